@@ -1,0 +1,205 @@
+"""What every chapter's parameters share: conversion by declared type, and clear refusals."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+from types import UnionType
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Union, get_args, get_origin
+
+import yaml
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
+
+from ._errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from .inputs import Loaded, ReadOptions
+
+__all__ = ["AgeLimits", "ChapterParameters", "DataFile"]
+
+_NOTHING = {"", "none", "null", "~"}
+
+
+def _existing(path: Path | None) -> Path | None:
+    if path is None:
+        return None
+    path = path.expanduser()
+    if path.is_file():
+        return path
+    if path.is_dir():
+        raise ValueError("this is a folder; name a file in it")
+    beside = [file.name for file in path.parent.iterdir()] if path.parent.is_dir() else []
+    raise ValueError(f"there is no such file.{suggestion(path.name, beside) or ' Check the path.'}")
+
+
+def _rising_from_zero(limits: list[int]) -> list[int]:
+    if not limits or limits[0] != 0 or limits[-1] > 120 or any(a >= b for a, b in pairwise(limits)):
+        raise ValueError(
+            "give each band's youngest age, rising from 0 to at most 120, as in [0, 20, 65]"
+        )
+    return limits
+
+
+DataFile = Annotated[Path | None, AfterValidator(_existing)]
+AgeLimits = Annotated[list[int], AfterValidator(_rising_from_zero)]
+
+
+class ChapterParameters(BaseModel):
+    """The parameters of every chapter. A study adds its own by subclassing.
+
+    Text is converted by the declared type, so ``"[0, 20]"``, ``"false"`` and ``"1e3"`` mean a
+    list, a truth value and a number, while the country ``"NO"`` stays Norway.
+    """
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+    seed: int = Field(2020, ge=0, le=2**31 - 1, description="Seed of every random draw")
+    data: Literal["auto", "real", "practice"] = Field(
+        "auto", description="The real sources, simulated practice data, or real where it can be had"
+    )
+    quick: bool = Field(False, description="Fewer draws, for a first look")
+    encoding: str | None = Field(
+        None, description="Text encoding of your files, such as cp1252, where it cannot be told"
+    )
+    decimal: Literal[".", ","] | None = Field(
+        None, description="Decimal mark of your files, where it cannot be told"
+    )
+    sheet: str | None = Field(None, description="Sheet to read from a workbook with several")
+
+    @classmethod
+    def checked(cls, values: Mapping[str, Any]) -> Self:
+        """Convert and check values, or raise an `InputError` that names each bad one."""
+        try:
+            return cls(**values)
+        except ValidationError as error:
+            # A union reports once for each of its types: keep the first complaint of a name.
+            complaints: dict[Any, str] = {}
+            for problem in error.errors():
+                complaints.setdefault(problem["loc"][:1], _complaint(cls, problem, values))
+            raise InputError("\n".join(complaints.values())) from None
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _from_text(cls, value: Any, info: ValidationInfo) -> Any:
+        return _converted(value, cls.model_fields[str(info.field_name)].annotation)
+
+    @property
+    def own_files(self) -> dict[str, Path]:
+        """The user's files, by parameter."""
+        return {name: value for name, value in self if isinstance(value, Path)}
+
+    @property
+    def reading_options(self) -> "ReadOptions":
+        """How to read the user's files."""
+        from .inputs import ReadOptions
+
+        return ReadOptions(encoding=self.encoding, decimal=self.decimal, sheet=self.sheet)
+
+    def needed_sources(self) -> tuple[str, ...]:
+        """The groups of data/sources.csv that a run with these values reads."""
+        return ()
+
+    def read_inputs(self) -> "dict[str, Loaded[Any]]":
+        """Read the user's files, by parameter, and make every check that takes only seconds."""
+        return {}
+
+
+def alternatives(annotation: Any) -> list[Any]:
+    """The types that a declaration allows, without their validators."""
+    origin = get_origin(annotation)
+    if origin is Annotated:
+        return alternatives(get_args(annotation)[0])
+    if origin in (Union, UnionType):
+        return [kind for part in get_args(annotation) for kind in alternatives(part)]
+    return [annotation]
+
+
+def _choices(annotation: Any) -> list[Any]:
+    found: list[Any] = []
+    for kind in alternatives(annotation):
+        if get_origin(kind) is Literal:
+            found += get_args(kind)
+        elif get_origin(kind) is list:
+            found += _choices(get_args(kind)[0])
+    return found
+
+
+def _converted(value: Any, annotation: Any) -> Any:
+    kinds = alternatives(annotation)
+    origins = [get_origin(kind) or kind for kind in kinds]
+    if isinstance(value, bool):
+        if bool not in kinds:
+            raise ValueError("a truth value does not fit here (in YAML, quote words like 'NO')")
+        return value
+    if isinstance(value, str):
+        value = _from_string(value.strip(), kinds, origins)
+    if dt.date in kinds and isinstance(value, int | float | str):
+        if not re.fullmatch(r"\d{4}-\d\d-\d\d([ T]00:00:00)?", str(value)):
+            raise ValueError("write the date as year-month-day, as in 2020-05-29")
+    elif list in origins and value is not None:
+        item_kind = get_args(kinds[origins.index(list)])[0]
+        if isinstance(value, list | tuple):
+            return [_converted(item, item_kind) for item in value]
+        if set(origins) <= {list, type(None)}:
+            return [_converted(value, item_kind)]
+    return value
+
+
+def _from_string(text: str, kinds: list[Any], origins: list[Any]) -> Any:
+    for kind in kinds:
+        for choice in get_args(kind) if get_origin(kind) is Literal else ():
+            if str(choice).lower() == text.lower():
+                return choice
+    if text.lower() in _NOTHING:
+        if type(None) in kinds:
+            return None
+        if list in origins or dict in origins:
+            return [] if list in origins else {}
+    is_record = any(isinstance(kind, type) and issubclass(kind, BaseModel) for kind in origins)
+    if is_record or {list, tuple, dict} & set(origins):
+        if text.startswith(("[", "{")):
+            return _structure(text)
+        if len(set(origins) - {type(None)}) == 1:
+            return _structure(f"[{text}]" if {list, tuple} & set(origins) else f"{{{text}}}")
+    if int in kinds and re.fullmatch(r"[\d.]{1,12}[eE]\+?\d{1,2}", text):
+        return float(text)
+    return text
+
+
+def _structure(text: str) -> Any:
+    try:
+        return yaml.load(text, yaml.BaseLoader)  # leaves every scalar as text
+    except yaml.YAMLError:
+        raise ValueError("write a list as [a, b] and a mapping as {a: 1, b: 2}") from None
+
+
+def _complaint(
+    model: type[BaseModel], problem: Mapping[str, Any], values: Mapping[str, Any]
+) -> str:
+    reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    reason += "" if reason.endswith((".", "?")) else "."
+    if not problem["loc"]:
+        return reason
+    name, *inner = problem["loc"]
+    if name not in model.model_fields:
+        hint = suggestion(name, model.model_fields) or " `epibook params` lists this chapter's."
+        return f"There is no parameter {name!r}.{hint}"
+    if problem["type"] == "literal_error":
+        choices = map(str, _choices(model.model_fields[name].annotation))
+        reason += suggestion(str(problem["input"]), choices)
+    if inner and problem["type"] in ("extra_forbidden", "missing"):
+        reason = f"{inner[-1]!r} is {'missing' if problem['type'] == 'missing' else 'unknown'}."
+    value = values.get(name)
+    shown = str(value) if isinstance(value, Path) else value
+    return f"Parameter {name} cannot be {shown!r}: {reason}"

@@ -1,0 +1,11 @@
+from ._archive import read_archive as read_archive
+from ._archive import write_archive as write_archive
+from ._cache import cached as cached
+from ._download import SourceUnavailable as SourceUnavailable
+from ._download import fetch_sources as fetch_sources
+from ._download import source_path as source_path
+from ._places import data_path as data_path
+from ._rfiles import read_r as read_r
+from ._shipped import published as published
+from ._shipped import shipped_arrays as shipped_arrays
+from ._shipped import shipped_table as shipped_table

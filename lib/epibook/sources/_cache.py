@@ -1,0 +1,111 @@
+"""Remembering slow work on disk."""
+
+import hashlib
+import inspect
+import json
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, wraps
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+from filelock import FileLock
+
+from .._errors import InputError
+from ._checksums import file_checksum, inputs_read, tree_checksum, versions
+from ._places import PACKAGE, cache_folder, data_path
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+# Set by --force to a time: results stored before it are computed again.
+FORCED_SINCE = "_EPIBOOK_FORCED_SINCE"
+
+
+def cached(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Make a function of this library store its result, and return it for the same arguments.
+
+    The key holds the arguments' content (a `Path` counts by its bytes), the code and data that
+    the function can reach, and the versions of the numerical libraries. Figures and chapters
+    are not in it, so changing a plot never refits a model.
+    """
+    if not function.__module__.startswith("epibook."):
+        raise InputError(
+            f"{function.__qualname__} is not part of epibook, so a change to its code could go "
+            "unnoticed. Call it without cached()."
+        )
+
+    @wraps(function)
+    def remembering(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        from ._archive import read_archive, write_archive
+
+        call = inspect.signature(function).bind(*args, **kwargs)
+        call.apply_defaults()
+        path = cache_folder() / "results" / f"{_key(function, call.arguments)}.zip"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        # Two chapters that need one fit take turns, and the second reads it.
+        with FileLock(path.with_suffix(".lock")):
+            if path.is_file() and path.stat().st_mtime >= float(os.environ.get(FORCED_SINCE, 0)):
+                with suppress(InputError):  # a damaged entry is computed again
+                    stored = read_archive(path)
+                    if _estimates_unchanged(stored["inputs"]):
+                        inputs_read.update(stored["inputs"])
+                        return stored["value"]
+            value, inputs = _tracing_inputs(lambda: function(*args, **kwargs))
+            write_archive(path, {"value": value, "inputs": inputs})
+            # Read back, so that a first run and a later one go on from identical objects.
+            return read_archive(path)["value"]
+
+    return remembering
+
+
+def _tracing_inputs(compute: Callable[[], _R]) -> tuple[_R, dict[str, str]]:
+    earlier = dict(inputs_read)
+    inputs_read.clear()
+    try:
+        return compute(), dict(inputs_read)
+    finally:
+        inputs_read.update(earlier)
+
+
+def _estimates_unchanged(inputs: dict[str, str]) -> bool:
+    return all(
+        data_path(name).is_file() and file_checksum(data_path(name)) == checksum
+        for name, checksum in inputs.items()
+        if name.startswith("estimates/")
+    )
+
+
+def _key(function: Callable[..., Any], arguments: dict[str, Any]) -> str:
+    from ._archive import encode
+
+    blobs: list[bytes] = []
+    content = encode(_paths_by_content(arguments), blobs)
+    code = _code_checksum(function.__module__)
+    described = [function.__module__, function.__qualname__, code, versions(), content]
+    digest = hashlib.sha256(json.dumps(described).encode())
+    for blob in blobs:
+        digest.update(blob)
+    return f"{function.__name__.strip('_')}-{digest.hexdigest()[:32]}"
+
+
+def _paths_by_content(value: Any) -> Any:
+    if isinstance(value, Path):
+        return file_checksum(value)
+    if isinstance(value, dict):
+        return {key: _paths_by_content(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_paths_by_content(item) for item in value]
+    return value
+
+
+@cache
+def _code_checksum(module: str) -> str:
+    roots = [PACKAGE / "science", PACKAGE / "inputs", PACKAGE / "sources", data_path("sources.csv")]
+    match module.split("."):
+        case ["epibook", "studies", study, *_]:
+            roots += [PACKAGE / "studies" / study, data_path("published", study.replace("_", "-"))]
+        case ["epibook", layer, *_]:
+            roots += sorted(PACKAGE.glob(f"{layer}*"))
+    return tree_checksum(roots)
