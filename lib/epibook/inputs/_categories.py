@@ -1,0 +1,76 @@
+"""Sex, yes and no, totals and missing values, as people write them."""
+
+import re
+
+from .._errors import InputError
+from ._text import key, keys, quoted, simplify, without_footnote
+
+_SEXES = {
+    "female": keys(
+        "f, fem, female, females, woman, women, w, girl, girls, mother, mothers, femme, femmes,"
+        "feminin, mujer, mujeres, femenino, feminino, mulher, mulheres, weiblich, frau, frauen,"
+        "femmina, femmine, donne, vrouw, vrouwen"
+    ),
+    "male": keys(
+        "m, male, males, man, men, boy, boys, father, fathers, homme, hommes, masculin, hombre,"
+        "hombres, varon, varones, masculino, homem, homens, männlich, mann, männer, maschio,"
+        "maschi, uomini, mannen"
+    ),
+}
+_YES = keys("1, yes, y, true, t, x, checked, oui, vrai, si, sim, verdadero, ja, j, wahr, vero")
+_NO = keys("0, no, n, false, f, unchecked, non, faux, não, falso, nein, nee, falsch")
+_MISSING = keys(
+    "na, n/a, nan, null, none, nd, n.d., missing, unknown, unk, not known, not stated, dk,"
+    "don't know, not specified, unspecified, not reported, unreported, not available, no data,"
+    "not applicable, refused, prefer not to say, undetermined, inconnu, desconocido, ignorado,"
+    "no especificado, unbekannt, unassigned, not recorded, no answer, blank, <NA>, NaT"
+)
+_TOTALS = keys(
+    "all, all ages, all age groups, both, both sexes, all sexes, persons, all persons, people,"
+    "sum, overall, ensemble, tous, todos, todas, ambos, ambos sexos, insgesamt, gesamt, zusammen,"
+    "all regions, all provinces, all states, all sites, all areas, all districts, national,"
+    "nationwide, whole country, all locations, all settings"
+)
+
+
+def parse_sex(text: object) -> str:
+    """Read a sex as "female" or "male".
+
+    The codes 1 and 2 are refused, because offices use them both ways round.
+
+    Examples
+    --------
+    >>> [parse_sex(sex) for sex in ["F", " Men", "mujeres"]]
+    ['female', 'male', 'female']
+    """
+    sex = find_sex(str(text))
+    if sex is None:
+        raise InputError(f"{quoted(text)} is not a sex. Write female or male.")
+    return sex
+
+
+def find_sex(text: str) -> str | None:
+    """The sex that text names, if it names one."""
+    word = key(without_footnote(text))
+    return next((sex for sex, words in _SEXES.items() if word in words), None)
+
+
+def find_truth(text: str) -> bool | None:
+    """Whether text says yes or no, if it says either."""
+    word = re.sub(r"[.,]0+$", "", simplify(text))
+    if word in ("✓", "✔"):
+        return True
+    return {**dict.fromkeys(_YES, True), **dict.fromkeys(_NO, False)}.get(word)
+
+
+def is_missing(text: str) -> bool:
+    """Whether text is blank or says that the value is not known. Never use it on names."""
+    word = re.sub(r"^(age|sex)|(age|sex)$", "", key(text)) or key(text)
+    return word in _MISSING or re.fullmatch(r"[\s.:?…_–—-]*", text) is not None
+
+
+def is_total(text: str) -> bool:
+    """Whether a label marks a total or a subtotal."""
+    total = r"(grand |sub[ -]?)?(total[es]?|totaal)"
+    words = simplify(without_footnote(text)).replace("_", " ")
+    return key(words) in _TOTALS or bool(re.search(rf"^{total}\b|\b{total}\)?$", words))

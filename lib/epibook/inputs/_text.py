@@ -1,0 +1,48 @@
+"""Comparing words however they were typed, and quoting them in messages."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
+
+
+def simplify(text: object) -> str:
+    """Lower case, without accents, with plain dashes and single spaces."""
+    letters = unicodedata.normalize("NFKD", str(text).casefold())
+    bare = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    return " ".join(bare.translate(DASHES).split())
+
+
+def key(text: object) -> str:
+    """The letters and digits of a name, so that "Part. ID" and "part_id" compare equal."""
+    return re.sub(r"[\W_]+", "", simplify(text).replace("&", "and"))
+
+
+def keys(names: str) -> frozenset[str]:
+    """The keys of names that are separated by commas."""
+    return frozenset(map(key, names.split(",")))
+
+
+def without_footnote(text: str) -> str:
+    """A label without a closing mark such as *, ¹, (a) or [2]."""
+    mark = r"\s*([*†‡§¹²³⁴⁵⁶⁷⁸⁹]+|\([a-z\d]\)|\[(note )?\w{1,2}\]|(?<=\s)\d\))$"
+    return re.sub(mark, "", text) or text
+
+
+def quoted(value: object) -> str:
+    """A value in quotes, cut short if it is long."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(values: Iterable[object], most: int = 8) -> str:
+    """The first few values in quotes, and how many more there are."""
+    items = list(values)
+    shown = ", ".join(map(quoted, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def counted(number: float, noun: str, plural: str | None = None) -> str:
+    """Words such as "1 row" and "1,200 rows"."""
+    return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"
