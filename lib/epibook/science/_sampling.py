@@ -1,0 +1,197 @@
+"""The No-U-Turn sampler on a density of our own, and diagnostics for any Markov chain."""
+
+import importlib
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+
+Density = Callable[[np.ndarray], tuple[float, np.ndarray]]
+
+
+@dataclass(frozen=True)
+class Samples:
+    """What the sampler drew after its warm-up.
+
+    Attributes
+    ----------
+    draws
+        Chain x draw x parameter.
+    diverged, steps, depth_exhausted
+        Chain x draw: whether the trajectory diverged, its number of gradient evaluations, and
+        whether it was cut short by the limit on that number.
+    gradient_evaluations, seconds
+        The work and wall time of all chains, warm-up included.
+    """
+
+    draws: np.ndarray
+    diverged: np.ndarray
+    steps: np.ndarray
+    depth_exhausted: np.ndarray
+    gradient_evaluations: int
+    seconds: float
+
+    def __add__(self, other: "Samples") -> "Samples":
+        """Pool the chains of two runs of equal length."""
+        return Samples(
+            np.concatenate([self.draws, other.draws]),
+            np.concatenate([self.diverged, other.diverged]),
+            np.concatenate([self.steps, other.steps]),
+            np.concatenate([self.depth_exhausted, other.depth_exhausted]),
+            self.gradient_evaluations + other.gradient_evaluations,
+            self.seconds + other.seconds,
+        )
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """How far a set of chains can be trusted (Vehtari et al. 2021).
+
+    Attributes
+    ----------
+    chains, draws
+        The number of chains, and of draws in each.
+    min_ess, median_ess
+        Bulk effective sample size: the least and the median over the parameters.
+    max_rhat
+        The greatest rank-normalised split R-hat.
+    divergence_rate, mean_steps, depth_exhausted_rate
+        For the No-U-Turn sampler; zero for any other.
+    """
+
+    chains: int
+    draws: int
+    min_ess: float
+    median_ess: float
+    max_rhat: float
+    divergence_rate: float = 0.0
+    mean_steps: float = 0.0
+    depth_exhausted_rate: float = 0.0
+
+    def shortfalls(
+        self, *, ess: float = 400, rhat: float = 1.01, divergence_rate: float = 0.02
+    ) -> list[str]:
+        """A phrase for each standard that the chains miss. None means that they pass."""
+        standards = {
+            f"the least effective sample size is {self.min_ess:.0f}, below {ess:.0f}": (
+                self.min_ess >= ess
+            ),
+            f"the greatest R-hat is {self.max_rhat:.3f}, above {rhat}": self.max_rhat <= rhat,
+            f"{self.divergence_rate:.1%} of draws diverged, not under {divergence_rate:.0%}": (
+                self.divergence_rate < divergence_rate
+            ),
+        }
+        return [phrase for phrase, met in standards.items() if not met]
+
+
+def sample_nuts(
+    density: Density,
+    initial_point: Callable[[np.random.Generator], np.ndarray],
+    *,
+    seed: int,
+    chains: int = 2,
+    warmup: int = 400,
+    draws: int = 1000,
+    target_accept: float = 0.8,
+    low_rank: bool = False,
+) -> Samples:
+    """Draw from a density with the No-U-Turn sampler of nutpie (Hoffman and Gelman 2014).
+
+    Parameters
+    ----------
+    density
+        From an unconstrained point to its log density and the gradient of that. It must not
+        raise: return minus infinity instead. Chains are threads, so they run side by side only
+        if it releases the GIL, as numba does with ``nogil=True``.
+    initial_point
+        From a random generator to the place where a chain starts.
+    target_accept
+        Higher values take smaller steps, which diverge less often.
+    low_rank
+        Adapt to the strongest correlations between parameters as well as to their scales.
+    """
+    nutpie = _import_quietly("nutpie")
+    size = len(initial_point(np.random.default_rng(seed)))
+    model = _import_quietly("nutpie.compiled_pyfunc").from_pyfunc(
+        size,
+        lambda: density,
+        lambda *_: lambda point: {"point": point.copy()},
+        [np.dtype("float64")],
+        [(size,)],
+        ["point"],
+        make_initial_point_fn=lambda own_seed: initial_point(np.random.default_rng(own_seed)),
+    )
+    options: dict[str, Any] = {}
+    if low_rank:
+        renamed = "adaptation" in nutpie.sample.__code__.co_varnames  # after nutpie 0.16.8
+        options = {"adaptation": "low_rank"} if renamed else {"low_rank_modified_mass_matrix": True}
+    started = time.perf_counter()
+    # A blocking run would swallow Ctrl-C and return short chains as if they were complete.
+    run = nutpie.sample(
+        model,
+        draws=draws,
+        tune=warmup,
+        chains=chains,
+        seed=seed,
+        target_accept=target_accept,
+        progress_bar=False,
+        blocking=False,
+        **options,
+    )
+    try:
+        trace = run.wait()
+    except BaseException:
+        run.cancel()
+        raise
+    steps = trace.sample_stats["n_steps"].values.astype(np.int64)
+    return Samples(
+        draws=trace.posterior["point"].values,
+        diverged=trace.sample_stats["diverging"].values,
+        steps=steps,
+        depth_exhausted=trace.sample_stats["maxdepth_reached"].values,
+        gradient_evaluations=int(steps.sum() + trace.warmup_sample_stats["n_steps"].values.sum()),
+        seconds=time.perf_counter() - started,
+    )
+
+
+def diagnose(draws: np.ndarray, samples: Samples | None = None) -> Diagnostics:
+    """Effective sample sizes and R-hat of chain x draw x parameter, by ArviZ.
+
+    Pass the `samples` that the draws came from to count their divergences and steps too.
+    A parameter that never moves in any chain is a stuck one: its effective sample size is 0.
+    """
+    if draws.ndim < 2 or draws.shape[0] < 2 or draws.shape[1] < 4:
+        raise InputError(
+            f"Draws of shape {draws.shape} cannot be diagnosed. Give chain x draw x parameter, "
+            "with at least 2 chains of 4 draws."
+        )
+    chains, length = draws.shape[:2]
+    values = draws.reshape(chains, length, -1)
+    moving = np.ptp(values, axis=(0, 1)) > 0
+    ess, rhat = np.zeros(len(moving)), np.full(len(moving), np.inf)
+    arviz = _import_quietly("arviz")
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for parameter in np.flatnonzero(moving):
+            ess[parameter] = arviz.ess(values[..., parameter], method="bulk")
+            rhat[parameter] = arviz.rhat(values[..., parameter])
+    mixing = (chains, length, float(ess.min()), float(np.median(ess)), float(rhat.max()))
+    if samples is None:
+        return Diagnostics(*mixing)
+    return Diagnostics(
+        *mixing,
+        divergence_rate=float(samples.diverged.mean()),
+        mean_steps=float(samples.steps.mean()),
+        depth_exhausted_rate=float(samples.depth_exhausted.mean()),
+    )
+
+
+def _import_quietly(module: str) -> Any:
+    # These take seconds to import, and ArviZ 0.23 announces its next version as it loads.
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)
+        return importlib.import_module(module)
