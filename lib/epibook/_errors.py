@@ -8,6 +8,10 @@ class InputError(ValueError):
     """A file, parameter or argument cannot be used. The message names it and gives the remedy."""
 
 
+class BuildError(RuntimeError):
+    """A chapter or the site could not be built, through no fault of the input."""
+
+
 def suggestion(name: str, choices: Iterable[str]) -> str:
     """A sentence offering the choice nearest to a misspelt name, or "" if none is near."""
     by_lower = {choice.lower(): choice for choice in choices}

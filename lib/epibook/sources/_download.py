@@ -3,6 +3,7 @@
 import os
 import shutil
 import threading
+import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -84,7 +85,10 @@ def fetch(source: Source) -> Path:
         if not Path(origin).is_file():
             raise _unavailable(source, address, "no such file")
 
-    import pooch
+    with warnings.catch_warnings():
+        # In a notebook pooch's progress bars, which we do not use, ask for widgets.
+        warnings.filterwarnings("ignore", "IProgress not found")
+        import pooch
 
     pooch.get_logger().setLevel("WARNING")
     download = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS) if _is_url(address) else _copy

@@ -1,0 +1,23 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: The studies
+    chapters:
+      - {file: chapters/ethiopia, title: "Contacts and burden in Ethiopia"}
+      - {file: chapters/south-africa, title: "Rt in South Africa"}
+      - {file: chapters/orphanhood, title: "COVID-19 orphanhood"}
+      - {file: chapters/contact-matrices, title: "Contact matrices for 152 countries"}
+      - {file: chapters/outbreak, title: "From contacts to orphans"}
+      - file: chapters/reproduction
+  - caption: Use and teach
+    chapters:
+      - file: chapters/own-data
+      - file: chapters/primer
+      - file: chapters/lecturers
+  - caption: Reference
+    chapters:
+      - file: chapters/glossary
+      - file: chapters/parameters
+      - file: chapters/api
+      - file: chapters/sources
+      - file: chapters/references

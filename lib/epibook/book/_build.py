@@ -1,0 +1,130 @@
+"""From checked parameters to a published site, with progress on the way."""
+
+import hashlib
+import json
+import tempfile
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+from ..sources._checksums import file_checksum, tree_checksum
+from ..sources._places import HOME
+from ._chapters import PAGES
+from ._checks import Plan, plan_run
+from ._execute import CELL_TIMEOUT_SECONDS, Run, available_cores, execute, job_for
+from ._outputs import read_json
+from ._publish import is_current, publish
+
+console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+# Started first, so that the others finish beside it.
+_SLOWEST = "south-africa"
+
+
+@contextmanager
+def progress_display() -> Iterator[Progress]:
+    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        yield bar
+
+
+def plan_runs(requests: list[tuple[str, Mapping[str, Any]]]) -> list[Plan]:
+    """Check each (chapter, values), fetch the sources, and say once if practice data stands in."""
+    with progress_display() as bar:
+        task = bar.add_task("Checking parameters and inputs")
+
+        def fetched(done: int, total: int) -> None:
+            bar.update(task, description=f"Fetching sources: {done} of {total}")
+
+        # Side by side, so that a silent network costs one time limit and not one a chapter.
+        with ThreadPoolExecutor(8) as pool:
+            plans = list(pool.map(lambda request: plan_run(*request, fetched), requests))
+    if lacking := dict.fromkeys(plan.chapter for plan in plans if plan.fell_back):
+        console.print(
+            f"The real sources could not be had for {', '.join(lacking)}: using labelled practice "
+            "data and the shipped estimates. `epibook fetch` says what is missing."
+        )
+    return plans
+
+
+def execute_all(
+    plans: list[Plan], *, force: bool = False, timeout_seconds: int = CELL_TIMEOUT_SECONDS
+) -> list[Run]:
+    """Run chapters side by side, sharing out the cores. The first failure stops the rest."""
+    at_once = min(len(plans), available_cores())
+    forced_since = time.time() if force else 0
+    stopping = threading.Event()
+
+    def run_one(plan: Plan) -> Run:
+        task, started = bar.add_task(plan.chapter), time.perf_counter()
+
+        def reached(section: str) -> None:
+            if stopping.is_set():
+                raise InterruptedError
+            bar.update(task, description=f"{plan.chapter}: {section}")
+            if not console.is_terminal:
+                console.print(f"{plan.chapter}: {section}")
+
+        run = execute(
+            job_for(plan),
+            cores=available_cores() // at_once,
+            forced_since=forced_since,
+            timeout_seconds=timeout_seconds,
+            on_section=reached,
+        )
+        bar.remove_task(task)
+        took = f"ran on {plan.data} data in {time.perf_counter() - started:.0f} s"
+        console.print(f"{plan.chapter}: {'unchanged' if run.reused else took}")
+        for warning in [] if run.reused else warnings_of(run):
+            console.print(f"{plan.chapter} warned: {warning}")
+        return run
+
+    with progress_display() as bar, ThreadPoolExecutor(at_once) as pool:
+        order = sorted(plans, key=lambda plan: plan.chapter != _SLOWEST)
+        futures = {plan.chapter: pool.submit(run_one, plan) for plan in order}
+        try:
+            for future in as_completed(futures.values()):
+                future.result()
+        finally:
+            stopping.set()
+            pool.shutdown(wait=False, cancel_futures=True)
+    return [futures[plan.chapter].result() for plan in plans]
+
+
+def warnings_of(run: Run) -> list[str]:
+    """What the chapter's cells wrote to standard error, which the page leaves out."""
+    cells = read_json(run.folder / "executed.ipynb")["cells"]
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    return ["".join(output["text"]).strip() for output in outputs if output.get("name") == "stderr"]
+
+
+def write_site(runs: list[Run], out: Path, *, whole_book: bool, force: bool = False) -> None:
+    """Render the runs into `out`, unless it already holds exactly that site."""
+    layout = tree_checksum([*sorted(PAGES.iterdir()), HOME / "_config.yml", HOME / "_toc.yml"])
+    executions = [file_checksum(run.folder / "executed.ipynb") for run in runs]
+    key = hashlib.sha256(json.dumps([layout, executions, whole_book]).encode()).hexdigest()
+    if is_current(out, key) and not force:
+        return
+
+    from ._site import render
+
+    rerun = tuple(f"results/{run.chapter}/" for run in runs)
+    with progress_display() as bar, tempfile.TemporaryDirectory(prefix="epibook-") as scratch:
+        bar.add_task("Rendering")
+        site = render(runs, Path(scratch), whole_book=whole_book)
+        edited = publish(
+            site,
+            out,
+            key=key,
+            keep=lambda name: name.startswith("results/") and not name.startswith(rerun),
+        )
+    for path in edited:
+        console.print(f"You had edited a file of the last build. It is kept as {path}")

@@ -1,0 +1,318 @@
+"""The ``epibook`` command. Commands import what they need, so that help and refusals are quick."""
+
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from .._errors import BuildError, InputError
+from ._chapters import CHAPTERS, STUDIES, checked_chapter, declared_parameters
+
+app = typer.Typer(
+    help="Four epidemiological studies, recomputed from their real inputs.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+
+_SITE = Path("_build/html")
+_Chapter = Annotated[str, typer.Argument(help=", ".join(CHAPTERS), show_default=False)]
+_Data = Annotated[
+    str | None, typer.Option(metavar="MODE", help="auto (default), real or practice.")
+]
+_Quick = Annotated[bool, typer.Option("--quick", help="Fewer draws, for a first look.")]
+_Force = Annotated[bool, typer.Option("--force", help="Recompute, whatever is cached.")]
+_Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")]
+_Timeout = Annotated[
+    int, typer.Option(metavar="SECONDS", min=1, help="The longest a cell may run.")
+]
+_File = Annotated[
+    list[Path] | None, typer.Option("-f", "--file", metavar="PARAMS.yml", help="A parameter file.")
+]
+_Pairs = Annotated[
+    list[str] | None,
+    typer.Option(
+        "-p",
+        "--parameter",
+        metavar="NAME VALUE",
+        help="Set a parameter. Repeat for more. Wins over -f.",
+    ),
+]
+
+
+class _WithPairs(TyperCommand):
+    """Joins ``-p NAME VALUE`` into ``-p NAME=VALUE``: typer has no repeated pairs."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        joined, words = [], iter(args)
+        for word in words:
+            joined.append(word)
+            if word in ("-p", "--parameter"):
+                name = next(words, "NAME")
+                value = "" if "=" in name else next(words, "-p")
+                if value == "-p" or value.startswith("--"):
+                    raise InputError(f"-p {name} has no value. Write -p {name} VALUE.")
+                joined.append(name if "=" in name else f"{name}={value}")
+        return super().parse_args(ctx, joined)
+
+
+def _from_options(pairs: list[str] | None, data: str | None, quick: bool) -> dict[str, Any]:
+    values: dict[str, Any] = {
+        name: value for name, _, value in (p.partition("=") for p in pairs or [])
+    }
+    return values | ({"data": data} if data else {}) | ({"quick": True} if quick else {})
+
+
+def _values(
+    chapter: str,
+    pairs: list[str] | None = None,
+    files: list[Path] | None = None,
+    data: str | None = None,
+    quick: bool = False,
+) -> dict[str, Any]:
+    from ._checks import read_parameter_file
+
+    values: dict[str, Any] = {}
+    for file in files or []:
+        values |= read_parameter_file(chapter, file)
+    values |= _from_options(pairs, data, quick)
+    declared_parameters(chapter).checked(values)
+    return values
+
+
+def _make_site(
+    requests: list[tuple[str, Any]], out: Path, *, whole_book: bool, force: bool, timeout: int
+) -> None:
+    from ._build import execute_all, plan_runs, write_site
+    from ._publish import check_out_folder
+
+    check_out_folder(out)
+    runs = execute_all(plan_runs(requests), force=force, timeout_seconds=timeout)
+    write_site(runs, out, whole_book=whole_book, force=force)
+    print(f"The site is at {(out / 'index.html').resolve()}")
+
+
+@app.command()
+def build(
+    data: _Data = None,
+    quick: _Quick = False,
+    force: _Force = False,
+    out: _Out = _SITE,
+    timeout: _Timeout = 3600,
+) -> None:
+    """Run every chapter that has changed, and build the book."""
+    requests = [(chapter, _values(chapter, data=data, quick=quick)) for chapter in CHAPTERS]
+    _make_site(requests, out, whole_book=True, force=force, timeout=timeout)
+
+
+@app.command(cls=_WithPairs)
+def run(
+    chapter: _Chapter,
+    out: _Out,
+    parameter: _Pairs = None,
+    file: _File = None,
+    data: _Data = None,
+    quick: _Quick = False,
+    force: _Force = False,
+    timeout: _Timeout = 3600,
+) -> None:
+    """Run one chapter on your parameters or data."""
+    values = _values(chapter, parameter, file, data, quick)
+    _make_site([(chapter, values)], out, whole_book=False, force=force, timeout=timeout)
+
+
+@app.command(cls=_WithPairs)
+def check(chapter: _Chapter, parameter: _Pairs = None, file: _File = None) -> None:
+    """Read your parameters and files, and say what was understood."""
+    from ._chapters import changed_values, typed_value
+
+    parameters = declared_parameters(chapter).checked(_values(chapter, parameter, file))
+    loaded = parameters.read_inputs()
+    for name, value in changed_values(parameters).items():
+        print(f"{name} = {typed_value(value)}")
+    for name, reading in loaded.items():
+        print(f"\n{reading.file} ({name})")
+        for sentence in reading.understood:
+            print(f"  {sentence}")
+        for sentence in reading.repairs or ["nothing."]:
+            print(f"  Repaired: {sentence}")
+    print(f"\nThe parameters{' and files' * bool(loaded)} are ready for `epibook run {chapter}`.")
+
+
+@app.command()
+def params(
+    chapter: _Chapter,
+    cell: Annotated[
+        bool, typer.Option("--cell", help="As the notebook's parameters cell.")
+    ] = False,
+) -> None:
+    """List a chapter's parameters: names, types, defaults, meanings."""
+    from ._chapters import parameter_rows, parameters_cell
+
+    if cell:
+        print(parameters_cell(chapter))
+        return
+    for row in parameter_rows(chapter):
+        print("{Parameter}\n    {Meaning}\n    Takes: {Type}. Default: {Default}".format(**row))
+
+
+@app.command(cls=_WithPairs)
+def sweep(
+    chapter: _Chapter,
+    grid: Annotated[Path, typer.Argument(metavar="GRID.yml", help="The parameter sets.")],
+    out: _Out,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this dask scheduler's workers.")
+    ] = None,
+    parameter: _Pairs = None,
+    data: _Data = None,
+    quick: _Quick = False,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="Local runs at a time. Default: one a core.")
+    ] = None,
+) -> None:
+    """Run a chapter over a grid or a list of parameter sets, and compare the results."""
+    from ._grid import read_grid
+
+    sets = read_grid(checked_chapter(chapter), grid, _from_options(parameter, data, quick))
+
+    from ._sweep import run_sweep
+
+    failures = run_sweep(chapter, sets, out, scheduler=scheduler, at_once=jobs)
+    print(f"The comparison is at {(out / 'index.html').resolve()}")
+    if failures:
+        sys.exit(f"{failures} of {len(sets)} runs failed. Run the command again to retry them.")
+
+
+@app.command()
+def fetch() -> None:
+    """Download and verify every pinned source, for use offline."""
+    from ..sources import fetch_sources
+    from ..sources._places import cache_folder
+    from ._build import progress_display
+
+    with progress_display() as bar:
+        task = bar.add_task("Fetching")
+        files = fetch_sources(
+            progress=lambda done, total: bar.update(task, description=f"Fetched {done} of {total}")
+        )
+    print(f"{len(files)} sources are verified in {cache_folder() / 'sources'}")
+
+
+@app.command()
+def estimates(
+    chapters: Annotated[list[str] | None, typer.Argument(help="Default: all four studies.")] = None,
+    check: Annotated[bool, typer.Option("--check", help="Compare, and write nothing.")] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Default: data/estimates of a checkout.")
+    ] = None,
+    force: _Force = False,
+) -> None:
+    """Recompute the shipped estimates from the real sources."""
+    from ..sources import data_path
+    from ..sources._places import INSTALLED
+    from ._build import execute_all, plan_runs
+    from ._estimates import disagreements, store_estimates
+
+    if INSTALLED and not (out or check):
+        raise InputError("An installed epibook is never written to. Name a folder with --out.")
+    chosen = [checked_chapter(chapter) for chapter in dict.fromkeys(chapters or STUDIES)]
+    if others := set(chosen) - set(STUDIES):
+        raise InputError(f"{others.pop()} ships no estimates. Choose from {', '.join(STUDIES)}.")
+    folder = out or data_path("estimates")
+    runs = execute_all(plan_runs([(chapter, {"data": "real"}) for chapter in chosen]), force=force)
+    if not check:
+        for done in runs:
+            store_estimates(done.results, folder / done.chapter)
+        print(f"The estimates are in {folder}")
+    elif found := [
+        f"{done.chapter}/{problem}"
+        for done in runs
+        for problem in disagreements(done.results, folder / done.chapter)
+    ]:
+        sys.exit("\n".join([*found, "Run `epibook estimates` to rewrite them."]))
+    else:
+        print("The shipped estimates agree with a fresh computation.")
+
+
+@app.command()
+def calibrate(
+    out: Annotated[Path, typer.Option(metavar="FILE.csv", help="A new file for the ranks.")],
+    epidemics: Annotated[int, typer.Option(min=1, max=10_000, help="How many to simulate.")] = 200,
+    seed: Annotated[int, typer.Option(min=0, help="Seed of every random draw.")] = 2020,
+) -> None:
+    """Check the renewal model's intervals on epidemics simulated from its prior."""
+    if out.exists() or not out.parent.is_dir():
+        raise InputError(f"--out {out} must be a new file in an existing folder.")
+
+    from ..studies import south_africa
+    from ._build import progress_display
+    from ._text import write_table
+
+    with progress_display() as bar:
+        task = bar.add_task("Fitting simulated epidemics")
+        ranks = south_africa.calibrate(
+            epidemics=epidemics,
+            seed=seed,
+            progress=lambda done, *_: bar.update(task, description=f"Fitted {done} of {epidemics}"),
+        )
+    write_table(ranks, out)
+    print(f"The ranks are in {out}")
+
+
+@app.command()
+def notebooks(
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    solutions: Annotated[bool, typer.Option(help="Include the exercises' solutions.")] = True,
+) -> None:
+    """Write the chapters as notebooks for JupyterLab."""
+    from ._handouts import write_notebooks
+
+    write_notebooks(folder, solutions=solutions)
+    print(f"The notebooks are in {folder}")
+
+
+@app.command()
+def examples(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Copy out the invented files that show each own-data layout."""
+    from ._handouts import write_examples
+
+    write_examples(folder)
+    print(f"The examples are in {folder}")
+
+
+@app.command()
+def serve(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = _SITE,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
+) -> None:
+    """Serve a built site to this computer's browser."""
+    from functools import partial
+    from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+    if not (folder / "index.html").is_file():
+        raise InputError(f"{folder} holds no site. Run `epibook build`, or name the site's folder.")
+    try:
+        server = ThreadingHTTPServer(
+            ("127.0.0.1", port), partial(SimpleHTTPRequestHandler, directory=str(folder))
+        )
+    except OSError as error:
+        raise InputError(f"--port {port}: {error.strerror}. Choose another port.") from None
+    print(f"Serving at http://127.0.0.1:{server.server_port}/ (Ctrl+C stops)", flush=True)
+    with server:
+        server.serve_forever()
+
+
+def main() -> None:
+    """Exit 2 on bad input and 1 on a failed build, with one message and no traceback."""
+    # Being terminated then tidies up as Ctrl+C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="epibook")
+    except (InputError, BuildError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1 if isinstance(error, BuildError) else 2)

@@ -1,0 +1,49 @@
+"""Notebook outputs that read well in Jupyter, each marked with its role for the site to lay out."""
+
+import base64
+import io
+import warnings
+from typing import TYPE_CHECKING, Any
+
+from IPython.display import display
+
+from ._roles import without_roles
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_DOTS_PER_INCH = 150
+_PAGE_PIXELS_PER_INCH = 100
+
+
+def show_markdown(markdown: str, role: str = "prose") -> None:
+    readable = without_roles(markdown)
+    if role in ("banner", "warning", "answer"):
+        readable = "\n".join(f"> {line}" for line in readable.splitlines())
+    _show({"text/markdown": readable, "text/plain": readable}, role=role, markdown=markdown)
+
+
+def show_html(html: str, summary: str) -> None:
+    _show({"text/html": html, "text/plain": summary}, role="html")
+
+
+def show_figure(figure: "Figure", caption_html: str, **marks: Any) -> bytes:
+    """Show a figure above its caption, and return it as PNG."""
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks is drawn as boxes; the tables still hold it.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(buffer, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    width, height = (round(inches * _PAGE_PIXELS_PER_INCH) for inches in figure.get_size_inches())
+    marks |= {"role": "figure", "caption": caption_html, "width": width, "height": height}
+    display(
+        {"image/png": base64.b64encode(buffer.getvalue()).decode(), "text/plain": marks["alt"]},
+        metadata={"image/png": {"width": width, "alt": marks["alt"]}, "epibook": marks},
+        raw=True,
+    )
+    _show({"text/html": f"<p><em>{caption_html}</em></p>", "text/plain": ""}, role="caption")
+    return buffer.getvalue()
+
+
+def _show(bundle: dict[str, str], **marks: Any) -> None:
+    display(bundle, metadata={"epibook": marks}, raw=True)

@@ -1,0 +1,123 @@
+"""The parts of prose pages that are written from results and declarations.
+
+A page asks for one with a line such as ``<!-- generated: scorecards -->``.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import groupby
+
+import pandas as pd
+
+from ..sources import data_path
+from ..sources._registry import registry
+from ..sources._shipped import read_csv
+from ._chapters import STUDIES, parameter_rows
+from ._execute import Run
+from ._outputs import read_json
+from ._page import Page, boxed, raw_html
+from ._scores import score_sentence, score_view
+from ._text import html_table, literal
+
+_Chapters = list[tuple[Page, Run]]
+
+
+def fill_in(markdown: str, pages: list[Page], runs: list[Run]) -> str:
+    chapters = list(zip(pages, runs, strict=True))
+    return re.sub(
+        r"<!-- generated: (\w+) -->",
+        lambda request: "\n\n".join(_WRITERS[request[1]](chapters)),
+        markdown,
+    )
+
+
+def _notices(chapters: _Chapters) -> Iterator[str]:
+    results = {page.chapter: read_json(run.results / "results.json") for page, run in chapters}
+    if practice := [chapter for chapter in results if results[chapter]["data"] == "practice"]:
+        which = "every chapter" if len(practice) == len(results) else ", ".join(practice)
+        yield boxed(
+            "banner",
+            f"**Practice data.** This copy was built without the real sources for {which}. Models "
+            "there are fitted to simulated inputs, which are labelled. Real findings and "
+            "scorecards come from the estimates that ship with the book.",
+        )
+    if any(result["quick"] for result in results.values()):
+        yield boxed(
+            "banner", "**Quick run.** This copy uses fewer draws, so its numbers are rougher."
+        )
+
+
+def _answers(chapters: _Chapters) -> Iterator[str]:
+    for page, _ in chapters:
+        yield from (f"### {page.title}", page.answer, page.headline_figure)
+        yield f"[Read the chapter]({page.chapter}.ipynb)"
+
+
+def _scorecards(chapters: _Chapters) -> Iterator[tuple[Page, pd.DataFrame]]:
+    for page, run in chapters:
+        if page.chapter in STUDIES:
+            shipped = run.results / "shipped_scorecard.csv"
+            yield page, read_csv(shipped if shipped.exists() else run.results / "scorecard.csv")
+
+
+def _tally(chapters: _Chapters) -> Iterator[str]:
+    cards = {page.chapter: card for page, card in _scorecards(chapters)}
+    counts = pd.DataFrame(
+        {chapter: card["status"].value_counts() for chapter, card in cards.items()}
+    )
+    counts = counts.fillna(0).astype(int).assign(all=lambda table: table.sum(axis=1))
+    counts = counts.sort_values("all", ascending=False).T.rename_axis(index="Chapter")
+    yield raw_html(
+        html_table(counts.rename(columns=str.capitalize), "Published figures, by verdict.")
+    )
+
+
+def _each_scorecard(chapters: _Chapters) -> Iterator[str]:
+    for page, card in _scorecards(chapters):
+        yield f"## {page.title}"
+        yield f"{score_sentence(card)} [The chapter]({page.chapter}.ipynb) gives the method."
+        for status, heading in {
+            "differs": "These differ",
+            "cannot be checked": "These cannot be checked",
+        }.items():
+            rows = card[card["status"] == status].drop(columns="status").dropna(axis=1, how="all")
+            if len(rows):
+                yield raw_html(html_table(score_view(rows), f"<strong>{heading}.</strong>"))
+        whole = html_table(score_view(card), searchable=True)
+        yield raw_html(
+            f'<details class="folded"><summary>The whole scorecard</summary>{whole}</details>'
+        )
+        misprints = read_csv(data_path("published", page.chapter, "misprints.csv"))
+        misprints.columns = misprints.columns.str.replace("_", " ").str.capitalize()
+        yield raw_html(
+            html_table(misprints, "<strong>Misprints and slips, as we read them.</strong>")
+        )
+
+
+def _parameters(chapters: _Chapters) -> Iterator[str]:
+    for page, _ in chapters:
+        yield f"## {page.chapter}"
+        yield raw_html(html_table(pd.DataFrame(parameter_rows(page.chapter)), searchable=True))
+
+
+def _sources(_: _Chapters) -> Iterator[str]:
+    for repository, group in groupby(registry(), key=lambda source: source.repository):
+        files = list(group)
+        yield f"### [{literal(repository)}](https://github.com/{repository})"
+        for credit, licence in dict.fromkeys((file.citation, file.licence) for file in files):
+            yield f"{literal(credit)}. Licence: {literal(licence)}."
+        rows = [{"File": f.path, "Commit": f.commit[:8], "SHA-256": f.sha256[:12]} for f in files]
+        summary = f"<summary>{len(files)} file{'s' * (len(files) > 1)}</summary>"
+        yield raw_html(
+            f'<details class="folded">{summary}{html_table(pd.DataFrame(rows))}</details>'
+        )
+
+
+_WRITERS: dict[str, Callable[[_Chapters], Iterator[str]]] = {
+    "notices": _notices,
+    "answers": _answers,
+    "tally": _tally,
+    "scorecards": _each_scorecard,
+    "parameters": _parameters,
+    "sources": _sources,
+}

@@ -1,0 +1,51 @@
+"""The process that executes one notebook, printing each section's heading as it gets there.
+
+Run in a folder that holds chapter.py and parameters.json. Leaves executed.ipynb.
+"""
+
+import json
+import os
+import re
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import papermill
+from traitlets.config import Config
+
+
+def _announce(cell: Any, cell_index: int) -> None:
+    if cell.cell_type == "markdown" and (heading := re.search(r"^## (.+)", cell.source, re.M)):
+        print(heading[1], flush=True)
+
+
+def main(timeout_seconds: int) -> None:
+    jupytext.write(jupytext.read("chapter.py", fmt="py:percent"), "chapter.ipynb")
+    with tempfile.TemporaryDirectory(prefix="epibook-") as scratch:
+        # Our own kernel, whatever else is installed under its name, and no start-up files.
+        kernel = Path(scratch, "kernels", "python3", "kernel.json")
+        kernel.parent.mkdir(parents=True)
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        kernel.write_text(json.dumps({"argv": command, "display_name": "", "language": "python"}))
+        os.environ.update(JUPYTER_PATH=scratch, IPYTHONDIR=scratch)
+        # Socket files, unlike ports, cannot clash between chapters. Their paths must be short.
+        sockets = os.name == "posix" and len(scratch) < 80
+        manager = {"transport": "ipc", "ip": f"{scratch}/kernel"} if sockets else {}
+        papermill.execute_notebook(
+            "chapter.ipynb",
+            "executed.ipynb",
+            json.loads(Path("parameters.json").read_text(encoding="utf-8")),
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            autosave_cell_every=0,
+            start_timeout=300,
+            execution_timeout=timeout_seconds,
+            on_cell_start=_announce,
+            config=Config({"KernelManager": manager}),
+        )
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

@@ -1,0 +1,114 @@
+"""Keeping text as text in Markdown, HTML and spreadsheets, and putting numbers into words."""
+
+import html
+import math
+import numbers
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+# ASCII punctuation, but for the marks that mean nothing to Markdown inside a word or sentence.
+_MARKUP = re.compile(r"[!-&*+/:<->@\[-`{-~]|(?<!\w)-|(?<=^\d)[.)]|(?<=^\d\d)[.)]|(?<=www)\.")
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_SCROLLING_ROWS = 25
+
+
+def literal(text: object) -> str:
+    """Escape a name so that Markdown shows it as it is, whatever it holds.
+
+    Examples
+    --------
+    >>> literal("KwaZulu-Natal"), literal("<b>")
+    ('KwaZulu-Natal', '&#60;b&#62;')
+    """
+    return _MARKUP.sub(lambda mark: f"&#{ord(mark[0])};", " ".join(str(text).split()))
+
+
+def interval_text(table: pd.DataFrame, spec: str = ".2f", *, centre: str = "mean") -> pd.Series:
+    """Each row's estimate with its `lower` and `upper` bounds, in a format such as ".1%".
+
+    Examples
+    --------
+    >>> interval_text(pd.DataFrame({"mean": [0.12], "lower": [0.1], "upper": [0.135]}), ".1%")[0]
+    '12.0% (10.0% to 13.5%)'
+    """
+    rows = table[[centre, "lower", "upper"]].itertuples(index=False)
+    texts = [
+        "" if pd.isna(middle) else f"{middle:{spec}} ({lower:{spec}} to {upper:{spec}})"
+        for middle, lower, upper in rows
+    ]
+    return pd.Series(texts, index=table.index)
+
+
+def html_text(text: object) -> str:
+    # Jupyter takes two dollar signs in one run of text for maths.
+    return html.escape(" ".join(str(text).split())).replace("$", "<span>$</span>")
+
+
+def html_table(
+    table: pd.DataFrame,
+    caption: str = "",
+    formats: Mapping[str, str] | None = None,
+    *,
+    searchable: bool = False,
+) -> str:
+    """A table that scrolls within the page. Every cell is escaped."""
+    table = with_index_as_columns(table)
+    head, columns = [], []
+    for name, column in table.items():
+        is_number = pd.api.types.is_numeric_dtype(column) and column.dtype != bool
+        texts = [_cell_text(value, (formats or {}).get(str(name))) for value in column]
+        longest = max(map(len, texts), default=0)
+        style = ' class="number"' if is_number else ' class="prose"' if longest > 42 else ""
+        title = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+        head.append(f'<th scope="col"{style}>{html_text(title)}</th>')
+        columns.append([f"<td{style}>{html_text(text)}</td>" for text in texts])
+    body = "".join(f"<tr>{''.join(cells)}</tr>" for cells in zip(*columns, strict=True))
+    classes = ["epibook-table", "tex2jax_ignore"]
+    classes += ["searchable"] * searchable + ["long"] * (len(table) > _SCROLLING_ROWS)
+    return (
+        f'<div class="{" ".join(classes)}"><p class="table-caption">{caption}</p>'
+        f'<div class="scroller" tabindex="0"><table><thead><tr>{"".join(head)}</tr></thead>'
+        f"<tbody>{body}</tbody></table></div></div>"
+    )
+
+
+def write_table(table: pd.DataFrame, path: Path) -> None:
+    """Write CSV in which no text can be taken for a spreadsheet formula."""
+    safe = with_index_as_columns(table).rename(columns=_defused)
+    for name in safe.select_dtypes(include=["object", "str", "category"]):
+        safe[name] = safe[name].astype(object).map(_defused)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    safe.to_csv(path, index=False, float_format="%.10g", lineterminator="\n", encoding="utf-8")
+
+
+def with_index_as_columns(table: pd.DataFrame) -> pd.DataFrame:
+    """Keep an index of labels as leading columns, and drop one that only counts rows."""
+    if not any(table.index.names) and pd.api.types.is_integer_dtype(table.index):
+        return table.reset_index(drop=True)
+    names = [name or " " * (level + 1) for level, name in enumerate(table.index.names)]
+    return table.reset_index(names=names, allow_duplicates=True)
+
+
+def _defused(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def _cell_text(value: object, spec: str | None) -> str:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return ""
+    if isinstance(value, str):
+        return value
+    if spec:
+        return format(value, spec)
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if isinstance(value, pd.Timestamp):
+        return f"{value.day} {value:%b %Y}"
+    if isinstance(value, numbers.Integral):
+        return f"{value:,}" if abs(int(value)) >= 10_000 else str(value)
+    if isinstance(value, float) and math.isfinite(value):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return str(value)

@@ -1,0 +1,12 @@
+from ._countries import ranked_countries as ranked_countries
+from ._countries import world_map as world_map
+from ._matrices import draw_matrix as draw_matrix
+from ._matrices import matrix_panels as matrix_panels
+from ._theme import MODEL as MODEL
+from ._theme import OBSERVED as OBSERVED
+from ._theme import PALETTE as PALETTE
+from ._theme import SEQUENTIAL as SEQUENTIAL
+from ._theme import date_axis as date_axis
+from ._theme import new_figure as new_figure
+from ._theme import percent_axis as percent_axis
+from ._theme import plain as plain

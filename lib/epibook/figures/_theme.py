@@ -1,0 +1,63 @@
+"""The look of every figure."""
+
+from typing import Any
+
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+# Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#F0E442")
+MODEL, OBSERVED = PALETTE[:2]
+SEQUENTIAL = sns.color_palette("mako_r", as_cmap=True)
+
+_WIDTH_INCHES = 7.6
+_SETTINGS = {
+    "font.size": 9.5,
+    "font.family": "DejaVu Sans",
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "axes.labelsize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "figure.labelsize": 9.5,
+    "xtick.labelsize": 8.5,
+    "ytick.labelsize": 8.5,
+    "legend.fontsize": 8.5,
+    "legend.title_fontsize": 8.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 5,
+}
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, *, height: float = 3.6, **subplot_options: Any
+) -> tuple[Figure, Any]:
+    """A page-wide figure (`height` in inches) and its axes. Sets matplotlib to the book's theme."""
+    sns.set_theme("paper", "ticks", list(PALETTE), rc=_SETTINGS)
+    figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **subplot_options)
+
+
+def plain(text: object) -> str:
+    """A name as matplotlib must be given it to draw it literally."""
+    escaped = str(text).replace("$", r"\$")
+    # Legends leave out labels that start with an underscore.
+    return f"\N{ZERO WIDTH SPACE}{escaped}" if escaped.startswith("_") else escaped
+
+
+def percent_axis(axis: Axis) -> None:
+    """Label an axis of fractions in per cent."""
+    axis.set_major_formatter(PercentFormatter(1))
+
+
+def date_axis(ax: Axes) -> None:
+    """Give the horizontal axis a few short date labels."""
+    locator = AutoDateLocator(minticks=3, maxticks=7)
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))
