@@ -62,3 +62,19 @@ def test_chains_that_disagree_or_stand_still_fall_short():
     assert diagnose(still).min_ess == 0
     with pytest.raises(InputError, match="2 chains"):
         diagnose(chains[:1])
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize(("memory", "length"), [(-0.5, 200), (0, 101), (0.9, 500), (1, 60)])
+def test_diagnostics_equal_those_of_arviz(memory, length):
+    import arviz
+
+    chains = np.random.default_rng(2).normal(size=(3, length, 5))
+    for step in range(1, length):
+        chains[:, step] += memory * chains[:, step - 1]
+    chains[0, :, 0] *= 3  # seen only in the tails
+    chains[..., 1] = chains[..., 1].round()  # ties, as Metropolis steps leave
+    each = np.moveaxis(chains, -1, 0)
+    ess, found = [float(arviz.ess(one)) for one in each], diagnose(chains)
+    assert (found.min_ess, found.median_ess) == pytest.approx((min(ess), np.median(ess)))
+    assert found.max_rhat == pytest.approx(max(float(arviz.rhat(one)) for one in each))

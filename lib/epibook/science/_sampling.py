@@ -13,6 +13,8 @@ from .._errors import InputError
 
 Density = Callable[[np.ndarray], tuple[float, np.ndarray]]
 
+_VALUES_AT_ONCE = 1_000_000
+
 
 @dataclass(frozen=True)
 class Samples:
@@ -115,6 +117,8 @@ def sample_nuts(
     low_rank
         Adapt to the strongest correlations between parameters as well as to their scales.
     """
+    import numba
+
     nutpie = _import_quietly("nutpie")
     size = len(initial_point(np.random.default_rng(seed)))
     model = _import_quietly("nutpie.compiled_pyfunc").from_pyfunc(
@@ -137,6 +141,7 @@ def sample_nuts(
         draws=draws,
         tune=warmup,
         chains=chains,
+        cores=min(chains, numba.config.NUMBA_NUM_THREADS),  # type: ignore[attr-defined]
         seed=seed,
         target_accept=target_accept,
         progress_bar=False,
@@ -160,8 +165,9 @@ def sample_nuts(
 
 
 def diagnose(draws: np.ndarray, samples: Samples | None = None) -> Diagnostics:
-    """Effective sample sizes and R-hat of chain x draw x parameter, by ArviZ.
+    """Effective sample sizes and R-hat of chain x draw x parameter (Vehtari et al. 2021).
 
+    They equal ArviZ's, but take all parameters at once, which is far quicker for thousands.
     Pass the `samples` that the draws came from to count their divergences and steps too.
     A parameter that never moves in any chain is a stuck one: its effective sample size is 0.
     """
@@ -174,11 +180,8 @@ def diagnose(draws: np.ndarray, samples: Samples | None = None) -> Diagnostics:
     values = draws.reshape(chains, length, -1)
     moving = np.ptp(values, axis=(0, 1)) > 0
     ess, rhat = np.zeros(len(moving)), np.full(len(moving), np.inf)
-    arviz = _import_quietly("arviz")
-    with np.errstate(divide="ignore", invalid="ignore"):
-        for parameter in np.flatnonzero(moving):
-            ess[parameter] = arviz.ess(values[..., parameter], method="bulk")
-            rhat[parameter] = arviz.rhat(values[..., parameter])
+    for block in np.array_split(np.flatnonzero(moving), 1 + values.size // _VALUES_AT_ONCE):
+        ess[block], rhat[block] = _mixing(np.moveaxis(values[..., block], -1, 0))
     mixing = (chains, length, float(ess.min()), float(np.median(ess)), float(rhat.max()))
     if samples is None:
         return Diagnostics(*mixing)
@@ -190,8 +193,54 @@ def diagnose(draws: np.ndarray, samples: Samples | None = None) -> Diagnostics:
     )
 
 
+def _mixing(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Bulk effective sample size and R-hat of parameter x chain x draw."""
+    half = values.shape[2] // 2
+    split = np.concatenate([values[..., :half], values[..., -half:]], axis=1)
+    bulk = _normal_scores(split)
+    tails = _normal_scores(np.abs(split - np.median(split, axis=(1, 2), keepdims=True)))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return _effective_size(bulk), np.fmax(_rhat(bulk), _rhat(tails))
+
+
+def _normal_scores(values: np.ndarray) -> np.ndarray:
+    from scipy.special import ndtri
+    from scipy.stats import rankdata
+
+    count = values.shape[1] * values.shape[2]
+    ranks = rankdata(values.reshape(-1, count), axis=1)
+    return ndtri((ranks - 3 / 8) / (count + 1 / 4)).reshape(values.shape)
+
+
+def _variances(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The variance within chains, and an estimate of the whole that adds that between them."""
+    within = values.var(axis=2, ddof=1).mean(axis=1)
+    return within, within * (1 - 1 / values.shape[2]) + values.mean(axis=2).var(axis=1, ddof=1)
+
+
+def _rhat(values: np.ndarray) -> np.ndarray:
+    within, whole = _variances(values)
+    return np.sqrt(whole / within)
+
+
+def _effective_size(values: np.ndarray) -> np.ndarray:
+    _, chains, length = values.shape
+    spectrum = np.fft.rfft(values - values.mean(axis=2, keepdims=True), 2 * length)
+    covariance = np.fft.irfft((np.abs(spectrum) ** 2).mean(axis=1))[:, :length] / length
+    within, whole = _variances(values)
+    correlation = 1 - (within[:, None] - covariance) / whole[:, None]
+    correlation[:, 0] = 1
+    # Geyer's rule: sum pairs of lags while they are positive, never letting them rise.
+    pairs = correlation[:, : length - 1 : 2] + correlation[:, 1::2]
+    pairs[:, max((length - 3) // 2, 0) :] = 0
+    pairs = np.minimum.accumulate(np.maximum(pairs, 0), axis=1)
+    next_lag = np.take_along_axis(correlation, 2 * (pairs > 0).sum(axis=1, keepdims=True), axis=1)
+    draws_per_effective = 2 * pairs.sum(axis=1) - 1 + np.maximum(next_lag[:, 0], 0)
+    return chains * length / np.maximum(draws_per_effective, 1 / np.log10(chains * length))
+
+
 def _import_quietly(module: str) -> Any:
-    # These take seconds to import, and ArviZ 0.23 announces its next version as it loads.
+    # nutpie takes seconds to import, and loads ArviZ, which announces its next version.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)
         return importlib.import_module(module)
