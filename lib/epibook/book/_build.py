@@ -46,7 +46,7 @@ def plan_runs(requests: list[tuple[str, Mapping[str, Any]]]) -> list[Plan]:
 
         # Side by side, so that a silent network costs one time limit and not one a chapter.
         with ThreadPoolExecutor(8) as pool:
-            plans = list(pool.map(lambda request: plan_run(*request, fetched), requests))
+            plans = list(pool.map(lambda pair: plan_run(pair[0], pair[1], fetched), requests))
     if lacking := dict.fromkeys(plan.chapter for plan in plans if plan.fell_back):
         console.print(
             f"The real sources could not be had for {', '.join(lacking)}: using labelled practice "

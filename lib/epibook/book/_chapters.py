@@ -45,12 +45,12 @@ def plain_values(parameters: "ChapterParameters") -> dict[str, Any]:
 
 
 def defaults(chapter: str) -> dict[str, Any]:
-    return plain_values(declared_parameters(chapter)())
+    return plain_values(declared_parameters(chapter).checked({}))
 
 
 def changed_values(parameters: "ChapterParameters") -> dict[str, Any]:
     """The plain values that differ from the defaults."""
-    usual = plain_values(type(parameters)())
+    usual = plain_values(parameters.checked({}))
     return {name: value for name, value in plain_values(parameters).items() if value != usual[name]}
 
 

@@ -102,4 +102,5 @@ def _plot(settings: pd.DataFrame, results: pd.DataFrame, folder: Path) -> str:
         folder / "comparison.png", dpi=150
     )
     alt = html_text(f"One panel for each of {', '.join(shown)}, with a point for each run.")
-    return f'<figure class="epibook-figure"><img src="comparison.png" width="760" alt="{alt}"></figure>'
+    image = f'<img src="comparison.png" width="760" alt="{alt}">'
+    return f'<figure class="epibook-figure">{image}</figure>'

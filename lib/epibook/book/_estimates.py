@@ -16,7 +16,7 @@ from ._text import with_index_as_columns
 STAGED = "estimates"
 _TOLERANCES = "tolerances.json"
 _SCORECARD = "scorecard.csv"
-# Two runs with 400 effective draws each differ by 0.07 standard deviations; this is five times that.
+# Two means of 400 effective draws differ by 0.07 standard deviations. Allow five times that.
 _MONTE_CARLO_SDS = 0.35
 
 

@@ -252,7 +252,7 @@ class Report:
         command = html_text(shlex.join([*words, "--out", f"my-{chapter}"]))
         show_markdown("## Rerun and download")
         self.say(
-            f"This command makes the page again. `epibook params {chapter}` lists what you can change."
+            f"This makes the page again. `epibook params {chapter}` lists what you can change."
         )
         show_html(f'<pre class="command tex2jax_ignore">{command}</pre>', "The command")
 

@@ -9,7 +9,7 @@ from ._theme import PALETTE, new_figure, plain
 
 
 def compare_runs(settings: pd.DataFrame, results: pd.DataFrame) -> Figure:
-    """A panel for each result, against the parameter that varies most, with a colour for the rest."""
+    """A panel a result, against the parameter that varies most, with colours for the rest."""
     numeric = settings.select_dtypes("number")
     candidates = settings if numeric.empty else numeric
     across = (

@@ -1,0 +1,83 @@
+import datetime as dt
+import json
+import os
+import time
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from epibook import InputError
+from epibook.scorecard import compare
+from epibook.sources import _cache, cached, read_archive, write_archive
+
+
+def test_an_archive_returns_what_it_was_given(tmp_path):
+    table = pd.DataFrame(
+        {("a", 1): [1.5, np.nan], ("b", 2): ["NA", "x"]},
+        pd.to_datetime(["2020-05-01", "2020-05-02"]),
+    )
+    series = pd.Series([1, 2], pd.Index(["0-4", "5+"], name="age"), name="people")
+    plain = {
+        (1, "k"): [None, True, 0.1, dt.date(2020, 5, 29), ("list", [])],
+        "s": compare("R", 1, 2, 3),
+    }
+    arrays = [np.arange(6.0).reshape(2, 3).T, np.array(3), np.array(["a", None], dtype=object)]
+    write_archive(tmp_path / "a.zip", [table, series, plain, arrays])
+    back = read_archive(tmp_path / "a.zip")
+    pd.testing.assert_frame_equal(back[0], table)
+    pd.testing.assert_series_equal(back[1], series)
+    assert back[2] == plain
+    for found, given in zip(back[3], arrays, strict=True):
+        np.testing.assert_array_equal(found, given, strict=True)
+
+
+def test_an_archive_cannot_name_foreign_code(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("index.json", json.dumps(["record", "pathlib", "Path", ["dict", [], []]]))
+    with pytest.raises(InputError, match=r"a\.zip.*unknown record"):
+        read_archive(tmp_path / "a.zip")
+
+
+@pytest.fixture
+def counted(tmp_path, monkeypatch):
+    monkeypatch.setenv("EPIBOOK_CACHE", str(tmp_path / "cache"))
+
+    def fit(data, *, seed=1):
+        calls.append(seed)
+        return len(calls)
+
+    calls = []
+    fit.__module__ = "epibook.science._toy"
+    return cached(fit)
+
+
+def test_only_new_content_is_computed(counted, tmp_path):
+    table = pd.DataFrame({"deaths": [1, 2]})
+    assert [counted(table), counted(table.copy(), seed=1)] == [1, 1]
+    assert [counted(table, seed=2), counted(table + 1), counted(table.add_prefix("x"))] == [2, 3, 4]
+    file = tmp_path / "deaths.csv"
+    file.write_text("1")
+    assert counted(file) == counted(file.rename(tmp_path / "moved.csv")) == 5
+    file.write_text("2")
+    assert counted(file) == 6
+
+
+def test_changed_code_force_and_damage_each_recompute(counted, tmp_path, monkeypatch):
+    counted(0)
+    monkeypatch.setattr(_cache, "_code_checksum", lambda module: "edited")
+    assert counted(0) == 2
+    entries = list((tmp_path / "cache").rglob("*.zip"))
+    for entry in entries:
+        os.utime(entry, (0, 0))
+    monkeypatch.setenv(_cache.FORCED_SINCE, str(time.time() - 60))
+    assert [counted(0), counted(0)] == [3, 3]
+    for entry in entries:
+        entry.write_text("damaged")
+    assert counted(0) == 4
+
+
+def test_a_users_own_function_is_not_cached():
+    with pytest.raises(InputError, match="not part of epibook"):
+        cached(lambda: 1)
