@@ -5,3 +5,4 @@ from ._countries import country_name as country_name
 from ._countries import resolve_country as resolve_country
 from ._loaded import Loaded as Loaded
 from ._loaded import ReadOptions as ReadOptions
+from ._table import read_table as read_table

@@ -60,7 +60,8 @@ def find_truth(text: str) -> bool | None:
     word = re.sub(r"[.,]0+$", "", simplify(text))
     if word in ("✓", "✔"):
         return True
-    return {**dict.fromkeys(_YES, True), **dict.fromkeys(_NO, False)}.get(word)
+    word = word.rstrip(".")
+    return True if word in _YES else False if word in _NO else None
 
 
 def is_missing(text: str) -> bool:

@@ -10,13 +10,14 @@ DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
 def simplify(text: object) -> str:
     """Lower case, without accents, with plain dashes and single spaces."""
     letters = unicodedata.normalize("NFKD", str(text).casefold())
-    bare = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    bare = re.sub(r"[\u0300-\u036f\u00ad\u200b-\u200f\ufeff]", "", letters)
     return " ".join(bare.translate(DASHES).split())
 
 
 def key(text: object) -> str:
     """The letters and digits of a name, so that "Part. ID" and "part_id" compare equal."""
-    return re.sub(r"[\W_]+", "", simplify(text).replace("&", "and"))
+    letters = simplify(text).replace("&", "and")
+    return "".join(c for c in letters if unicodedata.category(c)[0] in "LNM")
 
 
 def keys(names: str) -> frozenset[str]:
@@ -27,7 +28,7 @@ def keys(names: str) -> frozenset[str]:
 def without_footnote(text: str) -> str:
     """A label without a closing mark such as *, ¹, (a) or [2]."""
     mark = r"\s*([*†‡§¹²³⁴⁵⁶⁷⁸⁹]+|\([a-z\d]\)|\[(note )?\w{1,2}\]|(?<=\s)\d\))$"
-    return re.sub(mark, "", text) or text
+    return text[:-20] + re.sub(mark, "", text[-20:]) or text
 
 
 def quoted(value: object) -> str:

@@ -1,0 +1,163 @@
+"""Dates in their usual spellings. Day and month are never told apart by a guess."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from ._calendar import MONTHS, WEEKDAYS
+from ._categories import is_missing
+from ._grid import tidy
+from ._table import Table
+from ._text import key, quoted, simplify, without_footnote
+
+_TIME = r"[ t,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[-+]\d\d(:?\d\d)?)?$"
+_SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
+
+
+class Readings(NamedTuple):
+    """The date that text means in each order, where it is a date in that order."""
+
+    day_first: dt.date | None
+    month_first: dt.date | None
+    year_first: dt.date | None = None  # only for a year of two digits
+
+
+def find_date(text: str) -> Readings | None:
+    """The readings of a cell, if it is a date."""
+    plain = re.sub(_TIME, "", simplify(without_footnote(text[:60]))).lstrip("'x")
+    if re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", plain):
+        return _only(_SPREADSHEET_EPOCH + dt.timedelta(int(plain[:5])))
+    if week := re.fullmatch(r"(\d{4})-?w(\d\d?)", plain):  # an ISO week, by its last day
+        return _only(_date(dt.date.fromisocalendar, int(week[1]), int(week[2]), 7))
+    plain = re.sub(r"^(\d{4})(\d\d)(\d\d)(\.0)?$", r"\1-\2-\3", plain)
+    fillers = {"st", "nd", "rd", "th", "er", "of", "de", "年", "月", "日", *WEEKDAYS}
+    parts = [part for part in re.findall(r"\d+|[^\W\d_]+", plain) if part not in fillers]
+    numbers = [part for part in parts if part.isdecimal() and len(part) <= 4]
+    months = [MONTHS[part] for part in parts if part in MONTHS]
+    if len(parts) != 3 or len(numbers) + len(months) != 3 or len(months) > 1:
+        return None
+    if months:
+        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+        return _only(_from_parts(year, months[0], day))
+    first, second, third = numbers
+    if len(first) == 4:
+        return _only(_from_parts(first, second, third))
+    readings = Readings(
+        _from_parts(third, second, first),
+        _from_parts(third, first, second),
+        _from_parts(first, second, third) if len(third) == 2 else None,
+    )
+    return readings if readings.day_first or readings.month_first else None
+
+
+def read_dates(table: Table, column: str, order: str | None) -> pd.Series:
+    """A column as dates, with NaT for a missing value."""
+    codes, distinct = pd.factorize(table.cells[column])
+
+    def refuse(position: int, problem: str) -> None:
+        table.refuse(pd.Series(codes == position, table.cells.index), column, problem)
+
+    dates = _settled(table, distinct.tolist(), order, refuse)
+    return pd.Series(dates[codes], index=table.cells.index)
+
+
+def read_date_headings(table: Table, columns: Sequence[str], order: str | None) -> np.ndarray:
+    """The dates that head these columns."""
+
+    def refuse(position: int, problem: str) -> None:
+        raise table.error(f"the heading {quoted(columns[position])} {problem}")
+
+    return _settled(table, columns, order, refuse)
+
+
+def _settled(
+    table: Table, texts: Sequence[str], order: str | None, refuse: Callable[[int, str], None]
+) -> np.ndarray:
+    found: dict[int, Readings] = {}
+    for position, text in enumerate(map(tidy, texts)):
+        if readings := find_date(text):
+            found[position] = readings
+        elif not is_missing(text):
+            refuse(position, "is not a date. Write it as year-month-day, as in 2020-05-29.")
+    day_first = _is_day_first(found, texts, order, refuse)
+    chosen = {p: r.day_first if day_first else r.month_first for p, r in found.items()}
+    dates = np.array([chosen.get(p) for p in range(len(texts))], dtype="datetime64[D]")
+    if ordered := [p for p, r in found.items() if r.day_first != r.month_first]:
+        table.understood.append(
+            f"Dates are {'day' if day_first else 'month'} first: {quoted(texts[ordered[0]])} is "
+            f"{chosen[ordered[0]]:%d %B %Y}."
+        )
+        span = _span(list(chosen.values()))
+        if _span([r.year_first for r in found.values()]) < span:
+            refuse(ordered[0], "may start with its year. Write years with four digits.")
+        # A spreadsheet set to the other order converts the dates that it can, and swaps them.
+        swapped = [d if p in ordered else _swapped(d) for p, d in chosen.items()]
+        if 2 * _span(swapped) < span:
+            refuse(
+                ordered[0],
+                "is among dates whose day and month a spreadsheet seems to have swapped. "
+                "Export the dates again as year-month-day.",
+            )
+    return dates.astype("datetime64[us]")
+
+
+def _is_day_first(
+    found: dict[int, Readings],
+    texts: Sequence[str],
+    order: str | None,
+    refuse: Callable[[int, str], None],
+) -> bool:
+    if order is not None and key(order) not in ("dayfirst", "monthfirst"):
+        raise InputError(f"date_order cannot be {quoted(order)}: give day-first or month-first.")
+    only_day = [p for p, readings in found.items() if readings.month_first is None]
+    only_month = [p for p, readings in found.items() if readings.day_first is None]
+    if only_day and only_month:
+        fewer, more = sorted((only_day, only_month), key=len)
+        refuse(
+            fewer[0],
+            f"has its day and month the other way round from {quoted(texts[more[0]])}. "
+            "Write every date as year-month-day.",
+        )
+    if only_day or only_month:  # the file outranks the option, which serves every file of a run
+        return bool(only_day)
+    unclear = [p for p, readings in found.items() if readings.day_first != readings.month_first]
+    if unclear and order is None:
+        day, month, _ = found[unclear[0]]
+        refuse(
+            unclear[0],
+            f"may be {day:%d %B %Y} or {month:%d %B %Y}. "
+            "Set the parameter date_order to day-first or month-first.",
+        )
+    return order is None or key(order) == "dayfirst"
+
+
+def _span(dates: Sequence[dt.date | None]) -> float:
+    days = [date.toordinal() for date in dates if date]
+    return max(days) - min(days) if len(days) == len(dates) else np.inf
+
+
+def _swapped(date: dt.date | None) -> dt.date | None:
+    return date and _date(dt.date, date.year, date.day, date.month)
+
+
+def _only(date: dt.date | None) -> Readings | None:
+    return Readings(date, date) if date else None
+
+
+def _from_parts(year: str, month: str | int, day: str) -> dt.date | None:
+    if len(year) not in (2, 4):
+        return None
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    return _date(dt.date, century + int(year), int(month), int(day))
+
+
+def _date(make: Callable[[int, int, int], dt.date], year: int, *rest: int) -> dt.date | None:
+    try:
+        return make(year, *rest) if 1900 <= year <= 2100 else None
+    except ValueError:
+        return None

@@ -1,0 +1,146 @@
+"""Opening a text file in whichever encoding it was saved."""
+
+import codecs
+import gzip
+import io
+import re
+import zipfile
+from pathlib import Path
+from typing import IO, cast
+
+from .._errors import InputError
+from ._text import quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_FORMATS = {
+    rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
+    rb"%PDF": "a PDF",
+    rb"\$FL[23]": "an SPSS file",
+    rb"<stata_dta>": "a Stata file",
+    rb"PAR1": "a Parquet file",
+    rb"RD[XA]\d\n|X\n\x00\x00|\xfd7zXZ|BZh\d1AY": "an R data file or an archive",
+    rb"\x89PNG|\xff\xd8\xff": "a picture",
+    rb"(?i)\s*<(!doctype|html|\?xml|table)": "a web page",
+    rb'\s*(\[\s*)?\{\s*"': "a JSON file",
+}
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "gbk", "cp932", "cp949"]
+_WESTERN_LETTERS = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ"
+_WESTERN_MARKS = "\xa0–—‘’“”„…•·«»"
+_WESTERN_SYMBOLS = "€£°§©®±×µ¹²³†‡‰ºªà"
+
+# Bytes that are not UTF-8 are read as Windows-1252, which also mends a file that mixes the two.
+_AS_WESTERN = "epibook-cp1252"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    bad = cast(UnicodeDecodeError, error)
+    return bad.object[bad.start : bad.end].decode("cp1252", "replace"), bad.end
+
+
+codecs.register_error(_AS_WESTERN, _as_western)
+
+
+def open_text(path: Path, declared: str | None, most_bytes: int) -> tuple[IO[str], str]:
+    """The text of a file, with plain line ends, and the name of its encoding."""
+    with _open_bytes(path) as stream:
+        head = stream.read(4096)
+    for signature, kind in _OTHER_FORMATS.items():
+        if re.match(signature, head):
+            raise InputError(f"{path.name} is {kind}. Save the table as CSV or .xlsx.")
+    errors = "strict"
+    if encoding := _wide_encoding(head):
+        name = encoding[:6].upper()
+    elif not (sample := _lines_that_are_not_utf8(path, most_bytes)):
+        encoding, name = "utf-8-sig", "UTF-8"  # even if declared: the option serves every file
+    elif declared:
+        encoding = name = _checked(declared)
+    elif _looks_western(sample):
+        encoding, errors, name = "utf-8-sig", _AS_WESTERN, "cp1252"
+    else:
+        encoding = name = _code_page(path, sample)
+    return io.TextIOWrapper(_open_bytes(path), encoding, errors), name
+
+
+def _open_bytes(path: Path) -> IO[bytes]:
+    with path.open("rb") as stream:
+        start = stream.read(4)
+    if start.startswith(b"\x1f\x8b"):
+        return cast(IO[bytes], gzip.open(path))
+    if start != b"PK\x03\x04":
+        return path.open("rb")
+    with zipfile.ZipFile(path) as archive:
+        names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
+        if "content.xml" in names:
+            raise InputError(f"{path.name} is an OpenDocument file. Save it as CSV or .xlsx.")
+        if len(names) != 1:
+            raise InputError(f"{path.name} holds {len(names)} files. Unpack it and name one.")
+        return archive.open(names[0])
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _lines_that_are_not_utf8(path: Path, most_bytes: int) -> list[bytes]:
+    with _open_bytes(path) as stream:
+        while stream.tell() <= most_bytes and (block := stream.read(1 << 22)):
+            block += stream.readline(1 << 20)
+            try:
+                block.decode()
+            except UnicodeDecodeError:
+                lines = dict.fromkeys(line for line in block.splitlines() if not line.isascii())
+                return [line[:2000] for line in lines if not _is_utf8(line)][:500]
+    return []
+
+
+def _is_utf8(line: bytes) -> bool:
+    return line.decode(errors="ignore").encode() == line
+
+
+def _checked(encoding: str) -> str:
+    try:
+        b"a".decode(encoding, "ignore")
+    except (LookupError, UnicodeError):
+        raise InputError(
+            f"Parameter encoding cannot be {quoted(encoding)}: give one such as cp1252 or cp1251."
+        ) from None
+    return encoding
+
+
+def _looks_western(lines: list[bytes]) -> bool:
+    """Whether the odd bytes make accents within Latin words, or punctuation beside them."""
+    text = b"\n".join(lines).decode("utf-8", _AS_WESTERN)
+    text = re.sub(f"[{_WESTERN_MARKS}]", " ", text).lower()
+    for word in re.findall(r"[a-z\x80-\U0010ffff]+", text):
+        letters = word.rstrip(_WESTERN_SYMBOLS).removeprefix("°")
+        accents = [c for c in letters if not c.isascii()]
+        if set(accents) - set(_WESTERN_LETTERS) or len(accents) > 0.67 * len(letters):
+            return False
+    return True
+
+
+def _code_page(path: Path, lines: list[bytes]) -> str:
+    from charset_normalizer import from_bytes
+
+    words = re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", b" ".join(lines))
+    sample = b" ".join(dict.fromkeys(words))
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    if best is not None and len(sample) >= 60 and best.coherence >= 0.3:
+        return best.encoding
+    raise InputError(
+        f"{path.name} is not UTF-8, and its code page cannot be told from text such as "
+        f"{quoted(lines[0].decode(errors='replace'))}. Save it as CSV UTF-8, or set the parameter "
+        f"encoding: cp1252 (western European), cp1250 (central European), cp1251 (Cyrillic), "
+        f"cp1256 (Arabic), gbk (Chinese), cp932 (Japanese), cp949 (Korean) or another."
+    )
