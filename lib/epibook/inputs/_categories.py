@@ -1,4 +1,4 @@
-"""Sex, yes and no, totals and missing values, as people write them."""
+"""Sex, settings, yes and no, totals and missing values, as people write them."""
 
 import re
 
@@ -15,6 +15,14 @@ _SEXES = {
         "m, male, males, man, men, boy, boys, father, fathers, homme, hommes, masculin, hombre,"
         "hombres, varon, varones, masculino, homem, homens, männlich, mann, männer, maschio,"
         "maschi, uomini, mannen"
+    ),
+}
+_SETTINGS = {
+    "home": keys("home, at home, own home, my home, house, household, hh, maison, hogar, casa"),
+    "work": keys("work, at work, workplace, workplaces, office, job, travail, trabajo, trabalho"),
+    "school": keys(
+        "school, at school, schools, class, classroom, college, university, nursery, école,"
+        "escuela, escola"
     ),
 }
 _YES = keys("1, yes, y, true, t, x, checked, oui, vrai, si, sim, verdadero, ja, j, wahr, vero")
@@ -53,6 +61,11 @@ def find_sex(text: str) -> str | None:
     """The sex that text names, if it names one."""
     word = key(without_footnote(text))
     return next((sex for sex, words in _SEXES.items() if word in words), None)
+
+
+def find_setting(text: str) -> str | None:
+    """Which of home, work and school text names, if any."""
+    return next((setting for setting, words in _SETTINGS.items() if key(text) in words), None)
 
 
 def find_truth(text: str) -> bool | None:

@@ -12,8 +12,14 @@ from .._errors import InputError
 from ._calendar import MONTHS, WEEKDAYS
 from ._categories import is_missing
 from ._grid import tidy
-from ._table import Table
-from ._text import key, quoted, simplify, without_footnote
+from ._table import Column, Table
+from ._text import key, quoted, simplify, spelt, without_footnote
+
+DATE = Column(
+    "date, date reported, report date, reporting date, date of report, date of death, death date,"
+    "daterep, week ending, week end, week starting, week start, week commencing, week beginning,"
+    "week of, dates, datum, fecha, data, jour"
+)
 
 _TIME = r"[ t,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[-+]\d\d(:?\d\d)?)?$"
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
@@ -90,7 +96,7 @@ def _settled(
     if ordered := [p for p, r in found.items() if r.day_first != r.month_first]:
         table.understood.append(
             f"Dates are {'day' if day_first else 'month'} first: {quoted(texts[ordered[0]])} is "
-            f"{chosen[ordered[0]]:%d %B %Y}."
+            f"{spelt(chosen[ordered[0]])}."
         )
         span = _span(list(chosen.values()))
         if _span([r.year_first for r in found.values()]) < span:
@@ -130,7 +136,7 @@ def _is_day_first(
         day, month, _ = found[unclear[0]]
         refuse(
             unclear[0],
-            f"may be {day:%d %B %Y} or {month:%d %B %Y}. "
+            f"may be {spelt(day)} or {spelt(month)}. "
             "Set the parameter date_order to day-first or month-first.",
         )
     return order is None or key(order) == "dayfirst"

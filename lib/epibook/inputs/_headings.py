@@ -97,7 +97,7 @@ def _heading_row(rows: list[list[str]], recognise: Recognise) -> int:
     def rank(position: int) -> tuple[int, int, int]:
         row = rows[position]
         if known := _recognised(row, recognise):
-            return known, len(_filled(row)), sum(not is_value(cell) for cell in _filled(row))
+            return known, len(_filled(row[1:])), sum(not is_value(cell) for cell in _filled(row))
         return 0, len(set(_filled(row))) >= max(widest - 1, min(widest, 2)), 0
 
     return max(range(len(rows)), key=rank)

@@ -112,7 +112,9 @@ class Table:
 
     def loaded(self, value: T) -> Loaded[T]:
         """The value that the table gave, with the account of its reading."""
-        renamed = [f"{quoted(c)} as {role}" for c, role in self.roles.items() if c != role]
+        renamed = [
+            f"{quoted(c)} as {role}" for c, role in self.roles.items() if role not in c.lower()
+        ]
         columns = [f"Took {', '.join(renamed)}."] if renamed else []
         understood = (*self.understood[:1], *columns, *self.understood[1:])
         return Loaded(value, self.file, _once(understood), _once(self.repairs))

@@ -1,5 +1,6 @@
 """Comparing words however they were typed, and quoting them in messages."""
 
+import datetime as dt
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -47,3 +48,8 @@ def listed(values: Iterable[object], most: int = 8) -> str:
 def counted(number: float, noun: str, plural: str | None = None) -> str:
     """Words such as "1 row" and "1,200 rows"."""
     return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"
+
+
+def spelt(date: dt.date | None) -> str:
+    """A date that nobody can misread: "1 May 2020"."""
+    return f"{date:%d %B %Y}".lstrip("0")

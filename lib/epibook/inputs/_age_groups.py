@@ -1,0 +1,180 @@
+"""Turning the ages of a table into bands that do not overlap, with no totals among them."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import pandas as pd
+
+from ._age_tables import LABELS, TOTAL, UNKNOWN
+from ._ages import OLDEST_AGE, AgeBand, band_from_date, find_age_band
+from ._records import drop_records, without_hidden_total, without_repeats
+from ._table import Table
+from ._text import counted, quoted, simplify
+
+_IN_MONTHS = r"\d ?(?:mo|mth|m\b|w|day|d\b)"
+
+
+def settle_bands(table: Table, texts: Iterable[str], *, open_end: bool) -> dict[str, AgeBand]:
+    """The band that each label means, in the light of the others.
+
+    `open_end` says whether a list of youngest ages, such as 0, 5, 10, ends in an open band.
+    """
+    bands = {text: band for text in texts if (band := find_age_band(text))}
+    if dates := [
+        f"{quoted(t)} as {b.label}" for t, b in bands.items() if band_from_date(simplify(t))
+    ]:
+        table.repairs.append(f"Read ages that a spreadsheet made into dates: {', '.join(dates)}.")
+    distinct = sorted(set(bands.values()), key=_edges)
+    meant = _from_youngest_ages(distinct, open_end) or _from_shared_edges(distinct) or distinct
+    meaning = dict(zip(distinct, meant, strict=True))
+    if changed := [f"{a.label} as {b.label}" for a, b in meaning.items() if a != b]:
+        more = ", and so on" if len(changed) > 3 else ""
+        table.repairs.append(f"Read the ages {', '.join(changed[:3])}{more}.")
+    return {text: meaning[band] for text, band in bands.items()}
+
+
+def _edges(band: AgeBand) -> tuple[int, int]:
+    return band.youngest, OLDEST_AGE + 1 if band.oldest is None else band.oldest + 1
+
+
+def _from_youngest_ages(bands: list[AgeBand], open_end: bool) -> list[AgeBand] | None:
+    starts = [band.youngest for band in bands]
+    if len(bands) < 2 or any(band.oldest not in (band.youngest, None) for band in bands):
+        return None
+    steps = [b - a for a, b in pairwise(starts)]
+    on_fives = all(start % 5 == 0 or start == 1 for start in starts)
+    if min(steps) < 1 or max(steps) == 1 or not (on_fives or (starts[0] == 0 and min(steps) > 1)):
+        return None
+    last = None if open_end or bands[-1].oldest is None else starts[-1] + steps[-1] - 1
+    return [AgeBand(a, b - 1) for a, b in pairwise(starts)] + [AgeBand(starts[-1], last)]
+
+
+def _from_shared_edges(bands: list[AgeBand]) -> list[AgeBand] | None:
+    """0-5, 5-10 mean 0-4, 5-9; and after 71-80, "over 80" starts at 81."""
+    ranges = [(a, b) for a, b in pairwise(bands) if a.oldest not in (None, a.youngest)]
+    shared = [a.oldest == b.youngest for a, b in ranges]
+    if shared and all(shared):
+        return [
+            AgeBand(b.youngest, b.oldest - 1) if b.oldest and b.oldest > b.youngest else b
+            for b in bands
+        ]
+    if shared and shared[-1] and sum(shared) == 1 and bands[-1].oldest is None:
+        before = bands[-2]
+        if before.youngest % 5 == 1:
+            return [*bands[:-1], AgeBand(bands[-1].youngest + 1, None)]
+        return [*bands[:-2], AgeBand(before.youngest, bands[-1].youngest - 1), bands[-1]]
+    return None
+
+
+def in_bands(table: Table, records: pd.DataFrame, *, counts: bool) -> pd.DataFrame:
+    """Records in age order, labelled as the library does, without totals or repeats."""
+    # Subtotals of several kinds may all go by one label, and then cannot be checked.
+    totals = (records[LABELS] == TOTAL).any(axis=1)
+    alike = totals & records.duplicated(LABELS, keep=False)
+    if not totals.all():
+        records = drop_records(table, records, alike, "totals")
+    records = without_repeats(table, records, LABELS, counts=counts)
+    for label in ("age", "sex", "site"):
+        records = _without_totals(table, records, label, counts)
+    bands = settle_bands(table, records["age"].unique(), open_end=counts)
+    if not bands:
+        raise table.error("it has no ages. Give a row for each age band, such as 5-9.")
+    in_months = records["age"].str.contains(_IN_MONTHS, case=False)
+    records = records.assign(
+        age=[bands[text].label if text in bands else UNKNOWN for text in records["age"]]
+    )
+    if counts and in_months.any():  # "<6mo" and "6-11mo" are parts of one year
+        sums = {"row": "first", "column": "first", "value": "sum"}
+        infants = records[in_months].groupby(LABELS, as_index=False).agg(sums)
+        records = pd.concat([infants, records[~in_months]], ignore_index=True)
+    records = without_repeats(table, records, LABELS, counts=counts)
+    edges = {band.label: _edges(band) for band in bands.values()}
+    groups = records.groupby(LABELS[:-1], sort=False)
+    subtotals = [i for _, group in groups for i in _subtotals(table, group, edges, counts)]
+    is_subtotal = pd.Series(records.index.isin(subtotals), records.index)
+    records = drop_records(table, records, is_subtotal, "wider bands that repeat finer ones")
+    if counts:
+        records = without_hidden_total(table, records, "site", ["sex", "age"])
+    youngest = records["age"].map({label: edge[0] for label, edge in edges.items()})
+    return records.assign(youngest=youngest).sort_values(["site", "year", "sex", "youngest"])
+
+
+def _without_totals(table: Table, records: pd.DataFrame, label: str, counts: bool) -> pd.DataFrame:
+    totals = records[label] == TOTAL
+    parts = set(records[label][~totals]) - {UNKNOWN}
+    if label != "age" and totals.any() and len(parts) < 2 and (counts or not parts):
+        # One part alone does not make up the whole.
+        kept = drop_records(table, records, ~totals, "a part of the total")
+        return kept.assign(**{label: ""})
+    if counts and totals.any():
+        others = [other for other in LABELS if other != label]
+        sums = records[~totals].groupby(others)["value"].sum().rename("sum")
+        checked = records[totals].join(sums, on=others)
+        off = checked[(checked["value"] - checked["sum"]).abs() > 0.01 * checked["value"] + 5]
+        for record in off.head(1).itertuples():
+            table.repairs.append(
+                f"The total in row {record.row}, column {quoted(record.column)}, is "
+                f"{record.value:,.0f}, but its parts add up to {record.sum:,.0f}. The parts are "
+                "used: check that none is missing."
+            )
+    return drop_records(table, records, totals, "totals")
+
+
+def _subtotals(
+    table: Table, group: pd.DataFrame, edges: dict[str, tuple[int, int]], counts: bool
+) -> list[int]:
+    """The records of bands that finer ones make up. Any other overlap is refused."""
+    known = [record for record in group.itertuples() if record.age != UNKNOWN]
+    kept: list = []
+    subtotals = []
+    for record in sorted(known, key=lambda r: edges[r.age][1] - edges[r.age][0]):
+        low, high = edges[record.age]
+        inside = [r for r in kept if edges[r.age][0] < high and low < edges[r.age][1]]
+        if not inside:
+            kept.append(record)
+            continue
+        spans = sorted(edges[r.age] for r in inside)
+        tiled = (spans[0][0], spans[-1][1]) == (low, high) and not find_gap(spans)
+        excess = abs(sum(r.value for r in inside) - record.value)
+        if not tiled or (counts and excess > 0.02 * record.value + len(inside)):
+            raise table.error(
+                f"the ages {record.age} (row {record.row}) overlap {inside[0].age} (row "
+                f"{inside[0].row}), and are not simply a subtotal. Keep one set of bands."
+            )
+        subtotals.append(record.Index)
+    return subtotals
+
+
+def find_gap(spans: Sequence[tuple[int, int]]) -> str | None:
+    """The first ages that fall between these bands, given by their edges in order."""
+    gaps = (AgeBand(a[1], b[0] - 1).label for a, b in pairwise(spans) if a[1] < b[0])
+    return next(gaps, None)
+
+
+def missing_ages(labels: Iterable[str], start: int | None = None) -> str | None:
+    """The first ages that these bands skip, counting from `start` if it is given."""
+    spans = sorted(_edges(band) for label in set(labels) if (band := find_age_band(label)))
+    return find_gap(spans if start is None else [(start, start), *spans])
+
+
+def share_out_unknown(table: Table, records: pd.DataFrame, noun: str) -> pd.DataFrame:
+    """Spread each count of unknown age or sex over the known ones that it could belong to."""
+    unknown = (records[["sex", "age"]] == UNKNOWN).any(axis=1)
+    known = records[~unknown]
+    values = known["value"].copy()
+    for lost in records[unknown & (records["value"] > 0)].itertuples():
+        weights = known["value"] * (known["site"] == lost.site)
+        for label in ("sex", "age"):
+            if getattr(lost, label) != UNKNOWN:
+                weights *= known[label] == getattr(lost, label)
+        if not weights.sum() > 0:
+            raise table.error(
+                f"nothing shows how to share out the count of unknown age or sex in row "
+                f"{lost.row}. Assign it to an age and a sex, or remove it."
+            )
+        values += lost.value * weights / weights.sum()
+    if total := records["value"][unknown].sum():
+        table.repairs.append(
+            f"Shared out {counted(total, noun)} of unknown age or sex in proportion to the rest."
+        )
+    return known.assign(value=values)

@@ -1,0 +1,206 @@
+"""A contact matrix, as a square table or in tidy form."""
+
+import re
+from itertools import pairwise
+
+import pandas as pd
+
+from .._errors import InputError
+from ..science import ContactMatrix
+from ._age_groups import settle_bands
+from ._age_tables import is_band_heading
+from ._ages import find_age_band
+from ._categories import find_setting, is_total
+from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from ._numbers import read_numbers
+from ._places import COUNTRY, fill_down, keep_country
+from ._records import drop_records, refuse_records, to_records, without_repeats
+from ._table import Column, File, Table, is_unnamed, load_table
+from ._text import counted, listed, quoted, simplify
+
+_PARTICIPANT = Column(
+    "participant_age, age of participant, part age, participant age group, part age group,"
+    "participant, participants, age contactor, respondent age, age from, from, age group, age"
+)
+_CONTACT = Column(
+    "contact_age, age of contact, cnt age, contact age group, cnt age group, age contactee,"
+    "age cotactee, contact, age to, to"  # "cotactee" is the spelling in Prem and others' 2021 file
+)
+_RATE = Column(
+    "contacts, mean contacts, mean number of contacts, daily contacts, contacts per day,"
+    "contact rate, rate, mean, value, freq"
+)
+_SETTING = Column("location contact, setting, location, place, layer")
+_CELL = ["setting", "participant", "contact"]
+
+
+def read_matrix(
+    path: File,
+    *,
+    options: ReadOptions = DEFAULT_OPTIONS,
+    matrix_rows: str = "participants",
+    country: str | None = None,
+) -> Loaded[dict[str, ContactMatrix]]:
+    """Read mean daily contacts by the ages of participant and contact.
+
+    The file is a square table with age bands along both edges, or has the columns
+    ``participant_age, contact_age, contacts``. Either may have a column ``setting``.
+
+    Parameters
+    ----------
+    path, options
+        The file, and what to assume where it does not show it.
+    matrix_rows
+        Whose ages run down the rows of a square table: "participants" or "contacts".
+    country
+        The country to keep, in a file with several.
+
+    Returns
+    -------
+    Loaded
+        A matrix, with participants in rows, for each of "home", "work", "school" and "other"
+        that the file has; or just one, under "all".
+    """
+    if matrix_rows not in ("participants", "contacts"):
+        raise InputError(
+            f"matrix_rows cannot be {quoted(matrix_rows)}: give participants or contacts."
+        )
+    expected = [_PARTICIPANT, _CONTACT, _RATE, _SETTING, COUNTRY, is_band_heading]
+    table = load_table(path, options, expected, "matrix")
+    keep_country(table, country)
+    is_tidy = any(map(_CONTACT, table.cells)) and any(map(_RATE, table.cells))
+    records = _tidy(table) if is_tidy else _square(table, matrix_rows)
+    for axis in ("participant", "contact"):
+        records = drop_records(table, records, records[axis].map(is_total), "totals")
+        bands = settle_bands(table, records[axis].unique(), open_end=True)
+        records[axis] = records[axis].map(bands)
+    refuse_records(
+        table, records[~(records["value"] >= 0)], "is not a rate of 0 or more. Fill it in."
+    )
+    labels = _labels(table, records)
+    records = records.assign(**{axis: [band.label for band in records[axis]] for axis in _CELL[1:]})
+    records = without_repeats(table, records, _CELL)
+
+    matrices: dict[str, ContactMatrix] = {}
+    for name, own in _without_sum(table, records).groupby("setting"):
+        square = own.pivot(index="participant", columns="contact", values="value")
+        square = square.reindex(index=labels, columns=labels)
+        for row, column in square.stack().index[square.stack().isna()][:1]:
+            raise table.error(
+                f"there is no rate for participants aged {row} with contacts aged {column} "
+                f"(setting {quoted(name)}). Add it, with 0 if there were none."
+            )
+        setting = "all" if name == "all" else find_setting(str(name)) or "other"
+        if setting != name:
+            table.understood.append(f"Counted the setting {quoted(name)} as {setting}.")
+        matrix = ContactMatrix(square.to_numpy(), labels)
+        matrices[setting] = matrices[setting] + matrix if setting in matrices else matrix
+    _describe(table, matrices, labels)
+    order = ("home", "work", "school", "other", "all")
+    return table.loaded({setting: matrices[setting] for setting in order if setting in matrices})
+
+
+def _settings(table: Table) -> pd.Series:
+    if (column := table.find(_SETTING)) is None:
+        return pd.Series("all", table.cells.index)
+    fill_down(table, column)
+    table.refuse(table.cells[column] == "", column, "names no setting. Fill it in.")
+    return table.each(column, lambda text: "all" if is_total(text) else simplify(text))
+
+
+def _ages(table: Table, column: str) -> pd.Series:
+    fill_down(table, column)
+    known = table.each(column, lambda text: bool(find_age_band(text)) or is_total(text), bool)
+    table.refuse(~known, column, "is not an age. Write it as 7, 5-9 or 80+.")
+    return table.cells[column]
+
+
+def _tidy(table: Table) -> pd.DataFrame:
+    rate, contact, participant = map(table.require, (_RATE, _CONTACT, _PARTICIPANT))
+    labels = {"participant": _ages(table, participant), "contact": _ages(table, contact)}
+    return to_records(read_numbers(table, [rate]), labels | {"setting": _settings(table)})
+
+
+def _square(table: Table, rows: str) -> pd.DataFrame:
+    labels = {"setting": _settings(table)}
+    columns = [c for c in table.cells if find_age_band(c) and not re.fullmatch(r"\d+[.,]\d+", c)]
+    others = [c for c in table.cells if c not in columns and c not in table.roles]
+    if not columns or any("[column" in column for column in others):
+        raise table.error(
+            f"the headings {listed(table.cells.columns, 5)} are not age bands. Label both edges of "
+            "the matrix with bands such as 0-4, or give participant_age, contact_age, contacts."
+        )
+    named = [c for c in others if find_age_band(table.cells[c].iloc[0]) and not is_total(c)]
+    named = [c for c in named if not is_unnamed(c)][:1] if len(named) > 1 else named
+    if named:
+        _check_corner(table, named[0], rows)
+        labels["down"] = _ages(table, named[0])
+    elif len(table.cells) == len(columns):
+        table.repairs.append("The rows have no ages: took them to follow the columns' order.")
+        labels["down"] = pd.Series(columns, table.cells.index)
+    else:
+        raise table.lacks("participant_age")
+    if totals := [column for column in others if is_total(column)]:
+        table.repairs.append(f"Left out totals: under {listed(totals)}.")
+    records = to_records(read_numbers(table, columns), labels)
+    table.understood.append(f"The rows are the {rows}' ages. The parameter matrix_rows sets this.")
+    down, across = _CELL[1:] if rows == "participants" else _CELL[:0:-1]
+    return records.assign(**{down: records["down"], across: records["column"]})
+
+
+def _check_corner(table: Table, corner: str, rows: str) -> None:
+    """The heading over the rows' ages must not contradict the layout declared."""
+    whose = re.search(r"part|respondent|contactor|contact|cnt", simplify(corner))
+    said = whose and ("contacts" if whose[0] in ("contact", "cnt") else "participants")
+    if said and said != rows:
+        raise table.error(
+            f"the rows are headed {quoted(corner)}, but matrix_rows is {rows}. Set the parameter "
+            f"matrix_rows to {said}, or correct the heading."
+        )
+
+
+def _labels(table: Table, records: pd.DataFrame) -> list[str]:
+    """The bands, which must be the same along both edges and leave no gap."""
+    down, across = (
+        sorted(set(records[axis]), key=lambda band: band.youngest) for axis in _CELL[1:]
+    )
+    labels = [band.label for band in down]
+    if down != across:
+        raise table.error(
+            f"participants are in the bands {listed(labels, 20)}, but contacts in "
+            f"{listed((band.label for band in across), 20)}. Give both the same bands."
+        )
+    if len(down) < 40 and all(band.oldest == band.youngest for band in down):
+        raise table.error(
+            f"the labels {listed(labels, 4)} seem to number the bands. Name their ages, as in 0-4."
+        )
+    for band, following in pairwise(down):
+        if band.oldest != following.youngest - 1:
+            raise table.error(
+                f"the band {band.label} is followed by {following.label}. Give each age once."
+            )
+    return labels
+
+
+def _without_sum(table: Table, records: pd.DataFrame) -> pd.DataFrame:
+    """A file may give the settings and their sum. Only one of the two may count."""
+    whole = records["setting"] == "all"
+    if whole.all() or not whole.any():
+        return records
+    total, parts = records["value"][whole].sum(), records["value"][~whole].sum()
+    if abs(total - parts) <= 0.01 * total:
+        return drop_records(table, records, whole, "the sum of the settings")
+    return drop_records(table, records, ~whole, "settings that do not add up to the matrix of all")
+
+
+def _describe(table: Table, matrices: dict[str, ContactMatrix], labels: list[str]) -> None:
+    daily = sum(matrix.rates.sum(axis=1) for matrix in matrices.values())
+    least, most = min(daily), max(daily)
+    if not 0 < most <= 1000:
+        raise table.error(
+            f"its busiest band has {most:g} contacts. Give mean contacts a person a day."
+        )
+    table.understood.append(
+        f"{counted(len(labels), 'age band')}, from {labels[0]} to {labels[-1]}, for "
+        f"{', '.join(matrices)} contacts. A person has {least:.1f} to {most:.1f} a day, by age."
+    )

@@ -1,0 +1,97 @@
+"""The population and infection fatality ratio of each region."""
+
+import pandas as pd
+
+from .._errors import InputError
+from ._categories import is_total
+from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from ._numbers import count_scale, read_numbers, says_percent
+from ._places import COUNTRY, REGION, check_place_count, read_names
+from ._records import to_records, without_repeats
+from ._table import Column, File, Table, load_table
+from ._text import counted, quoted
+
+_POPULATION = Column(
+    "population, pop, total population, total pop, population size, people, inhabitants,"
+    "residents, población, popolazione, n"
+)
+_IFR = Column(
+    "ifr, infection fatality ratio, infection fatality rate, infection fatality risk,"
+    "weighted ifr, fatality ratio, fatality rate, ifr fraction"
+)
+_SURELY_A_FRACTION = 0.05  # as a per cent, less than any estimate for a whole population
+
+
+def read_regions(
+    path: File, *, options: ReadOptions = DEFAULT_OPTIONS, ifr_unit: str | None = None
+) -> Loaded[pd.DataFrame]:
+    """Read ``region, population, ifr``: the people and infection fatality ratio of each region.
+
+    Parameters
+    ----------
+    path, options
+        The file, and what to assume where it does not show it.
+    ifr_unit
+        "fraction" or "percent". Needed where the largest ratio lies between 0.05 and 1, and
+        neither the heading nor a per cent sign settles it.
+
+    Returns
+    -------
+    Loaded
+        Columns ``region``, ``population`` and ``ifr`` (a fraction), in order of name.
+    """
+    table = load_table(path, options, [REGION, COUNTRY, _POPULATION, _IFR], "region")
+    region = table.find(REGION) or table.find(COUNTRY) or table.require(REGION)
+    population, ifr = table.require(_POPULATION), table.require(_IFR)
+    if len(table.cells) > 1:
+        table.drop(table.each(region, is_total, bool), "totals")
+    names = read_names(table, region)
+    table.refuse(names == "", region, "is not a name. Fill it in.")
+    check_place_count(table, names, "Keep those that you need.")
+
+    ratios = read_numbers(table, [ifr])
+    table.refuse(~(ratios[ifr] > 0), ifr, "is not a ratio above 0. Correct it.")
+    ratios /= 100 if _in_percent(table, ratios[ifr], ifr_unit) else 1
+    table.refuse(ratios[ifr] >= 1, ifr, "is 100% or more. Check it, and the parameter ifr_unit.")
+    people = read_numbers(table, [population], counts=True) * count_scale(table, population)
+    table.refuse(
+        ~(people[population] >= 100),
+        population,
+        "is not a count of 100 people or more. If it is in thousands or millions, say so in the "
+        "heading, as in 'population (millions)'.",
+    )
+    numbers = pd.concat([people, ratios], axis=1)
+    records = to_records(numbers, {"region": names})
+    rows = without_repeats(table, records, ["region", "column"])["row"].unique()
+    regions = pd.DataFrame({"region": names, "population": people[population], "ifr": ratios[ifr]})
+    regions = regions.loc[rows].sort_values("region", ignore_index=True)
+    table.understood.append(
+        f"{counted(len(regions), 'region')} with {regions['population'].sum():,.0f} people. "
+        f"Fatality ratios run from {regions['ifr'].min():.2%} to {regions['ifr'].max():.2%}."
+    )
+    return table.loaded(regions)
+
+
+def _in_percent(table: Table, ratios: pd.Series, unit: str | None) -> bool:
+    column = str(ratios.name)
+    if unit not in (None, "fraction", "percent"):
+        raise InputError(f"ifr_unit cannot be {quoted(unit)}: give fraction or percent.")
+    percent = says_percent(table, column)
+    if percent and unit == "fraction":
+        raise table.error(f"{quoted(column)} is marked as per cent. Leave ifr_unit unset.")
+    if percent or unit is not None:
+        return percent or unit == "percent"
+    if ratios.max() > 50 * ratios.min():
+        table.refuse(
+            ratios == ratios.max(),
+            column,
+            f"is far above {ratios.min():g} in the same column. Write all in one unit, and set "
+            "the parameter ifr_unit to fraction or percent.",
+        )
+    if ratios.max() <= 1 and "fraction" not in table.said_of(column).lower():
+        table.refuse(
+            ratios >= _SURELY_A_FRACTION,
+            column,
+            "may be a fraction or a per cent. Set the parameter ifr_unit to fraction or percent.",
+        )
+    return bool(ratios.max() > 1)

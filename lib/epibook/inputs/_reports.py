@@ -1,0 +1,139 @@
+"""From one region's dated counts to reports, each the deaths of a known run of days."""
+
+import numpy as np
+import pandas as pd
+
+from ._table import Table
+from ._text import counted, quoted, spelt
+
+
+def to_reports(
+    table: Table, region: str, counts: pd.Series, *, cumulative: bool, unreported: str
+) -> pd.DataFrame:
+    """Columns `date`, `deaths` and `days`, from counts by date with NaN for a blank."""
+    known = counts.dropna()
+    totals = _without_falls(table, region, known if cumulative else known.cumsum())
+    deaths = totals.diff().fillna(totals.iloc[0])
+    gaps = np.diff(known.index).astype("timedelta64[D]").astype(int)
+    days = _days_covered(gaps, np.diff(counts.index).astype("timedelta64[D]").astype(int))
+    if cumulative or unreported == "carried":
+        days[1:] = gaps
+    reports = pd.DataFrame({"deaths": deaths, "days": pd.Series(days, known.index)})
+    reports = _merge_forward(reports, reports["deaths"].isna())
+    if cumulative:
+        reports = _without_backlog(table, region, reports)
+    reports = _without_weekly_zeros(table, region, reports)
+
+    ends = reports.index
+    holes = (ends[1:] - ends[:-1]).days - reports["days"].to_numpy()[1:]
+    if holes.any():
+        fate = "taken as zeros" if unreported == "zero" else "left out, not taken as zeros"
+        table.repairs.append(
+            f"{quoted(region)} has no report for {counted(holes.sum(), 'day')} ({holes.max()} in "
+            f"a row at most): {fate}. The parameter unreported sets this."
+        )
+    if unreported == "zero":
+        reports = _with_zeros(reports, holes)
+    return reports.astype(int).rename_axis("date").reset_index()
+
+
+def looks_cumulative(series: list[np.ndarray]) -> tuple[int, int, bool]:
+    """How often counts rise and fall, and whether daily counts could hardly behave so.
+
+    Daily counts are noisy: where one differs from the last by less than its square root, it
+    falls about as often as it rises. A running total takes such steps and never falls.
+    """
+    steps = np.concatenate([np.diff(counts) for counts in series])
+    levels = np.concatenate([counts[1:] for counts in series])
+    bends = np.concatenate([np.diff(counts, 2) for counts in series])
+    rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
+    within_noise = ((steps > 0) & (steps**2 <= levels)).sum()
+    ragged = (bends < -2).sum() >= 5  # a smooth, modelled curve may rise every day too
+    return rises, falls, bool(within_noise >= 20 and falls <= 0.1 * within_noise and ragged)
+
+
+def _days_covered(gaps: np.ndarray, row_gaps: np.ndarray) -> np.ndarray:
+    """The days that each report sums, from the gaps between reports and between rows."""
+    if not gaps.size:
+        return np.ones(1, dtype=int)
+    days = np.ones_like(gaps)
+    if np.median(row_gaps) > 1:
+        step = np.bincount(row_gaps).argmax()
+        regular = step > 1 and (row_gaps % step == 0).all() and (row_gaps == step).mean() >= 0.6
+        days = np.full_like(gaps, step) if regular else gaps.copy()
+    # A daily series may turn weekly: two weeks running is no accident.
+    same = gaps[1:] == gaps[:-1]
+    weekly = (np.append(same, False) | np.append(False, same)) & (gaps % 7 == 0) & (days == 1)
+    days[weekly] = gaps[weekly]
+    return np.append(days[0], days)
+
+
+def _without_falls(table: Table, region: str, totals: pd.Series) -> pd.Series:
+    """Running totals that never fall and end where they did. NaN marks one set aside."""
+    before, after = totals.shift(), totals.shift(-1)
+    steep = (totals < 0.5 * before) & (before - totals > 10)
+    slips = steep & (after >= before)
+    for date in totals.index[(steep & ~slips) | (totals == totals.iloc[-1]) & (totals < 0)][:1]:
+        raise table.error(
+            f"the running total of {quoted(region)} falls to {totals[date]:,.0f} on "
+            f"{spelt(date)}. Correct it or leave it blank; if the counts are daily, set the "
+            "parameter counts to daily."
+        )
+    if slips.any():
+        table.repairs.append(
+            f"The running total of {quoted(region)} collapses for one report, on "
+            f"{spelt(totals.index[slips][0])}: that report is joined to the next."
+        )
+    kept = totals[~slips]
+    lowered = kept[::-1].cummin()[::-1].clip(lower=0)
+    if (falls := kept.index[kept.diff().fillna(kept.iloc[0]) < 0]).size:
+        others = f" and {counted(len(falls) - 1, 'later date')}" if len(falls) > 1 else ""
+        table.repairs.append(
+            f"The running total of {quoted(region)} falls on {spelt(falls[0])}{others}. The "
+            "deaths withdrawn are taken off the reports just before, so the final total stands."
+        )
+    return lowered
+
+
+def _merge_forward(reports: pd.DataFrame, merged: pd.Series) -> pd.DataFrame:
+    """Join each of these reports to the next one that stays."""
+    if not merged.any():
+        return reports
+    ends = reports.index.to_series().mask(merged).bfill()
+    return reports.groupby(ends).sum()
+
+
+def _without_backlog(table: Table, region: str, reports: pd.DataFrame) -> pd.DataFrame:
+    """A running total that opens high holds deaths of unknown date, not those of one day."""
+    first, later = reports["deaths"].iloc[0], reports["deaths"].iloc[1:8]
+    if later.empty or first <= max(10, 3 * later.max()):
+        return reports
+    table.repairs.append(
+        f"The running total of {quoted(region)} opens at {first:,.0f} on "
+        f"{spelt(reports.index[0])}. Those deaths have no dates and are left out."
+    )
+    return reports.iloc[1:]
+
+
+def _without_weekly_zeros(table: Table, region: str, reports: pd.DataFrame) -> pd.DataFrame:
+    """Weekly reports on a daily calendar show as six zeros and a count, week after week."""
+    deaths = reports["deaths"]
+    quiet = ((deaths == 0) & (reports["days"] == 1)).shift().rolling(6).sum() == 6
+    week = quiet & (deaths >= 5) & (reports["days"] == 1)
+    week &= week.shift(7, fill_value=False) | week.shift(-7, fill_value=False)
+    if week.sum() < 3:
+        return reports
+    table.repairs.append(
+        f"{quoted(region)} reports once a week, with zeros between, from "
+        f"{spelt(reports.index[week][0])}: each such count is taken as the week's."
+    )
+    return _merge_forward(
+        reports, week[::-1].rolling(7, min_periods=1).max()[::-1].astype(bool) & ~week
+    )
+
+
+def _with_zeros(reports: pd.DataFrame, holes: np.ndarray) -> pd.DataFrame:
+    starts = zip(reports.index[:-1], holes, strict=True)
+    dates = [end + pd.Timedelta(days=day + 1) for end, hole in starts for day in range(hole)]
+    zeros = pd.DataFrame({"deaths": 0, "days": 1}, index=pd.DatetimeIndex(dates).as_unit("us"))
+    return pd.concat([reports, zeros]).sort_index()

@@ -1,0 +1,325 @@
+"""A contact diary survey, in the layout of socialcontactdata.org or one like it."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from .._errors import suggestion
+from ..science import Survey
+from . import _limits
+from ._categories import find_sex, is_missing, is_total
+from ._dates import find_date, read_dates
+from ._diary_columns import (
+    FLAGS,
+    LOCATION,
+    read_ages,
+    read_contact_traits,
+    read_settings,
+    read_weekdays,
+)
+from ._grid import too_large
+from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from ._numbers import read_numbers
+from ._places import check_place_count, fill_down, read_names
+from ._table import Column, File, Table, is_unnamed, load_table, name_rows
+from ._text import counted, key, listed, quoted
+
+
+def _age_columns(prefixes: str) -> list[Column]:
+    """The columns of an exact age, the two ends of a range, and a band."""
+    endings = (
+        "age exact, age, age years",
+        "age est min, age min, age lower, age from, min age",
+        "age est max, age max, age upper, age to, max age",
+        "age group, age band, age range, age cat",
+    )
+    pairs = [
+        [(p, e.strip()) for p in prefixes.split(",") for e in ends.split(",")] for ends in endings
+    ]
+    return [Column(",".join(f"{p}_{e}".replace(" ", "_") for p, e in pair)) for pair in pairs]
+
+
+_ID = Column("part_id, participant id, respondent id, participant, respondent, rec id, pid, id")
+_PARTICIPANT_AGES = _age_columns("part,participant,respondent,")
+_PARTICIPANT_AGES[0].name = "part_age"
+_CONTACT_AGES = _age_columns("cnt,contact,")
+_CONTACT_ID = Column("cont_id, contact id, cnt id, contact number, contact no")
+_SITE = Column("site, study site, part site, site name")
+_SEX = Column("sex, part gender, part sex, participant sex, participant gender, gender")
+_OCCUPATION = Column("occupation, part occupation, participant occupation")
+_DAY = Column("day, sday part id, study day, diary day, survey day, sday id, diary date, date")
+_GROUP_SIZE = Column("number of contacts, n contacts, cnt count, group size, count, number, n")
+_AMOUNTS = [
+    Column("days, diary days, number of days, n days"),
+    Column("weight, part weight, survey weight, sampling weight, sample weight, weights"),
+    Column("school_contacts, contacts at school, n school contacts, school contact count"),
+]
+
+
+def read_survey(
+    participants_file: File,
+    contacts_file: File,
+    *,
+    options: ReadOptions = DEFAULT_OPTIONS,
+    site_column: str | None = None,
+    date_order: str | None = None,
+) -> Loaded[Survey]:
+    """Read a survey's participants and the contacts that they reported.
+
+    Participants need ``part_id`` and ``part_age``. Contacts need ``part_id`` and
+    ``cnt_age_exact``, or ``cnt_age_est_min`` and ``cnt_age_est_max``; their settings come from
+    ``cnt_home``, ``cnt_school`` and so on, or from ``location``. A participant with no contacts
+    stays, one with several rows counts once, and a contact of unknown age removes nobody.
+
+    Parameters
+    ----------
+    participants_file, contacts_file, options
+        The files, which may be one and the same, and what to assume where they do not show it.
+    site_column
+        The participants' column that names their site, if it is not ``site``.
+    date_order
+        "day-first" or "month-first", for diary dates such as 01/02/2020.
+
+    Returns
+    -------
+    Loaded
+        The survey, in an order that does not depend on the files' own.
+    """
+    site = Column(site_column.replace(",", " ")) if site_column else _SITE
+    expected = [_ID, *_PARTICIPANT_AGES, _SEX, site]
+    roster = load_table(participants_file, options, expected, "participant")
+    expected = [_ID, *_CONTACT_AGES, LOCATION, *(flag for _, flag in FLAGS)]
+    diary = load_table(contacts_file, options, expected, "contact")
+    people = _participants(roster, site, site_column, date_order)
+    contacts = _contacts(diary, date_order)
+    _align_ids(people, contacts, roster, diary, site)
+    people = _one_row_each(roster, people)
+    contacts = _of_participants(diary, contacts, people, roster.file)
+    people = _with_days(diary, people, contacts)
+    _describe(roster, people, "participant")
+    _describe(diary, contacts, "contact")
+    if silent := (~people["part_id"].isin(contacts["part_id"].unique())).sum():
+        roster.understood.append(f"{counted(silent, 'participant')} with no contacts still count.")
+
+    survey = Survey(people.sort_values("part_id"), contacts.sort_values(list(contacts.columns)))
+    parts = [table.loaded(None) for table in (roster, diary)]
+    return Loaded(
+        survey,
+        " and ".join(dict.fromkeys(part.file for part in parts)),
+        tuple(f"{part.file}: {sentence}" for part in parts for sentence in part.understood),
+        tuple(f"{part.file}: {sentence}" for part in parts for sentence in part.repairs),
+    )
+
+
+def _ids(table: Table) -> pd.Series:
+    column = table.require(_ID)
+    last = table.cells[column].tail(3)
+    table.drop(table.cells[column].isin(last[last.map(is_total).astype(bool)]), "totals")
+    if (table.cells[column] == "").mean() > 0.4:  # merged cells
+        fill_down(table, column)
+    ids = table.cells[column].str.replace(r'^="(.*)"$', r"\1", regex=True)
+    table.refuse(ids == "", column, "names no participant. Fill it in, or remove the row.")
+    return ids
+
+
+def _participants(
+    table: Table, site: Column, site_column: str | None, date_order: str | None
+) -> pd.DataFrame:
+    people = pd.DataFrame({"part_id": _ids(table)}).join(read_ages(table, _PARTICIPANT_AGES))
+    if column := next(filter(site, table.cells), None) if site_column else table.find(site):
+        table.roles.setdefault(column, "site")
+        fill_down(table, column)
+        people["site"] = read_names(table, column)
+        table.refuse(people["site"] == "", column, "names no site. Fill it in.")
+        check_place_count(table, people["site"].unique(), "Check the parameter site_column.")
+        table.understood.append(f"The sites are {listed(sorted(people['site'].unique()))}.")
+    elif site_column:
+        raise table.error(
+            f"the parameter site_column names {quoted(site_column)}, which is not among "
+            f"{listed(table.cells.columns, 12)}.{suggestion(site_column, table.cells.columns)}"
+        )
+    else:
+        table.understood.append("There is one site. To divide it, set the parameter site_column.")
+    if column := table.find(_SEX):
+        people["sex"] = table.each(column, find_sex, "str")
+        unread = people["sex"].isna() & ~table.each(column, is_missing, bool)
+        if unread.any():
+            values = listed(table.cells[column][unread].unique(), 4)
+            table.repairs.append(
+                f"Took the sex {values} as not known: {counted(unread.sum(), 'row')}."
+            )
+    if column := table.find(_OCCUPATION):
+        people["occupation"] = read_names(table, column).replace("", np.nan)
+    if (weekdays := read_weekdays(table, date_order)) is not None:
+        people["weekday"] = weekdays
+    for wanted in _AMOUNTS:
+        if (column := table.find(wanted)) and "kg" not in table.said_of(column).lower():
+            people[wanted.name] = _amounts(table, column, wanted.name)
+    taken = {*table.roles, *people, "days", "weight", "weekday", "site"}
+    return people.join(
+        table.cells[[c for c in table.cells if c not in taken and not is_unnamed(c)]]
+    )
+
+
+def _amounts(table: Table, column: str, name: str) -> pd.Series:
+    amounts = read_numbers(table, [column])[column]
+    if name == "school_contacts":
+        table.refuse(amounts < 0, column, "is negative. Leave it blank if it is not known.")
+    else:
+        usable = amounts >= 0 if name == "weight" else amounts > 0
+        table.refuse(~usable, column, "is not a number above 0. Fill it in.")
+    if name == "weight":
+        table.understood.append(f"Participants are weighted by {quoted(column)}.")
+    return amounts
+
+
+def _contacts(table: Table, date_order: str | None) -> pd.DataFrame:
+    ids = _ids(table)
+    if (number := table.find(_CONTACT_ID)) is not None:
+        numbered = table.cells[number] != ""
+        suspects = table.cells[numbered & table.cells[number].duplicated(keep=False)]
+        table.drop(suspects.duplicated().reindex(ids.index, fill_value=False), "exact repeats")
+    wanted = [*_CONTACT_AGES, _CONTACT_ID, LOCATION, *(flag for _, flag in FLAGS)]
+    own = [column for column in table.cells if any(test(column) for test in wanted)]
+    if any(re.match(r"(part|participant)age", key(column)) for column in table.cells) and own:
+        # In one joined table, someone who met nobody has a row with no contact in it.
+        empty = np.all([table.each(column, is_missing, bool) for column in own], axis=0)
+        table.drop(pd.Series(empty, table.cells.index), "rows that hold no contact")
+    ages = read_ages(table, _CONTACT_AGES)
+    contacts = pd.concat([ids[ages.index].rename("part_id"), ages, read_settings(table)], axis=1)
+    contacts = contacts.assign(**read_contact_traits(table))
+    if (column := table.find(_DAY)) and table.cells[column].str.len().any():
+        contacts["day"] = _diary_days(table, column, contacts["part_id"], date_order)
+    return _ungrouped(table, contacts)
+
+
+def _diary_days(table: Table, column: str, ids: pd.Series, date_order: str | None) -> pd.Series:
+    """Days counted from 1, whether they were written as numbers, dates or words."""
+    table.refuse(table.each(column, is_missing, bool), column, "names no day. Fill it in.")
+    texts = table.cells[column]
+    if find_date(texts.iloc[0]):
+        days = read_dates(table, column, date_order)
+    else:
+        days = table.each(
+            column, lambda text: key(text.removesuffix(".0")).removeprefix("day"), "str"
+        )
+        if {"1"} <= set(days.unique()) <= set("1234567") and key(column) != "day":
+            return days.astype(int)
+    order = pd.Series(pd.factorize(days, sort=True)[0], texts.index)
+    return order.groupby(ids).rank(method="dense").astype(int)
+
+
+def _ungrouped(table: Table, contacts: pd.DataFrame) -> pd.DataFrame:
+    """A row for each contact, where one row stood for a group."""
+    if (column := table.find(_GROUP_SIZE)) is None:
+        return contacts
+    sizes = read_numbers(table, [column], counts=True)[column].fillna(1)
+    rows = sizes.groupby(contacts["part_id"])
+    if (sizes == rows.transform("size")).all() or (sizes == rows.cumcount() + 1).all():
+        return contacts  # it only counts each participant's rows
+    table.refuse((sizes < 0) | (sizes % 1 != 0), column, "is not a number of people. Correct it.")
+    if sizes.sum() > _limits.ROWS:
+        raise too_large(table.file, _limits.ROWS, "contacts")
+    table.repairs.append(f"Counted each row as many times as {quoted(column)} says.")
+    return contacts.loc[contacts.index.repeat(sizes.astype(int))]
+
+
+def _align_ids(
+    people: pd.DataFrame, contacts: pd.DataFrame, roster: Table, diary: Table, site: Column
+) -> None:
+    """Write identifiers alike in both tables: a spreadsheet turns 007 into 7, or 7 into 7.0."""
+
+    def plain(ids: pd.Series) -> pd.Series:
+        return ids.str.lower().str.replace(r"^0*(\d+)([.,]0+)?$", r"\1", regex=True)
+
+    if plain(people["part_id"]).nunique() == people["part_id"].nunique():
+        people["part_id"], contacts["part_id"] = (
+            plain(people["part_id"]),
+            plain(contacts["part_id"]),
+        )
+    if "site" not in people or (column := diary.find(site)) is None:
+        return
+    if len(people.drop_duplicates(["site", "part_id"])) > people["part_id"].nunique():
+        roster.understood.append("Each site numbers its own participants.")
+        people["part_id"] += " " + people["site"].map(key)
+        contacts["part_id"] += " " + diary.each(column, key, "str")[contacts.index].to_numpy()
+
+
+def _one_row_each(table: Table, people: pd.DataFrame) -> pd.DataFrame:
+    again = people["part_id"].duplicated()
+    if not again.any():
+        return people
+    groups = people.groupby("part_id", sort=False)
+    for name in ("site", "age", "age_min", "sex", "weight", "days", "school_contacts"):
+        if name in people:
+            clash = people[name].notna() & (people[name] != groups[name].transform("first"))
+            table.refuse(
+                clash,
+                table.require(_ID),
+                f"is on an earlier row too, with another {name.removesuffix('_min')}. Give each "
+                "participant a part_id of their own.",
+            )
+    table.repairs.append(
+        f"Counted once each participant who is repeated: {name_rows(again.index[again])}."
+    )
+    merged = groups.first()
+    dated = [c for c in table.cells if _DAY(c) or table.roles.get(c) == "weekday"]
+    if (
+        dated
+        and "days" not in people
+        and not any(map(_CONTACT_AGES[0], set(table.cells) - set(table.roles)))
+    ):
+        days = table.cells[dated].assign(part_id=people["part_id"]).drop_duplicates()
+        if (lengths := days["part_id"].value_counts()).max() > 1:
+            table.understood.append("A participant's rows are the days of their diary.")
+            merged["days"] = lengths
+    return merged.reset_index()
+
+
+def _of_participants(
+    table: Table, contacts: pd.DataFrame, people: pd.DataFrame, roster: str
+) -> pd.DataFrame:
+    stray = pd.Index(people["part_id"]).get_indexer(contacts["part_id"]) < 0
+    if stray.mean() > 0.5:
+        table.refuse(
+            pd.Series(stray, contacts.index),
+            table.require(_ID),
+            f"is not a participant in {roster}, which has {listed(people['part_id'][:3])}. "
+            "Write the identifiers alike in both files.",
+        )
+    if stray.any():
+        table.repairs.append(
+            f"Left out the contacts of {listed(contacts['part_id'][stray].unique(), 4)}, who are "
+            f"not in {roster}: {name_rows(contacts.index[stray])}."
+        )
+    return contacts[~stray]
+
+
+def _with_days(table: Table, people: pd.DataFrame, contacts: pd.DataFrame) -> pd.DataFrame:
+    if "days" in people:
+        return people
+    lengths = contacts.groupby("part_id")["day"].max() if "day" in contacts else pd.Series([1])
+    # A day with no contacts leaves no row, so a few short diaries do not show a shorter design.
+    if (lengths == lengths.max()).mean() >= 0.5:
+        table.understood.append(
+            f"Each diary covers {counted(lengths.max(), 'day')}. If not, give the participants a "
+            "column 'days'."
+        )
+        return people.assign(days=lengths.max())
+    table.repairs.append(
+        f"Diaries cover {lengths.min()} to {lengths.max()} days, judged by their contacts. To "
+        "count days with no contacts, give the participants a column 'days'."
+    )
+    return people.assign(days=people["part_id"].map(lengths).fillna(1))
+
+
+def _describe(table: Table, rows: pd.DataFrame, noun: str) -> None:
+    inexact = rows["age"].isna()
+    unknown = inexact & rows["age_min"].isna()
+    if unknown.all():
+        raise table.error(f"no {noun} has an age. Fill in the ages.")
+    table.understood.append(
+        f"{counted(len(rows), noun)}: {(~inexact).sum():,} with an exact age, "
+        f"{(inexact & ~unknown).sum():,} with a range and {unknown.sum():,} with neither."
+    )
