@@ -1,0 +1,321 @@
+"""Age bands, and moving counts and rates from one set of bands to another."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._errors import InputError
+
+Labelled: TypeAlias = pd.Series | Mapping[str, float]
+# One number for all ages, a value for each band, or draws (rows) of a value for each band.
+ByAge: TypeAlias = Labelled | pd.DataFrame | ArrayLike
+
+
+@dataclass(frozen=True, init=False)
+class AgeBands:
+    """Consecutive bands of age in completed years.
+
+    Parameters
+    ----------
+    limits
+        The youngest age of each band.
+    end
+        The first age after the last band. By default the last band takes everyone older.
+
+    Examples
+    --------
+    >>> AgeBands([0, 20, 65]).labels
+    ['0-19', '20-64', '65+']
+    >>> AgeBands.from_labels(["0", "1-4", "5-9"])
+    AgeBands(limits=(0, 1, 5), end=10)
+    """
+
+    limits: tuple[int, ...]
+    end: int | None
+
+    def __init__(self, limits: Iterable[float], end: int | None = None) -> None:
+        given = list(limits)
+        edges = pd.to_numeric(pd.Series(given + ([] if end is None else [end])), errors="coerce")
+        whole = bool(((edges >= 0) & (edges % 1 == 0)).all())
+        if not given or not whole or (edges.diff() <= 0).any():
+            raise InputError(
+                f"Age limits must be whole years that rise, such as [0, 20, 65]; got "
+                f"[{', '.join(map(str, given))}]" + ("." if end is None else f", ending at {end}.")
+            )
+        object.__setattr__(self, "limits", tuple(int(age) for age in edges[: len(given)]))
+        object.__setattr__(self, "end", None if end is None else int(end))
+
+    @classmethod
+    def from_labels(cls, labels: Iterable[object]) -> "AgeBands":
+        """The bands that labels such as "0-4", "5" and "6+" name, youngest first."""
+        names = [str(label) for label in labels]
+        spans = [_span(name) for name in names]
+        if not spans:
+            raise InputError("There are no age bands. Give at least one, such as '0+'.")
+        for (name, (_, end)), (following, (start, _)) in pairwise(zip(names, spans, strict=True)):
+            if start != end:
+                raise InputError(
+                    f"Age band {name} is followed by {following}. Give each age once, "
+                    "youngest first, with no gap or overlap."
+                )
+        return cls([start for start, _ in spans], spans[-1][1])
+
+    @property
+    def labels(self) -> list[str]:
+        """Names such as "0-4", "5" and "6+"."""
+        return [
+            f"{start}+" if end is None else str(start) if end == start + 1 else f"{start}-{end - 1}"
+            for start, end in zip(self.limits, (*self.limits[1:], self.end), strict=True)
+        ]
+
+    @property
+    def edges(self) -> np.ndarray:
+        """The limits and then the end, which is infinite for an open band."""
+        return np.array([*self.limits, np.inf if self.end is None else self.end], dtype=float)
+
+    def index_of(self, ages: ArrayLike) -> np.ndarray:
+        """The position of each age's band, or -1 for an age that is missing or in no band."""
+        index = np.searchsorted(self.edges, np.asarray(ages, dtype=float), side="right") - 1
+        return np.where(index < len(self), index, -1)
+
+    def __len__(self) -> int:
+        return len(self.limits)
+
+    def __str__(self) -> str:
+        names = self.labels
+        return ", ".join(names if len(names) <= 24 else [*names[:3], "...", *names[-2:]])
+
+
+Bands: TypeAlias = AgeBands | Sequence[int] | Sequence[str] | np.ndarray | pd.Index
+
+
+def regroup_counts(
+    counts: Labelled,
+    bands: Bands,
+    *,
+    split: bool = False,
+    oldest_age: int | None = None,
+    trim: bool = False,
+) -> pd.Series:
+    """Move counts of people or deaths to other age bands, keeping their total.
+
+    Parameters
+    ----------
+    counts
+        Counts labelled by age band.
+    bands
+        The new bands, their limits or their labels.
+    split
+        Allow a band to be cut, assuming that its count is even over its years of age.
+    oldest_age
+        The oldest age assumed for an open band. Needed only to cut that band.
+    trim
+        Leave out ages that the new bands do not cover, instead of refusing.
+
+    Examples
+    --------
+    >>> people = {"0-9": 30, "10-19": 20, "20+": 50}
+    >>> regroup_counts(people, [0, 20]).to_dict()
+    {'0-19': 50.0, '20+': 50.0}
+    >>> regroup_counts(people, [0, 15], split=True).to_dict()
+    {'0-14': 40.0, '15+': 60.0}
+    """
+    source, values = unlabel(counts, "counts")
+    target = as_bands(bands)
+    require_nested(source, target, split=split)
+    shares = band_shares(source, target, oldest_age)
+    lost = (shares.sum(axis=1) < 1 - 1e-9) & (values != 0)
+    if lost.any() and not trim:
+        raise InputError(
+            f"The bands {target} leave out counts at ages {named(source, lost)}. Start at "
+            f"{source.limits[0]} and leave the last band open, or pass trim=True to drop them."
+        )
+    return by_age(values @ shares, target, getattr(counts, "name", None))
+
+
+def regroup_rates(
+    rates: Labelled, bands: Bands, population: Labelled | None = None, *, split: bool = False
+) -> pd.Series:
+    """Move rates per person to other age bands, as means weighted by population.
+
+    The expected number of events, the sum of rate times people, is unchanged.
+
+    Parameters
+    ----------
+    rates
+        Rates or probabilities labelled by age band.
+    bands
+        The new bands, their limits or their labels.
+    population
+        People by age, on any bands that are fine enough. Needed only where bands merge.
+    split
+        Allow a band to be cut, assuming that its rate holds at each of its ages and that
+        people are spread evenly within the population's bands.
+
+    Examples
+    --------
+    >>> risk = {"0-59": 0.1, "60-79": 0.2, "80+": 0.6}
+    >>> regroup_rates(risk, [0, 60], {"0-59": 80, "60-79": 15, "80+": 5}).round(2).to_dict()
+    {'0-59': 0.1, '60+': 0.3}
+    """
+    source, values = unlabel(rates, "rates")
+    target = as_bands(bands)
+    require_nested(source, target, split=split)
+    people = people_in_both(source, target, population, split=split)
+    return by_age(values @ people / people.sum(axis=0), target, getattr(rates, "name", None))
+
+
+def as_bands(bands: Bands, end: int | None = None) -> AgeBands:
+    """Bands from bands, labels or limits. Only limits take the `end`."""
+    if isinstance(bands, AgeBands):
+        return bands
+    if isinstance(bands, str) or not isinstance(bands, Iterable):
+        raise InputError(f"Age limits must be a list, such as [0, 20, 65]; got {bands!r}.")
+    items: list[Any] = list(bands)
+    if any(isinstance(item, str) for item in items):
+        return AgeBands.from_labels(items)
+    return AgeBands(items, end)
+
+
+def by_age(values: ArrayLike, bands: AgeBands, name: Any = None) -> pd.Series:
+    """Label one value for each band."""
+    return pd.Series(values, index=pd.Index(bands.labels, name="age"), name=name)
+
+
+def named(bands: AgeBands, chosen: np.ndarray) -> str:
+    """The labels of the chosen bands, for a message."""
+    return ", ".join(np.array(bands.labels)[chosen])
+
+
+def unlabel(values: Labelled | pd.DataFrame, name: str) -> tuple[AgeBands, np.ndarray]:
+    """The bands of labelled values, and the values with age on the last axis, youngest first."""
+    if not isinstance(values, pd.Series | pd.DataFrame | Mapping):
+        raise InputError(f"Label the {name} by age band, as in {{'0-19': 40, '20+': 60}}.")
+    table = values if isinstance(values, pd.DataFrame) else pd.Series(values)
+    labels = [str(label) for label in table.axes[-1]]
+    order = np.argsort([_span(label)[0] for label in labels])
+    bands = AgeBands.from_labels(labels[i] for i in order)
+    numbers = as_numbers(table, name)[..., order]
+    blank = ~np.isfinite(numbers).reshape(-1, len(bands)).all(axis=0)
+    if blank.any():
+        raise InputError(f"No value for ages {named(bands, blank)} in the {name}. Fill it in.")
+    return bands, numbers
+
+
+def as_numbers(values: Any, name: str) -> np.ndarray:
+    """A fresh array of floats."""
+    try:
+        return np.array(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The {name} must be numbers ({error}).") from error
+
+
+def on_bands(values: ByAge, bands: AgeBands, name: str, most: float = np.inf) -> np.ndarray:
+    """A checked value for each band, on the last axis. Labelled values may be on wider bands."""
+    if isinstance(values, pd.Series | pd.DataFrame | Mapping):
+        source, numbers = unlabel(values, name)
+        first, last = (
+            source.index_of(bands.limits),
+            source.index_of(bands.edges[1:].clip(max=999) - 1),
+        )
+        if bands.end is None and source.end is not None:
+            last[-1] = len(source) - 1
+        if ((first != last) | (first < 0)).any():
+            raise InputError(
+                f"The {name} is given for ages {source}, but the bands in use are {bands}. "
+                "Bring it to those bands with regroup_rates."
+            )
+        numbers = numbers[..., first]
+    else:
+        numbers = as_numbers(values, name)
+        if numbers.ndim == 0:
+            numbers = np.full(len(bands), numbers)
+    if numbers.ndim > 2 or numbers.shape[-1] != len(bands):
+        raise InputError(
+            f"The {name} has shape {numbers.shape}, but there are {len(bands)} age bands "
+            f"({bands}). Give one number, one for each band, or a row of them for each draw."
+        )
+    bad = ~(np.isfinite(numbers) & (numbers >= 0) & (numbers <= most))
+    if bad.any():
+        allowed = "0 or more" if np.isinf(most) else f"a fraction from 0 to {most:g}"
+        raise InputError(f"The {name} must be {allowed}; got {numbers[bad][0]:g}.")
+    return numbers
+
+
+def require_nested(source: AgeBands, target: AgeBands, *, split: bool) -> None:
+    """Refuse new bands that reach beyond the old ones, or that cut them unasked."""
+    beyond = source.index_of(target.limits) < 0
+    beyond[-1] |= target.end is not None and target.end > source.edges[-1]
+    if beyond.any():
+        raise InputError(
+            f"Ages {named(target, beyond)} reach beyond the bands given ({source}). "
+            "Choose age limits within them."
+        )
+    cuts = np.setdiff1d(target.edges, [*source.edges, np.inf])
+    if cuts.size and not split:
+        raise InputError(
+            f"The bands {target} cut through the bands {source}, at age "
+            f"{', '.join(f'{age:g}' for age in cuts)}. Choose limits that both share, or regroup "
+            "with split=True to assume that nothing varies within a band."
+        )
+
+
+def band_shares(source: AgeBands, target: AgeBands, oldest_age: int | None = None) -> np.ndarray:
+    """The share of each old band's years (rows) that falls in each new band (columns)."""
+    edges = source.edges
+    if source.end is None:
+        cuts = target.edges[np.isfinite(target.edges) & (target.edges > edges[-2])]
+        if cuts.size and (oldest_age is None or oldest_age < edges[-2]):
+            raise InputError(
+                f"The open band {source.labels[-1]} cannot be cut at age {cuts[0]:g}. Use no limit "
+                f"above {source.limits[-1]}, or first divide it with regroup_counts and oldest_age."
+            )
+        edges[-1] = max(edges[-2], oldest_age or 0) + 1
+    below = (target.edges - edges[:-1, None]) / np.diff(edges)[:, None]
+    return np.diff(below.clip(0, 1), axis=1)
+
+
+def people_in_both(
+    source: AgeBands, target: AgeBands, population: Labelled | None, *, split: bool
+) -> np.ndarray:
+    """People in each old band (rows) and new band (columns), for use as weights."""
+    limits = [age for age in source.limits if target.edges[0] < age < target.edges[-1]]
+    pieces = AgeBands(sorted({*limits, *target.limits}), target.end or source.end)
+    old, new = source.index_of(pieces.limits), target.index_of(pieces.limits)
+    weights = np.zeros((len(source), len(target)))
+    if population is not None:
+        # The trace gives equal weights where a band has nobody in it.
+        weights[old, new] = headcount(population, pieces, split=split) + 1e-100
+    elif len(pieces) == len(target):
+        weights[old, new] = 1
+    else:
+        raise InputError(f"Merging the bands {source} into {target} needs a population. Give one.")
+    return weights
+
+
+def headcount(population: Labelled | ArrayLike, bands: AgeBands, split: bool = False) -> np.ndarray:
+    """People in each band, from a population on those or finer bands."""
+    if isinstance(population, pd.Series | Mapping):
+        source, people = unlabel(population, "population")
+        on_bands(people, source, "population")
+        require_nested(source, bands, split=split)
+        population = people @ band_shares(source, bands)
+    if np.ndim(population) != 1:
+        raise InputError(f"The population must hold one count for each age band ({bands}).")
+    people = on_bands(population, bands, "population")
+    if not people.any():
+        raise InputError(f"The population has nobody aged {bands}. Check its counts.")
+    return people
+
+
+def _span(label: str) -> tuple[int, int | None]:
+    match = re.fullmatch(r"(\d+)(?:-(\d+)|(\+))?", label.strip())
+    if match is None:
+        raise InputError(f"{label!r} is not an age band. Write it as 7, 5-9 or 80+.")
+    return int(match[1]), None if match[3] else int(match[2] or match[1]) + 1

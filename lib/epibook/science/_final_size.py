@@ -1,0 +1,73 @@
+"""The size of an epidemic, without following it through time."""
+
+import numpy as np
+
+from ._ages import ByAge
+from ._matrix import ContactMatrix
+from ._outcomes import AttackRates
+from ._transmission import Pathogen, starting_state
+
+_TOLERANCE = 1e-13
+_MOST_STEPS = 100  # the slowest case, R exactly 1, halves its error at each step
+
+
+def final_size(
+    matrix: ContactMatrix, pathogen: Pathogen, *, immunity: ByAge = 0.0, seeded: ByAge = 0.0
+) -> AttackRates:
+    """The share z of each age band infected by the end of an epidemic in a large population.
+
+    It solves::
+
+        z[a] = (1 - immunity[a]) (1 - (1 - seeded[a]) exp(-sum_b H[a, b] z[b]))
+
+    H[a, b] is beta times the infectious days, susceptibility[a], c[a, b] and infectiousness[b]
+    (Andreasen 2011). Draws in the matrix, the pathogen or the options are solved together.
+
+    Parameters
+    ----------
+    matrix
+        Contacts, with their population.
+    pathogen
+        With its beta set.
+    immunity
+        The share of each band that is immune from the start. It does not count as infected.
+    seeded
+        The share of the others that is infected at the start. With none, the result is the
+        limit of a very small introduction, which is 0 unless R exceeds 1.
+
+    Examples
+    --------
+    >>> matrix = ContactMatrix([[8, 3], [1, 4]], [0, 20], [100, 300])
+    >>> infected = final_size(matrix, Pathogen().with_r0(2, matrix))
+    >>> round(infected.overall, 3)
+    0.562
+    """
+    hazards, susceptible, infected = starting_state(matrix, pathogen, immunity, seeded)
+    size = len(matrix.bands)
+    shares = _solve(
+        pathogen.infectious_days * hazards.reshape(-1, size, size),
+        susceptible.reshape(-1, size),
+        infected.reshape(-1, size),
+    )
+    return AttackRates(shares.reshape(susceptible.shape), matrix.bands, matrix.people)
+
+
+def _solve(hazards: np.ndarray, susceptible: np.ndarray, infected: np.ndarray) -> np.ndarray:
+    """Newton's method from above, which falls steadily to the largest root: the map is concave.
+
+    Plain iteration would need thousands of steps near the threshold.
+    """
+    shares = susceptible + infected
+    identity = np.eye(shares.shape[1])
+    active = np.arange(len(shares))
+    for _ in range(_MOST_STEPS):
+        hazard, at_risk, now = hazards[active], susceptible[active], shares[active]
+        caught = -np.expm1(-np.einsum("dab,db->da", hazard, now))
+        excess = now - infected[active] - at_risk * caught
+        slope = identity - (at_risk * (1 - caught))[..., None] * hazard
+        step = np.linalg.solve(slope, excess[..., None])[..., 0]
+        shares[active] = now - step
+        active = active[step.max(axis=1) > _TOLERANCE]
+        if not active.size:
+            break
+    return np.where(shares > 10 * _TOLERANCE, shares, infected)

@@ -1,0 +1,317 @@
+"""The labelled contact matrix."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._errors import InputError
+from ._ages import (
+    AgeBands,
+    Bands,
+    ByAge,
+    Labelled,
+    as_bands,
+    as_numbers,
+    by_age,
+    headcount,
+    named,
+    on_bands,
+    people_in_both,
+    require_nested,
+)
+from ._summary import PerDraw, common_draws, per_draw, summarise
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class ContactMatrix:
+    """Mean daily contacts that one person in an age band (row) has with each band (column).
+
+    Parameters
+    ----------
+    rates
+        Participants in rows and contacts in columns. NaN marks what is unknown. An extra first
+        axis holds draws, from a bootstrap or a posterior; every method and model carries them.
+    bands
+        The age bands, their limits or their labels.
+    population
+        People in each band. If labelled, it may be on finer bands and cover other ages too.
+
+    Examples
+    --------
+    >>> matrix = ContactMatrix([[8, 4], [1, 5]], [0, 20], {"0-19": 100, "20+": 200})
+    >>> matrix.reciprocal().to_frame()  # doctest: +NORMALIZE_WHITESPACE
+    contact_age      0-19  20+
+    participant_age
+    0-19              8.0  3.0
+    20+               1.5  5.0
+    >>> matrix.mean_contacts()
+    8.0
+    """
+
+    rates: np.ndarray
+    bands: AgeBands
+    population: pd.Series | None
+
+    __array_ufunc__ = None  # so that a NumPy number times a matrix keeps the labels
+
+    def __init__(
+        self, rates: ArrayLike, bands: Bands, population: Labelled | ArrayLike | None = None
+    ) -> None:
+        ages, values = as_bands(bands), as_numbers(rates, "contact rates")
+        if values.ndim > 3 or values.shape[-2:] != (len(ages), len(ages)):
+            raise InputError(
+                f"The contact rates have shape {values.shape}, but there are {len(ages)} age "
+                f"bands ({ages}). Give a row and a column for each band."
+            )
+        if (bad := (values < 0) | np.isinf(values)).any():
+            raise InputError(
+                f"Contact rates must be 0 or more, and finite; got {values[bad][0]:g}."
+            )
+        values.flags.writeable = False
+        if population is not None:
+            population = by_age(headcount(population, ages), ages, "population")
+        object.__setattr__(self, "rates", values)
+        object.__setattr__(self, "bands", ages)
+        object.__setattr__(self, "population", population)
+
+    @classmethod
+    def from_frame(
+        cls,
+        table: pd.DataFrame,
+        population: Labelled | None = None,
+        *,
+        rows: Literal["participants", "contacts"] = "participants",
+    ) -> "ContactMatrix":
+        """A matrix from a square table labelled by age band. Say whose ages its `rows` hold."""
+        if rows not in ("participants", "contacts"):
+            raise InputError(f"rows must be 'participants' or 'contacts'; got {rows!r}.")
+        bands = AgeBands.from_labels(table.index)
+        _require_same_bands(bands, AgeBands.from_labels(table.columns))
+        return cls(table if rows == "participants" else table.T, bands, population)
+
+    @property
+    def people(self) -> np.ndarray:
+        """The population as an array. It is an error if the matrix has none."""
+        if self.population is None:
+            raise InputError("This step needs the matrix's population. Add it: with_population.")
+        return self.population.to_numpy()
+
+    def with_population(self, population: Labelled | ArrayLike) -> "ContactMatrix":
+        """The same rates, carrying this population. To adapt the rates to it, use `project`."""
+        return ContactMatrix(self.rates, self.bands, population)
+
+    def known_rates(self) -> np.ndarray:
+        """The rates. It is an error, naming the bands, if any is unknown."""
+        unknown = np.isnan(self.rates).any(axis=-1).reshape(-1, len(self.bands)).any(axis=0)
+        if unknown.any():
+            raise InputError(
+                f"The contacts of people aged {named(self.bands, unknown)} are unknown, as when "
+                "nobody of that age was surveyed. Build the matrix on wider age bands."
+            )
+        return self.rates
+
+    def mean(self) -> "ContactMatrix":
+        """The mean over draws."""
+        return self._with(self._stack().mean(axis=0))
+
+    def mean_contacts(self) -> PerDraw:
+        """Daily contacts of the average person in the population."""
+        return per_draw(self.known_rates().sum(axis=-1) @ self.people / self.people.sum())
+
+    def scale(self, participants: ByAge = 1.0, contacts: ByAge = 1.0) -> "ContactMatrix":
+        """Multiply rows by `participants` and columns by `contacts`, each a factor by age."""
+        rows = on_bands(participants, self.bands, "scaling of participants")
+        columns = on_bands(contacts, self.bands, "scaling of contacts")
+        common_draws(
+            matrix=self.rates.shape[:-2], participants=rows.shape[:-1], contacts=columns.shape[:-1]
+        )
+        return self._with(rows[..., :, None] * self.rates * columns[..., None, :])
+
+    def regroup(
+        self, bands: Bands, population: Labelled | None = None, *, split: bool = False
+    ) -> "ContactMatrix":
+        """The matrix on other age bands, with the total number of contacts unchanged.
+
+        Columns add up, and rows are averaged by population. `split=True` allows a band to be cut:
+        its parts make the same contacts a person, and receive contacts in proportion to their
+        size. That size comes from `population`, if a finer one is given, or else from their years.
+        Plain limits keep the end of the matrix's last band.
+        """
+        target = as_bands(bands, self.bands.end)
+        require_nested(self.bands, target, split=split)
+        if target.edges[0] > self.bands.edges[0] or target.edges[-1] < self.bands.edges[-1]:
+            raise InputError(
+                f"The bands {target} leave out some of the matrix's ages ({self.bands}), whose "
+                f"contacts would be lost. Start at {self.bands.limits[0]} and cover them all."
+            )
+        if population is None:
+            population = by_age(self.people, self.bands)
+        both = people_in_both(self.bands, target, population, split=split)
+        rows, columns = (both / both.sum(axis=0)).T, both / both.sum(axis=1, keepdims=True)
+        rates = rows @ np.nan_to_num(self.rates) @ columns
+        if (unknown := np.isnan(self.rates)).any():
+            rates[(rows > 0) @ unknown @ (columns > 0)] = np.nan
+        return ContactMatrix(rates, target, both.sum(axis=0).round(50))
+
+    def reciprocal(self) -> "ContactMatrix":
+        """Balance the totals that two bands report with each other: N_i c_ij = N_j c_ji.
+
+        The rates per person stay lopsided wherever the bands differ in size.
+        """
+        totals = self.people[:, None] * self.known_rates()
+        balanced = (totals + totals.swapaxes(-1, -2)) / 2
+        return self._with(balanced / self._divisor()[:, None])
+
+    def project(self, population: Labelled | ArrayLike) -> "ContactMatrix":
+        """Adapt the rates to another population: c_ij times the ratio of band j's shares.
+
+        This is the density correction of Arregui et al. (2018). It keeps reciprocity.
+        """
+        people = headcount(population, self.bands)
+        ratio = (people / people.sum()) / (self._divisor() / self.people.sum())
+        return ContactMatrix(self.rates * ratio, self.bands, people)
+
+    def per_capita(self) -> pd.DataFrame:
+        """Daily contacts between one given person and another, c_ij / N_j."""
+        return self.to_frame() / self._divisor()
+
+    def total_contacts(self) -> pd.DataFrame:
+        """Daily contacts made by everyone in a band, N_i c_ij."""
+        return self.to_frame().mul(self.people, axis=0)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The rates (their mean, if there are draws) as a square labelled table."""
+        return pd.DataFrame(
+            self._stack().mean(axis=0),
+            index=pd.Index(self.bands.labels, name="participant_age"),
+            columns=pd.Index(self.bands.labels, name="contact_age"),
+        )
+
+    def to_tidy(self, level: float = 0.95) -> pd.DataFrame:
+        """Columns `participant_age, contact_age, contacts`, and `lower, upper` given draws."""
+        cells = pd.MultiIndex.from_product(
+            [self.bands.labels] * 2, names=["participant_age", "contact_age"]
+        )
+        table = summarise(self._stack(), index=cells, level=level)
+        table = table if self.rates.ndim == 3 else table[["mean"]]
+        return table.rename(columns={"mean": "contacts"}).reset_index()
+
+    def to_csv(self, path: str | Path) -> None:
+        """Write the tidy form."""
+        self.to_tidy().to_csv(path, index=False)
+
+    def __add__(self, other: "ContactMatrix | int") -> "ContactMatrix":
+        if not isinstance(other, ContactMatrix):
+            return self if np.isscalar(other) and other == 0 else NotImplemented  # for sum()
+        _require_same_bands(self.bands, other.bands)
+        common_draws(first=self.rates.shape[:-2], second=other.rates.shape[:-2])
+        if self.population is None:
+            return other._with(self.rates + other.rates)
+        if other.population is not None and not np.allclose(self.people, other.people):
+            raise InputError(
+                "Matrices of different populations cannot be added. Use pool_matrices to average "
+                "places, or with_population to give both the same people."
+            )
+        return self._with(self.rates + other.rates)
+
+    def __mul__(self, factor: float) -> "ContactMatrix":
+        if np.ndim(factor) != 0:
+            raise InputError("Multiply a matrix by one number. For factors by age, use scale.")
+        return self.scale(factor)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.rates, dtype=dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        return f"{self._title()}\n{self.to_frame().round(2)}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{self._title()}</p>{self.to_frame().to_html(float_format='{:.2f}'.format)}"
+
+    def _title(self) -> str:
+        draws = f", mean of {len(self.rates):,} draws" if self.rates.ndim == 3 else ""
+        return f"Daily contacts of one participant{draws}"
+
+    def _with(self, rates: np.ndarray) -> "ContactMatrix":
+        return ContactMatrix(rates, self.bands, None if self.population is None else self.people)
+
+    def _stack(self) -> np.ndarray:
+        return self.rates.reshape(-1, *self.rates.shape[-2:])
+
+    def _divisor(self) -> np.ndarray:
+        """The population, such that a band with nobody in it gives rates of zero."""
+        return np.where(self.people > 0, self.people, np.inf)
+
+
+def pool_matrices(
+    matrices: Mapping[str, ContactMatrix],
+    weights: Labelled | None = None,
+    *,
+    population: Labelled | None = None,
+) -> ContactMatrix:
+    """The mean matrix of several sites.
+
+    Parameters
+    ----------
+    matrices
+        A matrix for each site, all on the same bands.
+    weights
+        Each site's weight, on any scale. By default each row is weighted by the sites' people of
+        that age, so that the total number of contacts is unchanged.
+    population
+        The population that the result carries. By default, the sites' people together, mixed in
+        proportion to any weights.
+
+    Examples
+    --------
+    >>> sites = {"town": ContactMatrix([[12]], [0]), "farms": ContactMatrix([[4]], [0])}
+    >>> pool_matrices(sites, {"town": 1, "farms": 3}).rates
+    array([[6.]])
+    """
+    if not matrices:
+        raise InputError("There are no matrices to pool.")
+    sites = list(matrices.values())
+    for site in sites:
+        _require_same_bands(sites[0].bands, site.bands)
+    common_draws(**{str(name): site.rates.shape[:-2] for name, site in matrices.items()})
+    people = None
+    if weights is None:
+        by_site = np.array([site.people for site in sites])
+        people = by_site.sum(axis=0)
+        shares = by_site / np.where(people > 0, people, 1)
+    else:
+        shares = _site_shares(dict(weights), list(matrices))[:, None]
+        if all(site.population is not None for site in sites):
+            by_site = np.array([site.people for site in sites])
+            people = (shares * by_site / by_site.sum(axis=1, keepdims=True)).sum(0) * by_site.sum()
+    rates = sum(
+        np.where(share[:, None] > 0, share[:, None] * site.rates, 0)
+        for share, site in zip(shares, sites, strict=True)
+    )
+    return ContactMatrix(rates, sites[0].bands, people if population is None else population)
+
+
+def _site_shares(weights: dict[str, float], sites: list[str]) -> np.ndarray:
+    if set(weights) != set(sites):
+        raise InputError(
+            f"The weights are for {list(weights)}, but the sites are {sites}. Give one for each."
+        )
+    values = as_numbers([weights[site] for site in sites], "weights of the sites")
+    if not ((values >= 0).all() and 0 < values.sum() < np.inf):
+        raise InputError(f"Weights must be 0 or more, and not all 0; got {weights}.")
+    return values / values.sum()
+
+
+def _require_same_bands(first: AgeBands, second: AgeBands) -> None:
+    if first != second:
+        raise InputError(
+            f"The age bands differ: {first} against {second}. Regroup one to match the other."
+        )
