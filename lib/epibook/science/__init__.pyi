@@ -8,12 +8,14 @@ from ._delays import reproduction_from_growth as reproduction_from_growth
 from ._final_size import final_size as final_size
 from ._matrix import ContactMatrix as ContactMatrix
 from ._matrix import pool_matrices as pool_matrices
+from ._ode import solve_epidemic as solve_epidemic
 from ._outcomes import AttackRates as AttackRates
 from ._outcomes import Epidemic as Epidemic
 from ._sampling import Diagnostics as Diagnostics
 from ._sampling import Samples as Samples
 from ._sampling import diagnose as diagnose
 from ._sampling import sample_nuts as sample_nuts
+from ._stochastic import simulate_epidemics as simulate_epidemics
 from ._summary import summarise as summarise
 from ._survey import Survey as Survey
 from ._tally import ContactTally as ContactTally

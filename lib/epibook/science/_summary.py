@@ -1,5 +1,6 @@
 """Means and intervals over draws."""
 
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -57,3 +58,10 @@ def common_draws(**shapes: tuple[int, ...]) -> tuple[int, ...]:
     except ValueError:
         found = ", ".join(f"{name} has {shape[0]}" for name, shape in shapes.items() if shape)
         raise InputError(f"The numbers of draws differ: {found}. Make them equal.") from None
+
+
+def require_count(value: float, name: str) -> int:
+    """A number of draws, runs, days or people, checked."""
+    if not (isinstance(value, Real) and value >= 1 and value % 1 == 0):
+        raise InputError(f"{name} must be a whole number, 1 or more; got {value!r}.")
+    return int(value)

@@ -9,6 +9,7 @@ import pandas as pd
 from .._errors import InputError
 from ._ages import AgeBands, Bands, Labelled, as_bands, by_age, named
 from ._matrix import ContactMatrix
+from ._summary import require_count
 from ._survey import SETTINGS, Survey
 
 _CELLS_AT_ONCE = 2_000_000  # bounds the memory of a bootstrap
@@ -75,8 +76,7 @@ class ContactTally:
         their weights, so after `Survey.weighted_by_age` a resample has the population's ages. One
         place is reserved for each band, so that no resample leaves a surveyed band empty.
         """
-        if resamples < 1:
-            raise InputError(f"resamples must be 1 or more; got {resamples}.")
+        resamples = require_count(resamples, "resamples")
         rng, groups = np.random.default_rng(seed), self._members()
         sizes = np.tile([len(members) for members in groups.values()], (resamples, 1))
         if draw_by_weight:

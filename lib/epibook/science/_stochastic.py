@@ -1,0 +1,204 @@
+"""The stochastic epidemic: a chain binomial, compiled, with runs shared among the cores."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import numba
+import numpy as np
+
+from .._errors import InputError
+from ._ages import ByAge
+from ._matrix import ContactMatrix
+from ._outcomes import AttackRates, Epidemic
+from ._summary import require_count
+from ._transmission import Pathogen, starting_state
+
+_RUNS_A_STREAM = 10  # fixed, so that the random numbers do not depend on the threads
+_LARGEST_SEARCH = 60.0
+_RECIPROCALS = 1 / np.arange(1.0, 257.0)
+
+
+def simulate_epidemics(
+    matrix: ContactMatrix,
+    pathogen: Pathogen,
+    *,
+    seed: int | np.random.Generator,
+    runs: int | None = None,
+    people: int | None = None,
+    days: int = 730,
+    step_days: float = 0.25,
+    immunity: ByAge = 0.0,
+    seeded: ByAge = 1e-4,
+    threads: int | None = None,
+) -> Epidemic:
+    """Simulate the model of `solve_epidemic` in a finite population, many times.
+
+    In each step a susceptible person is infected with probability 1 - exp(-force * step), and
+    an infected one leaves their stage with probability step / stage_days. That keeps the mean
+    length of a stage, and so R and the final size, exact at any step. The usual
+    1 - exp(-step / stage_days) would raise R by 16% for daily steps and stages of 3.3 days.
+    Runs that die out early are kept.
+
+    Parameters
+    ----------
+    matrix, pathogen
+        If either has draws, run i uses draw i, so the runs carry that uncertainty too.
+    seed
+        The same seed gives the same runs, on any number of threads.
+    runs
+        By default one for each draw, or 1,000 if there are no draws.
+    people
+        The number simulated, with the ages of the matrix's population. By default its total.
+    days, step_days
+        How long to follow each run, and the time step, which must divide a day.
+    immunity, seeded
+        As for `solve_epidemic`. The first cases are rounded to whole people at random.
+    threads
+        By default every core, or NUMBA_NUM_THREADS if that is set.
+
+    Examples
+    --------
+    >>> matrix = ContactMatrix([[8, 3], [1, 4]], [0, 20], [100_000, 300_000])
+    >>> pathogen = Pathogen(stage_days=4).with_r0(2, matrix)
+    >>> epidemics = simulate_epidemics(matrix, pathogen, runs=50, seed=1)
+    >>> float(epidemics.attack_rates.overall.mean().round(2))
+    0.56
+    """
+    days, steps = require_count(days, "days"), _steps_a_day(step_days, pathogen)
+    hazards, susceptible, infected = starting_state(matrix, pathogen, immunity, seeded)
+    runs, size = _count_runs(runs, infected.shape[:-1]), len(matrix.bands)
+    sizes = _band_sizes(matrix.people, people)
+    rng = np.random.default_rng(seed)
+    at_risk = np.rint((susceptible + infected) * sizes).astype(np.int64)
+    first = np.minimum(_first_cases(infected * sizes, runs, rng), at_risk)
+    divisors = sizes.clip(1)
+    per_case = np.broadcast_to(hazards / divisors / steps, (runs, size, size)).copy()
+    weights, leaving = np.array(pathogen.stage_weights), min(1, 1 / (steps * pathogen.stage_days))
+    incidence = np.zeros((runs, days + 1, size))
+    incidence[:, 0] = first
+    unexposed, left = at_risk - first, np.zeros(runs)
+
+    def work(start: int, stream: np.random.Generator) -> None:
+        for run in range(start, min(start + _RUNS_A_STREAM, runs)):
+            cases = incidence[run]
+            left[run] = _run(stream, per_case[run], weights, leaving, steps, unexposed[run], cases)
+            cases /= divisors
+
+    starts = range(0, runs, _RUNS_A_STREAM)
+    cores = numba.config.NUMBA_NUM_THREADS if threads is None else threads  # type: ignore[attr-defined]
+    with ThreadPoolExecutor(require_count(cores, "threads")) as pool:
+        list(pool.map(work, starts, rng.spawn(len(starts))))
+    shares = (at_risk - unexposed) / divisors
+    return Epidemic(incidence, AttackRates(shares, matrix.bands, matrix.people), left / sizes.sum())
+
+
+def _steps_a_day(step_days: float, pathogen: Pathogen) -> int:
+    if not 0 < step_days <= 1 or not math.isclose(
+        1 / step_days, round(1 / step_days), rel_tol=1e-3
+    ):
+        raise InputError(f"step_days must divide a day, as 1, 0.25 and 0.1 do; got {step_days}.")
+    if step_days > pathogen.stage_days:
+        raise InputError(
+            f"step_days ({step_days:g}) is longer than a stage ({pathogen.stage_days:g} days). "
+            "Shorten the step."
+        )
+    return round(1 / step_days)
+
+
+def _count_runs(runs: int | None, draws: tuple[int, ...]) -> int:
+    if runs is None:
+        return draws[0] if draws else 1000
+    if draws not in ((), (1,), (runs,)):
+        raise InputError(
+            f"runs is {runs}, but the inputs hold {draws[0]} draws and each run takes one. "
+            "Leave runs out, or make that many draws."
+        )
+    return require_count(runs, "runs")
+
+
+def _band_sizes(population: np.ndarray, people: int | None) -> np.ndarray:
+    total = population.sum() if people is None else require_count(people, "people")
+    sizes = np.diff(np.rint(np.cumsum(population) * total / population.sum()), prepend=0)
+    if ((sizes == 0) & (population > 0)).any():
+        raise InputError(
+            f"With {total:,.0f} people, an age band has nobody to simulate. "
+            "Raise people, or use wider bands."
+        )
+    return sizes
+
+
+def _first_cases(expected: np.ndarray, runs: int, rng: np.random.Generator) -> np.ndarray:
+    """Whole people in each run and band, right on average and with the total kept within one."""
+    running = np.cumsum(expected, axis=-1).round(9)
+    if (fewest := running[..., -1].min()) < 1:
+        raise InputError(
+            f"Only {fewest:.2g} people would be infected at the start. Raise seeded or people, "
+            "so that there is one at least."
+        )
+    return np.diff(np.floor(running + rng.random((runs, 1))), prepend=0).astype(np.int64)
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def _run(
+    rng: np.random.Generator,
+    per_case: np.ndarray,
+    weights: np.ndarray,
+    leaving: float,
+    steps: int,
+    susceptible: np.ndarray,
+    cases: np.ndarray,
+) -> int:
+    """One run. Fills `cases` from day 1, lowers `susceptible`, and returns those still infected."""
+    size, stages = len(susceptible), len(weights)
+    infected, infectious = np.zeros((size, stages), np.int64), np.zeros(size)
+    active = 0
+    for band in range(size):
+        infected[band, 0] = cases[0, band]
+        active += infected[band, 0]
+    log_staying = math.log1p(-leaving)
+    for step in range((len(cases) - 1) * steps):
+        if active == 0:
+            break
+        day = 1 + step // steps
+        for band in range(size):
+            infectious[band] = 0.0
+            for stage in range(stages):
+                infectious[band] += weights[stage] * infected[band, stage]
+        for band in range(size):
+            force = 0.0
+            for other in range(size):
+                force += per_case[band, other] * infectious[other]
+            arriving = _binomial(rng, susceptible[band], -math.expm1(-force), -force)
+            susceptible[band] -= arriving
+            cases[day, band] += arriving
+            active += arriving
+            for stage in range(stages):
+                departing = _binomial(rng, infected[band, stage], leaving, log_staying)
+                infected[band, stage] += arriving - departing
+                arriving = departing
+            active -= arriving
+    return active
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def _binomial(rng: np.random.Generator, trials: int, chance: float, log_failing: float) -> int:
+    """An exact binomial draw, given log(1 - chance) too.
+
+    Nearly all of a run is spent here, mostly on small means. For those, a search up the
+    distribution function with no logarithm or division is quicker than NumPy's.
+    """
+    if trials == 0:
+        return 0
+    mean = trials * chance
+    if mean > _LARGEST_SEARCH or chance > 0.5:
+        return rng.binomial(trials, chance)
+    left = rng.random()
+    if left < 1 - mean:  # a lower bound on the probability of none
+        return 0
+    mass, odds = math.exp(trials * log_failing), chance / (1 - chance)
+    count, most = 0, min(trials, len(_RECIPROCALS))
+    while left > mass and count < most:
+        left -= mass
+        mass *= odds * (trials - count) * _RECIPROCALS[count]
+        count += 1
+    return count
