@@ -1,0 +1,159 @@
+"""Running the model for many draws of its parameters, and summarising what comes out."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import InputError
+from ...science import summarise
+from ._data import Date, RegionalData
+from ._fit import Fit
+from ._model import Draws, draw_reported, longest_lag_first, reproduction_numbers
+from ._scenarios import Scenario, scenario_indexes
+from ._setting import Setting
+
+Quantity = Literal["infections", "deaths", "rt"]
+
+
+@dataclass(frozen=True)
+class Epidemics:
+    """An epidemic for each draw of the parameters.
+
+    Attributes
+    ----------
+    infections, deaths, rt
+        Draw x region x day: new infections, expected deaths, and the reproduction number with
+        immunity allowed for, which is NaN before a region is seeded.
+    """
+
+    setting: Setting
+    draws: Draws
+    dates: pd.DatetimeIndex
+    infections: np.ndarray
+    deaths: np.ndarray
+    rt: np.ndarray
+
+    def curves(self, quantity: Quantity, *, total: bool = False) -> pd.DataFrame:
+        """``region, date, mean``, the 95% ``lower, upper`` and the 50% ``lower_50, upper_50``.
+
+        With `total`, infections or deaths are summed over the regions within each draw.
+        """
+        values = getattr(self, quantity)
+        series = zip(
+            self.setting.names, values.swapaxes(0, 1), self.setting.first_days, strict=True
+        )
+        if total and quantity == "rt":
+            raise InputError("Reproduction numbers do not add up over regions. Drop `total`.")
+        tables = []
+        for region, draws, first in (
+            [(self.setting.place, values.sum(axis=1), 0)] if total else series
+        ):
+            seeded = draws[:, first:].astype(float)
+            lower, upper = np.quantile(seeded, [0.25, 0.75], axis=0)
+            labels = pd.DataFrame({"region": region, "date": self.dates[first:]})
+            tables.append(labels.join(summarise(seeded)).assign(lower_50=lower, upper_50=upper))
+        return pd.concat(tables, ignore_index=True)
+
+    def attack_ratios(self, date: Date | None = None) -> pd.DataFrame:
+        """The share ever infected, by region and in all: ``region, mean, lower, upper``."""
+        people = self.setting.regions["population"].to_numpy()
+        infected = self.infections[..., : self._day(date) + 1].sum(axis=2, dtype=float)
+        return self._by_region(_with_total(np.minimum(infected, people)) / _with_total(people))
+
+    def total_deaths(self, date: Date | None = None) -> pd.DataFrame:
+        """Expected deaths to a date, by region and in all: ``region, mean, lower, upper``."""
+        deaths = self.deaths[..., : self._day(date) + 1].sum(axis=2, dtype=float)
+        return self._by_region(_with_total(deaths))
+
+    def rt_on(self, date: Date | None = None) -> pd.DataFrame:
+        """``region, mean, lower, upper`` and the probability ``above_one``."""
+        rt = self.rt[..., self._day(date)].astype(float)
+        return self._by_region(rt).assign(above_one=(rt > 1).mean(axis=0))
+
+    def share_tested(self, cases: pd.DataFrame, days: int = 14) -> pd.DataFrame:
+        """Confirmed cases over mean infections in the last days: ``region, share_tested``."""
+        recent = cases[cases["date"].isin(self.dates[-days:])].groupby("region")["cases"].sum()
+        infections = self.infections[..., -days:].sum(axis=2, dtype=float).mean(axis=0)
+        share = recent.reindex(self.setting.names) / infections
+        return share.rename("share_tested").reset_index()
+
+    def reported_deaths(self, *, seed: int) -> np.ndarray:
+        """Draw x region x day: the expected deaths with their negative binomial noise."""
+        return draw_reported(self.deaths, self.draws.dispersion, np.random.default_rng(seed))
+
+    def _day(self, date: Date | None) -> int:
+        day = self.dates[-1] if date is None else pd.Timestamp(date)
+        if day not in self.dates:
+            raise InputError(
+                f"These epidemics run from {self.dates[0]:%Y-%m-%d} to {self.dates[-1]:%Y-%m-%d}, "
+                f"not on {day:%Y-%m-%d}. Project further with `until`."
+            )
+        return (day - self.dates[0]).days
+
+    def _by_region(self, draws: np.ndarray) -> pd.DataFrame:
+        names = [*self.setting.names, self.setting.place][: draws.shape[1]]
+        return pd.DataFrame({"region": names}).join(summarise(draws))
+
+
+def _with_total(values: np.ndarray) -> np.ndarray:
+    return np.concatenate([values, values.sum(axis=-1, keepdims=True)], axis=-1)
+
+
+def simulate(
+    setting: Setting,
+    draws: Draws,
+    scenario: Scenario | None = None,
+    *,
+    until: Date | None = None,
+    later: RegionalData | None = None,
+) -> Epidemics:
+    """Run the equations of `Model` for given values of the parameters, such as the prior's.
+
+    The options are those of `project`.
+    """
+    from ._density import epidemics
+
+    last = setting.end if until is None else pd.Timestamp(until)
+    if last < setting.end:
+        raise InputError(f"`until` cannot be before the data end, on {setting.end:%Y-%m-%d}.")
+    dates = setting.calendar(last)
+    indexes = scenario_indexes(setting, scenario or Scenario("No change"), dates, later)
+    generation = longest_lag_first(setting.model.generation_weights)
+    to_death = longest_lag_first(setting.model.death_weights)
+    infections, deaths, rt = np.zeros((3, len(draws), len(indexes), len(dates)), dtype=np.float32)
+    for m, (first, region) in enumerate(
+        zip(setting.first_days, setting.regions.itertuples(), strict=True)
+    ):
+        r = reproduction_numbers(draws.r0[:, m], draws.effects[:, m], indexes[m, first:])
+        seeds, people = np.array(draws.seeds[:, m], dtype=float), float(region.population)
+        infected, susceptible, fatal = epidemics(r, seeds, people, generation, to_death)
+        infections[:, m, first:] = infected
+        deaths[:, m, first:] = fatal * region.ifr * draws.ifr_noise[:, m, None]
+        rt[:, m, :first], rt[:, m, first:] = np.nan, susceptible * r
+    return Epidemics(setting, draws, dates, infections, deaths, rt)
+
+
+def project(
+    fit: Fit,
+    scenario: Scenario | None = None,
+    *,
+    until: Date | None = None,
+    later: RegionalData | None = None,
+    draws: int = 1000,
+) -> Epidemics:
+    """The fitted epidemics, or those that other mobility would give. Nothing is refitted.
+
+    Parameters
+    ----------
+    scenario
+        By default mobility is as observed, and its last week then repeats.
+    until
+        The last day; by default that of the data.
+    later
+        Data that go beyond the fit's, for scenarios that use the mobility observed later.
+    draws
+        The most posterior draws to use. They are evenly spaced, and the same in every scenario.
+    """
+    return simulate(fit.setting, fit.draws.thinned(draws), scenario, until=until, later=later)

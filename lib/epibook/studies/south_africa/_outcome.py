@@ -1,0 +1,39 @@
+"""Projections beside the deaths that followed."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ._data import RegionalData
+from ._epidemics import Epidemics
+
+
+def compare_with_outcome(
+    projections: Mapping[str, Epidemics], data: RegionalData, excess: pd.Series
+) -> pd.DataFrame:
+    """Cumulative deaths at the end of each quarter, and on the last day that can be compared.
+
+    Parameters
+    ----------
+    projections
+        By name, all of one length.
+    excess
+        As given by `read_excess_deaths`. A week counts once it has begun.
+
+    Returns
+    -------
+    ``date, series, mean, lower, upper``. The series "Reported" and "Excess" have no interval.
+    """
+    first = next(iter(projections.values()))
+    last = min(first.dates[-1], data.end)
+    dates = pd.date_range(first.setting.end, last, freq="QE", inclusive="right").union([last])
+    rows = []
+    for date in dates:
+        for name, epidemics in projections.items():
+            total = epidemics.total_deaths(date).iloc[-1].drop("region")
+            rows.append({"date": date, "series": name, **total})
+        reported = data.until(date).deaths["deaths"].sum()
+        rows.append({"date": date, "series": "Reported", "mean": reported})
+        if excess.index[0] <= date < excess.index[-1] + pd.Timedelta(days=7):
+            rows.append({"date": date, "series": "Excess", "mean": excess[:date].sum()})
+    return pd.DataFrame(rows)

@@ -1,0 +1,124 @@
+"""The user's files as the model's tables, checked against each other before any long work."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ..._errors import InputError
+from ...inputs import (
+    Loaded,
+    country_name,
+    match_names,
+    read_death_series,
+    read_mobility,
+    read_regions,
+    resolve_country,
+)
+from ...sources import SourceUnavailable
+from ._data import RegionalData
+from ._parameters import Parameters
+from ._places import known_place
+from ._setting import Setting, cautions
+
+MOST_FITTED, MOST_PROJECTED = 40_000, 100_000  # regions x days
+
+
+def read_own(p: Parameters) -> dict[str, Loaded[Any]]:
+    loaded: dict[str, Loaded[Any]] = {}
+    shared: dict[str, Any] = {
+        "options": p.reading_options,
+        "date_order": p.date_order,
+        "country": p.country,
+    }
+    names = None
+    if p.deaths_file:
+        deaths = read_death_series(
+            p.deaths_file, counts=p.counts, unreported=p.unreported, **shared
+        )
+        loaded["deaths_file"], names = deaths, list(deaths.value["region"].unique())
+    if p.regions_file:
+        loaded["regions_file"] = read_regions(
+            p.regions_file, options=p.reading_options, ifr_unit=p.ifr_unit
+        )
+    if p.mobility_file:
+        loaded["mobility_file"] = read_mobility(
+            p.mobility_file, regions=names, mobility_unit=p.mobility_unit, **shared
+        )
+    whole = own_data(p, {name: file.value for name, file in loaded.items()})
+    data = whole.until(p.last_day or whole.end).with_ifr_scaled(p.ifr_scale).grouped(p.pooling)
+    setting = Setting.from_data(data, p.model)
+    _check_size(p, setting)
+    p.check_scenarios(setting.calendar()[0].date(), setting.end.date())
+
+    notes = {next(iter(loaded)): cautions(data, p.model)}
+    if p.regions_file:
+        listed = list(loaded["regions_file"].value["region"])
+        used = _spellings(whole.names, listed, p.regions_file.name).values()
+        if unused := [name for name in listed if name not in used]:
+            note = f"Left out, as there are no reports of deaths for them: {', '.join(unused)}."
+            notes.setdefault("regions_file", []).append(note)
+    return {
+        name: replace(file, understood=(*file.understood, *notes.get(name, [])))
+        for name, file in loaded.items()
+    }
+
+
+def own_data(parameters: Parameters, tables: Mapping[str, pd.DataFrame]) -> RegionalData:
+    """Join the tables read from the user's files, by parameter. The deaths name the regions.
+
+    A file that was not given comes from the pinned data of ``parameters.place``.
+    """
+    p, parts = parameters, ("deaths", "mobility", "regions")
+    absent = [part for part in parts if f"{part}_file" not in tables]
+    sources = {name.removesuffix("_file"): path.name for name, path in p.own_files.items()}
+    found = {name.removesuffix("_file"): table for name, table in tables.items()}
+    remedy = f" For your own regions, give {' and '.join(f'{part}_file' for part in absent)} too."
+    if absent:
+        from ._sources import read_place
+
+        try:
+            pinned = read_place(p.place)
+        except SourceUnavailable as error:
+            raise InputError(f"{error}{remedy}") from None
+        found |= {part: getattr(pinned, part) for part in absent}
+        sources |= dict.fromkeys(absent, f"the pinned data of {known_place(p.place).name}")
+    names = list(found["deaths"]["region"].unique())
+    for part in parts[1:]:
+        table = found[part]
+        try:
+            spellings = _spellings(names, list(table["region"].unique()), sources[part])
+        except InputError as error:
+            raise InputError(f"{error}{remedy if part in absent else ''}") from None
+        ours = pd.DataFrame({"region": names, "theirs": [spellings[name] for name in names]})
+        found[part] = ours.merge(table.rename(columns={"region": "theirs"})).drop(columns="theirs")
+    if "deaths" in absent:
+        return replace(pinned, mobility=found["mobility"], regions=found["regions"])
+    place = "All regions"
+    with suppress(InputError):  # it may be a name that only the user's files know
+        place = f"{country_name(resolve_country(p.country))}, all regions" if p.country else place
+    while place in names:
+        place += " together"
+    return RegionalData(found["deaths"], found["mobility"], found["regions"], place)
+
+
+def _spellings(names: list[str], found: list[str], source: str) -> dict[str, str]:
+    if len(names) == len(found) == 1 and names == ["All"]:  # the deaths name no region
+        return {names[0]: found[0]}
+    return match_names(names, found, source=source)
+
+
+def _check_size(p: Parameters, setting: Setting) -> None:
+    regions, days = len(setting.names), len(setting.calendar())
+    if regions * days > MOST_FITTED:
+        raise InputError(
+            f"{regions} regions over {days:,} days are past the limit of {MOST_FITTED:,} "
+            "region-days. Choose an earlier end_date, or pool regions through `groups`."
+        )
+    if p.chosen_scenarios and regions * (days + p.projection_days) > MOST_PROJECTED:
+        raise InputError(
+            f"Parameter projection_days cannot be {p.projection_days} for {regions} regions. "
+            f"Choose {MOST_PROJECTED // regions - days} or fewer."
+        )

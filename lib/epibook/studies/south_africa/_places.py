@@ -1,0 +1,93 @@
+"""The two countries of the reports, and what each report assumed."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ..._errors import InputError, suggestion
+
+CHAPTER = "south-africa"
+
+PROVINCES = {
+    "EC": "Eastern Cape",
+    "FS": "Free State",
+    "GP": "Gauteng",
+    "KZN": "KwaZulu-Natal",
+    "LP": "Limpopo",
+    "MP": "Mpumalanga",
+    "NC": "Northern Cape",
+    "NW": "North West",
+    "WC": "Western Cape",
+}
+
+
+@dataclass(frozen=True)
+class Place:
+    name: str
+    reports: tuple[dt.date, dt.date]
+    end_date: dt.date
+    lockdown_date: dt.date
+    start_deaths: int
+    indexes: int
+    onset_to_death_days: float
+    groups: dict[str, list[str]] = field(default_factory=dict)
+
+
+_PLACES = {
+    "south-africa": Place(
+        "South Africa",
+        reports=(dt.date(2020, 3, 27), dt.date(2022, 7, 25)),
+        end_date=dt.date(2020, 5, 29),
+        lockdown_date=dt.date(2020, 3, 27),
+        start_deaths=5,
+        indexes=2,
+        onset_to_death_days=17.8,
+        groups={"OTH": ["FS", "LP", "MP", "NC", "NW"]},
+    ),
+    "italy": Place(
+        "Italy",
+        reports=(dt.date(2020, 2, 24), dt.date(2020, 5, 1)),
+        end_date=dt.date(2020, 5, 1),
+        lockdown_date=dt.date(2020, 3, 10),
+        start_deaths=10,
+        indexes=3,
+        onset_to_death_days=18.8,
+    ),
+}
+
+
+def known_place(place: str) -> Place:
+    if place not in _PLACES:
+        hint = suggestion(place, _PLACES) or f" Choose from {', '.join(_PLACES)}."
+        raise InputError(f"There are no pinned data for {place!r}.{hint}")
+    return _PLACES[place]
+
+
+def full_name(region: str) -> str:
+    """A South African province's name, from its code. Any other text comes back as it is.
+
+    Examples
+    --------
+    >>> full_name("KZN"), full_name("OTH")
+    ('KwaZulu-Natal', 'Other provinces')
+    """
+    return (PROVINCES | {"OTH": "Other provinces"}).get(region, region)
+
+
+def check_groups(groups: Mapping[str, Sequence[str]], regions: Sequence[str]) -> None:
+    members = [region for group in groups.values() for region in group]
+    check_regions(members, regions)
+    for name, group in groups.items():
+        taken = name in regions and name not in members
+        if taken or not group or any(members.count(one) > 1 for one in group):
+            raise InputError(
+                f"In `groups`, {name!r} cannot be {list(group)}. A group needs a name of its own "
+                "and some members, and a region can be in one group only."
+            )
+
+
+def check_regions(names: Sequence[str], regions: Sequence[str]) -> None:
+    for name in names:
+        if name not in regions:
+            hint = suggestion(name, regions) or f" Choose from {', '.join(regions)}."
+            raise InputError(f"There is no region {name!r}.{hint}")

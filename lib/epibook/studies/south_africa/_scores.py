@@ -1,0 +1,73 @@
+"""The two reports' figures beside ours."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from ...scorecard import Score, compare
+from ...sources import published
+from ._data import RegionalData
+from ._epidemics import Epidemics
+from ._places import CHAPTER, full_name
+
+_CHOSEN = "The report gives no formula or start rule; ours were chosen because they match."
+
+
+def score_south_africa(fitted: Epidemics, data: RegionalData) -> list[Score]:
+    """Rossouw's IFRs, attack ratios, shares tested and Rt, for the regions that were fitted."""
+    assert data.cases is not None
+    regions = data.regions.set_index("region")
+    national_ifr = (regions["ifr"] * regions["population"]).sum() / regions["population"].sum()
+    return _scores(
+        "south-africa",
+        {
+            "IFR": pd.concat([regions["ifr"], pd.Series({data.place: national_ifr})]).to_frame(
+                "mean"
+            ),
+            "Attack ratio": fitted.attack_ratios().set_index("region"),
+            "Share tested": fitted.share_tested(data.cases)
+            .set_index("region")
+            .set_axis(["mean"], axis=1),
+            "Last Rt": fitted.rt_on().set_index("region"),
+        },
+    )
+
+
+def score_italy(fitted: Epidemics) -> list[Score]:
+    """The two findings in the abstract of Vollmer et al. (2020)."""
+    below_one = (fitted.rt[..., -7:].mean(axis=(0, 2)) < 1).sum()
+    return _scores(
+        "italy",
+        {
+            "Attack ratio": fitted.attack_ratios().set_index("region"),
+            "Regions with last week's mean Rt below 1": pd.DataFrame(
+                {"mean": {"Italy": below_one}}
+            ),
+        },
+    )
+
+
+def _scores(place: str, computed: dict[str, pd.DataFrame]) -> list[Score]:
+    targets = published(CHAPTER, "targets").fillna({"note": ""})
+    scores = []
+    for row in targets[targets["place"] == place].itertuples():
+        in_percent = row.unit == "%"
+        target = f"{row.quantity}, {full_name(row.region)}{' (%)' * in_percent}"
+        if row.region not in computed[row.quantity].index:
+            scores.append(Score(target, row.published, None, None, "not compared", "Not fitted."))
+            continue
+        ours = computed[row.quantity].loc[row.region] * (100 if in_percent else 1)
+        tolerance, note = row.tolerance, row.note
+        if pd.notna(row.factor):  # a tolerance on the ratio is wider above than below
+            ratio = row.factor if ours["mean"] > row.published else 1 / row.factor
+            tolerance = row.published * abs(ratio - 1)
+        if pd.notna(row.lower):
+            note = (
+                f"Published interval {row.lower:.2f} to {row.upper:.2f}; "
+                f"ours {ours['lower']:.2f} to {ours['upper']:.2f}. {note}"
+            ).strip()
+        score = compare(target, row.published, ours["mean"], tolerance, note)
+        if row.quantity == "Share tested" and score.status == "reproduced":
+            score = replace(score, status="calibrated", note=_CHOSEN)
+        scores.append(score)
+    return scores
