@@ -1,0 +1,14 @@
+"""Contact matrices for 152 countries (Prem, Cook and Jit 2017).
+
+`contact_matrix` gives any of them in one call. To compute them afresh from the real sources::
+
+    diaries, countries = read_polymod(), read_countries()
+    fits = fit_surveys(diaries, seed=1)
+    households = project_households(diaries, countries, seed=1)
+    estimates = project(fits, households, countries)
+    contact_matrix("Kenya", estimates=estimates)
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

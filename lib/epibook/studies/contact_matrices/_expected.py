@@ -1,0 +1,95 @@
+"""Other people's matrices. They are only ever compared with ours."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ...science import AgeBands, ContactMatrix
+from ...sources import cached, published, read_r, source_path
+from ._diaries import contact_ages, contact_settings
+from ._layout import BANDS, CHAPTER, END_AGE, LIMITS, POOLED, SETTINGS, authors_file
+
+_FUMANELLI = {
+    "FIN": "Finland",
+    "DEU": "Germany",
+    "ITA": "Italy",
+    "LUX": "Luxembourg",
+    "NLD": "Netherlands",
+    "GBR": "United-Kingdom",
+}
+_DIARIES = {"PER": "peru2011", "RUS": "russia2019", "VNM": "vietnam2018"}
+_VIET_NAM_LIMITS = (0, 6, 16, 26, 35, 50, 65)  # the only ages that its contacts were given
+
+
+def published_matrices() -> np.ndarray:
+    """The journal's matrices: country x setting x band x band, in the order of `Countries`."""
+    names = published(CHAPTER, "countries")["contactdata_name"].tolist()
+    paths = [f"inst/extdata/contact_2017_{setting}_all.rds" for setting in SETTINGS]
+    return np.stack([_named(source_path("Bisaloo/contactdata", p), names) for p in paths], axis=1)
+
+
+def authors_rates() -> dict[str, np.ndarray]:
+    """The fitted rates behind the journal's matrices, by survey: setting x band x band."""
+    names = [f"KAPPA_{name}" for name in ("HOME", "WORK", "SCHOOL", "OTHERS")]
+    settings = [read_r(authors_file(f"output/{name}.RData"))[name] for name in names]
+    return {
+        POOLED if key == "POLYMOD" else str(key): np.array(
+            [np.asarray(setting[key])[:BANDS, :BANDS] for setting in settings]
+        )
+        for key in settings[0]
+    }
+
+
+def fumanelli_matrices() -> dict[str, np.ndarray]:
+    """Fumanelli et al. (2012), as reissued by Mistry et al. (2021): setting x band x band."""
+
+    def read(name: str, setting: str) -> np.ndarray:
+        file = f"data/contact_matrices/{name}_country_level_F_{setting}_setting_18.csv"
+        return np.loadtxt(source_path("mobs-lab/mixing-patterns", file), delimiter=",")
+
+    settings = ("household", "work", "school", "community")
+    return {code: np.array([read(name, s) for s in settings]) for code, name in _FUMANELLI.items()}
+
+
+def survey_matrices() -> dict[str, ContactMatrix]:
+    """The surveys of Kenya and South Africa, which exist only as matrices of all settings."""
+
+    def read(name: str) -> dict[str, object]:
+        file = f"compare_contact_matrices/input/{name}.rdata"
+        return read_r(source_path("kieshaprem/synthetic-contact-matrices", file))[name]
+
+    rates, edges = read("africanmatrices"), read("africanagematrices")
+    return {
+        code: ContactMatrix(np.asarray(rates[key]), AgeBands(np.asarray(edges[key])[:-1], END_AGE))
+        for code, key in {"KEN": "kenya", "ZAF": "southafrica"}.items()
+    }
+
+
+def survey_diaries() -> dict[str, tuple[AgeBands, np.ndarray, dict[str, np.ndarray]]]:
+    """Peru, Russia and Viet Nam: the bands, each participant's band, and their contacts.
+
+    Contacts are participant x band, for "all" settings and for each, by POLYMOD's rules.
+    """
+    surveys = {}
+    for code, name in _DIARIES.items():
+        survey = read_r(source_path("lwillem/socrates_rshiny", f"data/survey_{name}.rds"))
+        people, met = survey["participants"], survey["contacts"]
+        bands = AgeBands(_VIET_NAM_LIMITS if code == "VNM" else LIMITS, END_AGE)
+        reporter = pd.Index(people["part_id"]).get_indexer(met["part_id"])
+        ages = contact_ages(met.filter(like="cnt_age").astype(float))
+        # Viet Nam's oldest contacts have a lower bound only.
+        ages = ages.fillna(met["cnt_age_est_min"].astype(float)) if code == "VNM" else ages
+        band = bands.index_of(ages.clip(upper=END_AGE - 1) if code == "VNM" else ages)
+        usable, counts = (reporter >= 0) & (band >= 0), {}
+        for setting, there in [("all", True), *zip(SETTINGS, contact_settings(met).T, strict=True)]:
+            counts[setting] = np.zeros((len(people), len(bands)))
+            np.add.at(counts[setting], (reporter[usable & there], band[usable & there]), 1)
+        surveys[code] = bands, bands.index_of(people["part_age"].astype(float)), counts
+    return surveys
+
+
+@cached
+def _named(path: Path, names: list[str]) -> np.ndarray:
+    matrices = read_r(path)
+    return np.array([np.asarray(matrices[name], dtype=float) for name in names])

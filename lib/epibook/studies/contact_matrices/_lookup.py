@@ -1,0 +1,193 @@
+"""A country's contact matrix, in one call."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import InputError, suggestion
+from ...science import AgeBands, ContactMatrix
+from ._estimates import Estimates, load_estimates
+from ._layout import BANDS, END_AGE, LIMITS, POPULATION_LABELS, SETTINGS, shares
+from ._population import align_population
+from ._recipe import population_factors
+
+_MOST_DRAWS = 20_000
+_CLOSED, _OPEN = AgeBands(LIMITS, END_AGE), AgeBands(LIMITS)
+POPULATION_BANDS = AgeBands([*LIMITS, END_AGE])
+
+
+def contact_matrix(
+    country: str,
+    setting: str = "all",
+    *,
+    age_limits: Sequence[int] | AgeBands | None = None,
+    reciprocal: bool = False,
+    population: pd.Series | Mapping[str, float] | None = None,
+    draws: int = 0,
+    seed: int = 0,
+    as_published: bool | None = None,
+    estimates: Estimates | None = None,
+) -> ContactMatrix:
+    """Mean daily contacts in any of 152 countries, by the method of Prem, Cook and Jit (2017).
+
+    Rows are the age of the person and columns the age of those met. The matrix carries its
+    population, so it goes into the epidemic models as it is. It needs no network.
+
+    Parameters
+    ----------
+    country
+        A name, an alias or an ISO code.
+    setting
+        "home", "work", "school", "other", or "all" for their sum.
+    age_limits
+        The youngest age of each band; by default five-year bands. The total number of contacts
+        is conserved. A limit inside a five-year band assumes that the band is even over its
+        years. The study ends at age 79, and so does the last band, unless it starts at 80 or you
+        pass open `AgeBands`: then older people share the contacts of those aged 75-79.
+    reciprocal
+        Balance the totals that two bands report with each other.
+    population
+        People by age label, to project onto in place of the country's population of 2010. The
+        country still supplies the kinds of household and the rates of work and enrolment.
+    draws, seed
+        The number of draws to carry, from the posterior of the rates and the choice of household
+        weights. They do not cover the error of applying European rates elsewhere.
+    as_published
+        Follow the authors, apparent slips included, or use the corrected method. By default the
+        authors are followed, unless you give a `population`.
+    estimates
+        A fit of your own, from `project`, in place of the shipped one.
+
+    Examples
+    --------
+    >>> kenya = contact_matrix("Kenya", age_limits=[0, 20, 65])
+    >>> kenya.bands.labels
+    ['0-19', '20-64', '65-79']
+    >>> round(contact_matrix("DE", "home").mean_contacts())
+    2
+    >>> list(contact_matrix("Viet Nam", draws=200).to_tidy())
+    ['participant_age', 'contact_age', 'contacts', 'lower', 'upper']
+    """
+    name = str(setting).strip().lower()
+    if name not in (*SETTINGS, "all"):
+        raise InputError(
+            f"There is no setting {setting!r}. Choose {', '.join(SETTINGS)} or all."
+            + suggestion(name, SETTINGS)
+        )
+    if estimates is None:
+        follow = population is None if as_published is None else as_published
+        estimates = load_estimates(as_published=follow)
+    elif as_published not in (None, estimates.as_published):
+        raise InputError(
+            f"as_published is {as_published}, but these are {estimates}. Leave it out."
+        )
+    rates, people = _rates_and_people(estimates, country, population, draws, seed)
+    rates = rates.sum(axis=-3) if name == "all" else rates[..., SETTINGS.index(name), :, :]
+    matrix = on_age_limits(rates, people, age_limits)
+    return matrix.reciprocal() if reciprocal else matrix
+
+
+def contact_matrices(country: str, **options: Any) -> dict[str, ContactMatrix]:
+    """A country's matrices by setting. It takes the options of `contact_matrix`.
+
+    Their draws belong together, so the four can be scaled and added.
+
+    Examples
+    --------
+    >>> list(contact_matrices("Peru", age_limits=[0, 15]))
+    ['home', 'work', 'school', 'other']
+    """
+    return {setting: contact_matrix(country, setting, **options) for setting in SETTINGS}
+
+
+def country_population(country: str, *, estimates: Estimates | None = None) -> pd.Series:
+    """People aged 0-4 to 75-79, and 80+, in 2010 (UN World Population Prospects 2015).
+
+    Andorra's and Monaco's are the US Census Bureau's for 2020.
+
+    Examples
+    --------
+    >>> round(country_population("Japan").sum() / 1e6)
+    127
+    """
+    estimates = estimates or load_estimates()
+    position = estimates.position(country)
+    people = estimates.age_shares[position] * estimates.countries["population"].iloc[position]
+    return pd.Series(people, index=pd.Index(POPULATION_LABELS, name="age"), name="population")
+
+
+def matrix_table(
+    estimates: Estimates,
+    *,
+    age_limits: Sequence[int] | None = None,
+    total: bool = False,
+    draws: int = 200,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Every country's matrices as one tidy table, with 95% credible intervals.
+
+    The columns are `iso3, setting, participant_age, contact_age, contacts, lower, upper`.
+    With `total`, the setting "all" holds the sum of the four.
+    """
+    cells = []
+    for code, matrices in zip(estimates.countries.index, estimates.matrices, strict=True):
+        stack = np.concatenate([matrices[None], estimates.draws(code, draws, seed=seed)])
+        if total:
+            stack = np.concatenate([stack, stack.sum(axis=1, keepdims=True)], axis=1)
+        people = country_population(code, estimates=estimates)
+        regrouped = on_age_limits(stack.reshape(-1, BANDS, BANDS), people, age_limits)
+        rates = regrouped.rates.reshape(len(stack), -1)
+        # Sorted first, along contiguous rows, the quantiles take a fraction of the time.
+        bounds = np.quantile(np.sort(rates[1:].T.copy()), [0.025, 0.975], axis=1)
+        cells.append(np.vstack([rates[0], bounds]).T)
+    labels = regrouped.bands.labels
+    index = pd.MultiIndex.from_product(
+        [estimates.countries.index, [*SETTINGS, *["all"] * total], labels, labels],
+        names=["iso3", "setting", "participant_age", "contact_age"],
+    )
+    return pd.DataFrame(np.vstack(cells), index, ["contacts", "lower", "upper"]).reset_index()
+
+
+def on_age_limits(
+    rates: np.ndarray, people: pd.Series, age_limits: Sequence[int] | AgeBands | None
+) -> ContactMatrix:
+    """Label rates on the study's 16 bands, and bring them to the bands that were asked for."""
+    bands = _CLOSED if age_limits is None else asked_bands(age_limits)
+    matrix = ContactMatrix(rates, _OPEN if bands.end is None else _CLOSED, people)
+    return matrix if bands == matrix.bands else matrix.regroup(bands, people, split=True)
+
+
+def asked_bands(age_limits: Sequence[int] | AgeBands) -> AgeBands:
+    """Bands that end at 79 like the study's, unless they start one at 80 or are given as open."""
+    bands = age_limits if isinstance(age_limits, AgeBands) else AgeBands(age_limits)
+    if bands.limits[-1] > END_AGE:
+        raise InputError(
+            f"age_limits reach {bands.limits[-1]}, but the study tells no ages apart above "
+            f"{END_AGE}. End them at {END_AGE} or below."
+        )
+    if bands is age_limits or bands.limits[-1] == END_AGE:
+        return bands
+    return AgeBands(bands.limits, END_AGE)
+
+
+def _rates_and_people(
+    estimates: Estimates,
+    country: str,
+    population: pd.Series | Mapping[str, float] | None,
+    draws: int,
+    seed: int,
+) -> tuple[np.ndarray, pd.Series]:
+    if not (isinstance(draws, int | np.integer) and 0 <= draws <= _MOST_DRAWS):
+        raise InputError(f"draws must be a whole number from 0 to {_MOST_DRAWS:,}; got {draws!r}.")
+    position = estimates.position(country)
+    rates = estimates.draws(country, draws, seed=seed) if draws else estimates.matrices[position]
+    people = country_population(country, estimates=estimates)
+    if population is None:
+        return rates, people
+    own, _ = align_population(pd.Series(population), POPULATION_BANDS, like=people)
+    factors = population_factors(
+        shares(own.to_numpy()), estimates.age_shares[position], estimates.school_ages[position]
+    )
+    return rates * factors, own

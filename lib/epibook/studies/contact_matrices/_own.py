@@ -1,0 +1,139 @@
+"""A user's population and matrix, checked against each other and against the country."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import InputError
+from ...inputs import Loaded, country_name, match_names, read_matrix, read_population
+from ...science import AgeBands, ContactMatrix
+from ...sources import published
+from ._estimates import covered_country
+from ._interventions import by_band
+from ._layout import CHAPTER, END_AGE, ratio
+from ._lookup import POPULATION_BANDS, asked_bands, contact_matrices, country_population
+from ._parameters import Parameters
+from ._population import align_population
+
+
+def read_own(p: Parameters) -> dict[str, Loaded[Any]]:
+    """The population as a Series on the bands in use, and matrices by setting that carry theirs."""
+    code = covered_country(p.country, pd.Index(published(CHAPTER, "countries")["iso3"]))
+    for setting, factors in p.scaling.items():
+        try:
+            by_band(factors, POPULATION_BANDS)
+        except InputError as error:
+            raise InputError(f"Parameter scaling, under {setting}: {error}") from None
+    if p.site and not p.population_file:
+        raise InputError("The parameter site chooses from a population_file. Give one.")
+    matrix = _matrix(p, code) if p.matrix_file else None
+    if matrix is None and p.age_limits:
+        asked_bands(p.age_limits)
+    if matrix is None:
+        return {"population_file": _population(p, code, POPULATION_BANDS)} if p.own_files else {}
+
+    loaded: dict[str, Loaded[Any]] = {}
+    bands = _bands_in_use(p, matrix)
+    if p.population_file:
+        loaded["population_file"] = _population(p, code, bands)
+        people = loaded["population_file"].value
+    else:
+        people = _national_population(matrix.file, code, bands)
+        matrix = _noting(matrix, f"The population is that of {country_name(code)} in 2010.")
+    settings = {
+        name: own.with_population(people).regroup(bands, people, split=True)
+        for name, own in matrix.value.items()
+    }
+    if "all" in settings:
+        settings = _shared_out(settings["all"], code)
+        note = (
+            "The file has no settings, so each cell is divided between home, work, school and "
+            f"other as in {country_name(code)}. Only the interventions depend on that."
+        )
+        matrix = _noting(matrix, note)
+    return loaded | {"matrix_file": replace(matrix, value=settings)}
+
+
+def _matrix(p: Parameters, code: str) -> Loaded[dict[str, ContactMatrix]]:
+    assert p.matrix_file
+    return read_matrix(
+        p.matrix_file, options=p.reading_options, matrix_rows=p.matrix_rows, country=code
+    )
+
+
+def _bands_in_use(p: Parameters, matrix: Loaded[dict[str, ContactMatrix]]) -> AgeBands:
+    """The matrix's bands, cut at any of `age_limits` that fall within them."""
+    own = next(iter(matrix.value.values())).bands
+    cuts = sorted(set(p.age_limits or ()) - set(own.limits))
+    if cuts and (own.index_of(cuts) < 0).any():
+        raise InputError(f"{matrix.file} covers the ages {own}, but age_limits go beyond them.")
+    if cuts and (not p.split_bands or (own.end is None and cuts[-1] > own.limits[-1])):
+        raise InputError(
+            f"{matrix.file} has the bands {own}, which age_limits cut at "
+            f"{', '.join(map(str, cuts))}. Choose limits among its own. Or, to divide a closed "
+            "band, set split_bands to true."
+        )
+    return AgeBands(sorted({*own.limits, *cuts}), own.end)
+
+
+def _population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Series]:
+    assert p.population_file
+    loaded = read_population(
+        p.population_file,
+        options=p.reading_options,
+        population_year=p.population_year,
+        country=code,
+    )
+    table = loaded.value
+    sites = list(table["site"].unique()) if "site" in table else []
+    if p.site and not sites:
+        raise InputError(f"{loaded.file} has no column of sites. Leave out the parameter site.")
+    if p.site:
+        chosen = match_names([p.site], sites, source=loaded.file)[p.site]
+        table, loaded = table[table["site"] == chosen], _noting(loaded, f"Only {chosen} is used.")
+    elif len(sites) > 1:
+        loaded = _noting(loaded, "The sites are added together. The parameter site chooses one.")
+    own = table.groupby("age", sort=False)["population"].sum()
+    try:
+        people, divided = align_population(
+            own, bands, like=country_population(code), split=p.split_bands
+        )
+    except InputError as error:
+        raise InputError(f"{loaded.file}: {error}") from None
+    repairs = list(loaded.repairs)
+    if divided:
+        repairs.append(
+            f"Divided the ages {', '.join(divided)} as they are in {country_name(code)}."
+        )
+    if (left_out := own.sum() - people.sum()) > 1e-9 * own.sum():
+        repairs.append(f"Left out {left_out:,.0f} people of ages that the matrix does not cover.")
+    return Loaded(people, loaded.file, loaded.understood, tuple(repairs))
+
+
+def _national_population(file: str, code: str, bands: AgeBands) -> pd.Series:
+    if bands.edges[np.isfinite(bands.edges)].max() > END_AGE:
+        raise InputError(
+            f"{file} has the bands {bands}, but the population of {country_name(code)} is known "
+            f"only up to {END_AGE}+. Give a population_file with the matrix's bands."
+        )
+    national = country_population(code)
+    return align_population(national, bands, like=national, split=True)[0]
+
+
+def _shared_out(total: ContactMatrix, code: str) -> dict[str, ContactMatrix]:
+    """Divide each cell between the settings as the country's are."""
+    bands = AgeBands(sorted({0, *np.minimum(total.bands.limits, END_AGE)}))
+    national = contact_matrices(code, age_limits=bands, as_published=False)
+    cells = np.ix_(*[bands.index_of(total.bands.limits)] * 2)
+    by_setting = np.array([matrix.rates[cells] for matrix in national.values()])
+    by_setting[-1] += by_setting.sum(axis=0) == 0  # what the country lacks counts as other
+    return {
+        setting: ContactMatrix(total.rates * share, total.bands, total.people)
+        for setting, share in zip(national, ratio(by_setting, by_setting.sum(axis=0)), strict=True)
+    }
+
+
+def _noting(loaded: Loaded[Any], sentence: str) -> Loaded[Any]:
+    return replace(loaded, understood=(*loaded.understood, sentence))

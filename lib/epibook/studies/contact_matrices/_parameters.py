@@ -1,0 +1,98 @@
+"""What a reader can change in the contact-matrices chapter."""
+
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import Field, field_validator
+
+from ...parameters import AgeLimits, ChapterParameters, DataFile
+
+if TYPE_CHECKING:
+    from ...inputs import Loaded
+    from ._interventions import Scenario
+
+_Factor = Annotated[float, Field(ge=0, le=10)]
+_MOST_BANDS = 32
+
+
+class Parameters(ChapterParameters):
+    """The parameters of the contact-matrices chapter."""
+
+    country: str = Field(
+        "South Africa", description="Name or ISO code of one of the study's 152 countries"
+    )
+    age_limits: AgeLimits | None = Field(
+        None, description="Youngest age of each band to report, such as [0, 20, 65]; up to 80"
+    )
+    as_published: bool = Field(
+        True, description="Follow the authors, apparent slips included; false corrects them"
+    )
+    r0: list[Annotated[float, Field(gt=0, le=20)]] = Field(
+        [1.2, 1.5], min_length=1, max_length=4, description="Reproduction numbers of the epidemic"
+    )
+    baseline_immunity: bool = Field(
+        True, description="Start from the immunity to influenza of 2009, or else from none"
+    )
+    scaling: dict[
+        Literal["home", "work", "school", "other", "all"], _Factor | dict[str, _Factor]
+    ] = Field({}, description="A scenario of your own, such as {work: 0.5, other: {65+: 0.2}}")
+    draws: int = Field(1000, ge=100, le=5000, description="Draws in each of two Markov chains")
+    prior_sds: list[Annotated[float, Field(ge=0.01, le=1000)]] = Field(
+        [100, 10, 3, 1, 0.5, 0.2],
+        min_length=1,
+        max_length=12,
+        description="Standard deviations of the smoothing prior to compare",
+    )
+    population_file: DataFile = Field(None, description="Your population: age, population")
+    matrix_file: DataFile = Field(None, description="Your contact matrix, square or tidy")
+    matrix_rows: Literal["participants", "contacts"] = Field(
+        "participants", description="Whose ages run down the rows of a square matrix_file"
+    )
+    population_year: int | None = Field(
+        None, ge=1800, le=2200, description="Year to read from a population_file with several"
+    )
+    site: str | None = Field(
+        None, description="Site to read from a population_file with several; by default their sum"
+    )
+    split_bands: bool = Field(
+        False, description="Divide your age bands where they cut across those that are needed"
+    )
+
+    @field_validator("r0", "prior_sds")
+    @classmethod
+    def _distinct_and_rising(cls, values: list[float]) -> list[float]:
+        return sorted(set(values))
+
+    @field_validator("age_limits")
+    @classmethod
+    def _few_enough(cls, limits: list[int] | None) -> list[int] | None:
+        if limits and len(limits) > _MOST_BANDS:
+            raise ValueError(f"the chapter reports at most {_MOST_BANDS} bands")
+        return limits
+
+    @property
+    def chain_draws(self) -> int:
+        """The length of each Markov chain in this run."""
+        return min(self.draws, 250) if self.quick else self.draws
+
+    @property
+    def model_limits(self) -> list[int]:
+        """The bands that the epidemic runs on: the study's, cut at any `age_limits` within them."""
+        from ._layout import LIMITS
+
+        return sorted({*LIMITS, *(self.age_limits or ())})
+
+    @property
+    def scenarios(self) -> "dict[str, Scenario]":
+        """The supplement's four scenarios, and the user's if there is one."""
+        from ._interventions import SCENARIOS
+
+        own: dict[str, Any] = {"Your scenario": self.scaling} if self.scaling else {}
+        return {**SCENARIOS, **own}
+
+    def needed_sources(self) -> tuple[str, ...]:
+        return () if self.own_files else ("contact-matrices", "world-map")
+
+    def read_inputs(self) -> "dict[str, Loaded[Any]]":
+        from ._own import read_own
+
+        return read_own(self)

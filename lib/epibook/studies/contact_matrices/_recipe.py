@@ -1,0 +1,55 @@
+"""How much of each setting a country has: the factors that turn rates into contacts.
+
+The forms were inferred by dividing the published matrices by the authors' fitted rates.
+"""
+
+import numpy as np
+
+from ._layout import BANDS, HOME, OTHER, SCHOOL, SETTINGS, ratio, shares
+
+_RETIRED = 1e-4
+_TEACHING_BANDS = slice(3, 14)
+
+
+def work_factor(participation: np.ndarray, *, as_published: bool) -> np.ndarray:
+    """The chance that both people work. The authors' rates sit one band too young."""
+    working = np.roll(participation, -1, axis=-1) if as_published else participation
+    old = np.arange(BANDS) >= (13 if as_published else 14)
+    return np.where(old[:, None] | old, _RETIRED, _pairs(working))
+
+
+def school_ages(
+    age_shares: np.ndarray, enrolment: np.ndarray, participation: np.ndarray
+) -> np.ndarray:
+    """Country x (pupils, teachers) x band, each summing to 1."""
+    people = np.zeros((len(age_shares), 2, BANDS))
+    people[:, 0, : enrolment.shape[1]] = enrolment
+    people[:, 1, _TEACHING_BANDS] = participation[:, _TEACHING_BANDS]
+    return shares(people * age_shares[:, None, :BANDS])
+
+
+def school_factor(pupils_and_teachers: np.ndarray) -> np.ndarray:
+    """5 (s(a) s(b) + 0.01), where s is the pupils' age shares plus the teachers'."""
+    return 5 * (_pairs(pupils_and_teachers.sum(axis=-2)) + 0.01)
+
+
+def other_factor(age_shares: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    """q(a) q(b), where q is a band's share of those under 80 over its share in the reference."""
+    return _pairs(ratio(shares(age_shares[..., :BANDS]), shares(reference[..., :BANDS])))
+
+
+def population_factors(new: np.ndarray, old: np.ndarray, at_school: np.ndarray) -> np.ndarray:
+    """Setting x band x band: how a country's matrices change with its age shares.
+
+    Its kinds of household, and its rates of work and enrolment, stay as they are.
+    """
+    change = ratio(new, old)[:BANDS]
+    factors = np.ones((len(SETTINGS), BANDS, BANDS))
+    factors[HOME] = change
+    factors[SCHOOL] = school_factor(shares(at_school * change)) / school_factor(at_school)
+    factors[OTHER] = other_factor(new, old)
+    return factors * (change > 0)  # nobody meets a band that is empty
+
+
+def _pairs(by_band: np.ndarray) -> np.ndarray:
+    return by_band[..., :, None] * by_band[..., None, :]

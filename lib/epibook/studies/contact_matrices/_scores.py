@@ -1,0 +1,75 @@
+"""The supplement's figures and the authors' released values, beside ours."""
+
+import pandas as pd
+
+from ...scorecard import Score, compare, not_compared
+from ...sources import published
+from ._countries import authors_households
+from ._diaries import Diaries
+from ._expected import authors_rates
+from ._households import Households
+from ._layout import CHAPTER, HOME, POOLED, relative_error
+from ._rates import RateFit
+
+_LOOSE = ("DEU", "NLD")
+
+
+def score_study(
+    diaries: Diaries,
+    fits: dict[str, RateFit],
+    households: Households,
+    *,
+    left_out: pd.DataFrame,
+    journal: pd.DataFrame,
+    surveys: pd.DataFrame,
+    fumanelli: pd.DataFrame,
+) -> list[Score]:
+    """The chapter's scorecard.
+
+    The four tables come from `leave_one_out`, `agreement`, `validate_surveys` and
+    `validate_fumanelli`.
+    """
+    table_1 = published(CHAPTER, "participants").itertuples(index=False)
+    counted = diaries.tally | {
+        "table 1": sum(diaries.tally[f"recruited in {code}"] == size for code, size in table_1)
+    }
+    computed = counted | _against_released(fits, households)
+    for name, point in {"q1": 0.25, "median": 0.5, "q3": 0.75}.items():
+        computed[f"households {name}"] = left_out["correlation"].quantile(point)
+    for setting, rows in journal.groupby("setting"):
+        computed |= {f"{setting} {name}": rows[name].median() for name in ("correlation", "error")}
+        computed[f"{setting} least"] = rows["correlation"].min()
+    computed |= (
+        surveys[surveys["setting"] == "all"].groupby("iso3")["correlation"].first().to_dict()
+    )
+    for setting, rows in fumanelli.groupby("setting"):
+        computed[f"fumanelli {setting}"] = (rows["projected"] > rows["fumanelli"]).sum()
+
+    scores = []
+    for row in published(CHAPTER, "targets").fillna({"key": "", "note": ""}).itertuples():
+        if not row.key:
+            figure = None if pd.isna(row.published) else row.published
+            scores.append(Score(row.target, figure, None, None, "cannot be checked", row.note))
+            continue
+        score = compare(row.target, row.published, computed[row.key], row.tolerance, row.note)
+        fair = diaries.as_published or row.key in counted
+        scores.append(score if fair else not_compared(score, "This run uses the corrected method."))
+    return scores
+
+
+def _against_released(fits: dict[str, RateFit], households: Households) -> dict[str, float]:
+    errors = {
+        name: max(map(relative_error, fits[name].geometric_mean, rates))
+        for name, rates in authors_rates().items()
+    }
+    theirs, ours = (
+        authors_households(),
+        dict(zip(households.donors, households.observed, strict=True)),
+    )
+    return {
+        "pooled rates": errors.pop(POOLED),
+        "country rates": max(error for code, error in errors.items() if code not in _LOOSE),
+        "loose country rates": max(errors[code] for code in _LOOSE),
+        "home background": fits[POOLED].background[HOME],
+        "households": max(relative_error(ours[code], theirs[code]) for code in errors),
+    }
