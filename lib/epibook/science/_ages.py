@@ -16,6 +16,8 @@ Labelled: TypeAlias = pd.Series | Mapping[str, float]
 # One number for all ages, a value for each band, or draws (rows) of a value for each band.
 ByAge: TypeAlias = Labelled | pd.DataFrame | ArrayLike
 
+TRACE = 1e-100  # added to counts of people, so that bands with nobody in them get equal weights
+
 
 @dataclass(frozen=True, init=False)
 class AgeBands:
@@ -180,7 +182,12 @@ def as_bands(bands: Bands, end: int | None = None) -> AgeBands:
     items: list[Any] = list(bands)
     if any(isinstance(item, str) for item in items):
         return AgeBands.from_labels(items)
-    return AgeBands(items, end)
+    limits = AgeBands(items).limits
+    if end is not None and limits[-1] >= end:
+        raise InputError(
+            f"The age limit {limits[-1]} is beyond the oldest age covered, {end - 1}. Leave it out."
+        )
+    return AgeBands(limits, end)
 
 
 def by_age(values: ArrayLike, bands: AgeBands, name: Any = None) -> pd.Series:
@@ -290,8 +297,7 @@ def people_in_both(
     old, new = source.index_of(pieces.limits), target.index_of(pieces.limits)
     weights = np.zeros((len(source), len(target)))
     if population is not None:
-        # The trace gives equal weights where a band has nobody in it.
-        weights[old, new] = headcount(population, pieces, split=split) + 1e-100
+        weights[old, new] = headcount(population, pieces, split=split) + TRACE
     elif len(pieces) == len(target):
         weights[old, new] = 1
     else:

@@ -57,6 +57,7 @@ def _solve(hazards: np.ndarray, susceptible: np.ndarray, infected: np.ndarray) -
 
     Plain iteration would need thousands of steps near the threshold.
     """
+    susceptible = susceptible * _reached(hazards, susceptible, infected)
     shares = susceptible + infected
     identity = np.eye(shares.shape[1])
     active = np.arange(len(shares))
@@ -71,3 +72,13 @@ def _solve(hazards: np.ndarray, susceptible: np.ndarray, infected: np.ndarray) -
         if not active.size:
             break
     return np.where(shares > 10 * _TOLERANCE, shares, infected)
+
+
+def _reached(hazards: np.ndarray, susceptible: np.ndarray, infected: np.ndarray) -> np.ndarray:
+    """The bands to which a chain of infection leads from the first cases; all, if none is given."""
+    reached = (infected > 0) | ~infected.any(axis=1, keepdims=True)
+    while True:
+        exposed = np.einsum("dab,db->da", hazards, reached) * susceptible > 0
+        if not (exposed & ~reached).any():
+            return reached
+        reached |= exposed

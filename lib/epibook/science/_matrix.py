@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from ._ages import (
+    TRACE,
     AgeBands,
     Bands,
     ByAge,
@@ -140,7 +141,7 @@ class ContactMatrix:
         Columns add up, and rows are averaged by population. `split=True` allows a band to be cut:
         its parts make the same contacts a person, and receive contacts in proportion to their
         size. That size comes from `population`, if a finer one is given, or else from their years.
-        Plain limits keep the end of the matrix's last band.
+        Plain limits keep the end of the matrix's last band, and nobody older is ever added.
         """
         target = as_bands(bands, self.bands.end)
         require_nested(self.bands, target, split=split)
@@ -156,7 +157,7 @@ class ContactMatrix:
         rates = rows @ np.nan_to_num(self.rates) @ columns
         if (unknown := np.isnan(self.rates)).any():
             rates[(rows > 0) @ unknown @ (columns > 0)] = np.nan
-        return ContactMatrix(rates, target, both.sum(axis=0).round(50))
+        return ContactMatrix(rates, target, np.where(both > TRACE, both, 0).sum(axis=0))
 
     def reciprocal(self) -> "ContactMatrix":
         """Balance the totals that two bands report with each other: N_i c_ij = N_j c_ji.

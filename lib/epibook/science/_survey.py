@@ -47,9 +47,9 @@ class Survey:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        people = _with_ages(self.participants, "participants")
-        contacts = _with_ages(self.contacts, "contacts")
         notes = list(self.notes)
+        people = _with_ages(self.participants, "participants", notes)
+        contacts = _with_ages(self.contacts, "contacts", notes)
         _require_distinct(people["part_id"])
         matched = pd.Index(people["part_id"]).get_indexer(contacts["part_id"]) >= 0
         if len(contacts) and not matched.any():
@@ -200,7 +200,7 @@ class Survey:
         return Survey(people, self.contacts, (*self.notes, note)), ~found & (targets > 0)
 
 
-def _with_ages(table: pd.DataFrame, name: str) -> pd.DataFrame:
+def _with_ages(table: pd.DataFrame, name: str, notes: list[str]) -> pd.DataFrame:
     _require_column(table, "part_id", name)
     if "age_min" not in table:
         _require_column(table, "age", name)
@@ -208,10 +208,11 @@ def _with_ages(table: pd.DataFrame, name: str) -> pd.DataFrame:
         column: _numbers(table, column, name) if column in table else np.nan for column in _AGES
     }
     table = table.assign(**ages).reset_index(drop=True)
-    if (backwards := table["age"].isna() & (table["age_min"] > table["age_max"])).any():
-        low, high = table.loc[backwards, ["age_min", "age_max"]].iloc[0]
-        raise InputError(
-            f"An age range of the {name} runs from {low:g} to {high:g}. Swap its ends."
+    if (backwards := table["age_min"] > table["age_max"]).any():
+        ends = ["age_min", "age_max"]
+        table.loc[backwards, ends] = table.loc[backwards, ends[::-1]].to_numpy()
+        notes.append(
+            f"Age ranges of {name} turned to start at the younger end: {backwards.sum():,}."
         )
     return table
 
