@@ -7,7 +7,7 @@ import pandas as pd
 
 from ._ages import find_age_band
 from ._categories import find_sex, is_missing, is_total
-from ._headings import heading_key
+from ._headings import Recognise, heading_key
 from ._loaded import ReadOptions
 from ._numbers import count_scale, find_number, has_numbers, read_numbers
 from ._places import (
@@ -52,7 +52,16 @@ def read_age_table(
     `stem` is a pattern for headings that name the quantity among other words. Ages are still as
     they were written. Sex, age and site may be `TOTAL`; sex and age may be `UNKNOWN`.
     """
-    expected = [AGE, SEX, YEAR, SITE, COUNTRY, quantity, _is_sex_heading, is_band_heading]
+    expected: list[Recognise] = [
+        AGE,
+        SEX,
+        YEAR,
+        SITE,
+        COUNTRY,
+        quantity,
+        _is_sex_heading,
+        is_band_heading,
+    ]
     table = load_table(path, options, expected, quantity.name.split("_")[0].removesuffix("s"))
     keep_country(table, country)
     age = table.find(AGE) or _age_column(table)
@@ -149,15 +158,19 @@ def _value_columns(
             said[column]["year"] = year[0]
     by_sex = [c for c in free if said[c].get("sex") in ("female", "male")]
     if by_sex:
-        with_stem = any(re.search(stem, words[c]) for c in by_sex)
-        chosen = [c for c in free if "sex" in said[c] and _is_plain(words[c], stem, with_stem)]
+        chosen = [c for c in free if "sex" in said[c] and re.search(stem, words[c])]
+        if not set(chosen) & set(by_sex):
+            chosen = [c for c in free if "sex" in said[c] and _is_bare(table, c)]
         if set(chosen) & set(by_sex):
             return _with_groups_as_sites(table, {c: said[c] for c in chosen}, named)
-    dated = [c for c in free if "year" in said[c] and _is_plain(_words(c), stem, False)]
+    dated = [
+        c for c in free if "year" in said[c] and (re.search(stem, words[c]) or _is_bare(table, c))
+    ]
     if len(dated) > 1:
         return {column: {"year": said[column]["year"]} for column in dated}
     likely = [c for c in free if re.search(stem, _words(c)) and has_numbers(table, c)] or dated
-    if len(likely) > 1 and quantity.keys[0] not in map(heading_key, likely):
+    exact = {heading_key(column).removesuffix("s") for column in likely}
+    if len(likely) > 1 and quantity.keys[0].removesuffix("s") not in exact:
         raise table.error(
             f"{listed(likely)} could each be the {quantity.name}. Rename one {quantity.name!r}."
         )
@@ -178,11 +191,16 @@ def _value_columns(
     raise table.lacks(quantity.name)
 
 
-def _is_plain(words: str, stem: str, with_stem: bool) -> bool:
-    """Whether a heading is about the quantity, so that "male cases" is not taken for deaths."""
-    if re.search(stem, words):
-        return True
-    return not with_stem and not re.search(r"\b(cases?|pop\w*|deaths?|births?|rates?)\b", words)
+def _is_bare(table: Table, column: str) -> bool:
+    """Whether a heading names no other quantity, as "male cases" would in a table of deaths."""
+    group = _words(table.remarks.get(column, ""))
+    if re.search(r"\b(cases?|pop\w*|deaths?|births?|rates?)\b", group):
+        return False
+    own = re.sub(r"\(.*?\)|\[.*?\]", "", _words(column).removeprefix(group))
+    neutral = (
+        "total both all sex sexes persons people unknown n no number count of in thousands x mid"
+    )
+    return all(find_sex(word) or word in neutral.split() for word in re.findall(r"[^\W\d]+", own))
 
 
 def _with_groups_as_sites(

@@ -69,11 +69,14 @@ def find_age_band(text: str) -> AgeBand | None:
 
 
 def _band_from_words(text: str) -> AgeBand | None:
+    if re.fullmatch(r"\d(\.\d+)?e[-+]?\d\d?", text):
+        text = f"{float(text):.3f}"
     text = re.sub(r"^x(\d+)\.(\d*)$", r"\1-\2", text)  # R writes the heading 10-14 as X10.14
     text = re.sub(
         r"^(age[ _]?group|ages?d?|de|from|x|y)[ _.:]*(?=[\d<>≥≤]|under|[gl][et])", "", text
     )
     text = text.replace("_", "-").removesuffix("-na" if text.startswith("under") else "")
+    text = re.sub(r"^(\d+) (\d+)$", r"\1-\2", text)
     if interval := re.fullmatch(r"([\[(])(\d+) ?[,;-] ?(\d+|inf)([\])\[])", text):
         opening, low, high, closing = interval.groups()
         oldest = None if high == "inf" else int(high) - (closing != "]")

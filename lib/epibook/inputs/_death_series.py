@@ -8,6 +8,7 @@ from .._errors import InputError
 from . import _limits
 from ._categories import is_total
 from ._dates import DATE, find_date, read_date_headings, read_dates
+from ._headings import Recognise
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._numbers import has_numbers, read_numbers
 from ._places import (
@@ -91,7 +92,15 @@ def read_death_series(
         raise InputError(
             f"unreported cannot be {quoted(unreported)}: give missing, zero or carried."
         )
-    expected = [DATE, REGION, COUNTRY, _NEW, _DEATHS, _CUMULATIVE, _is_date_heading]
+    expected: list[Recognise] = [
+        DATE,
+        REGION,
+        COUNTRY,
+        _NEW,
+        _DEATHS,
+        _CUMULATIVE,
+        _is_date_heading,
+    ]
     table = load_table(path, options, expected, "death")
     region = _region_column(table, country)
     if date := table.find(DATE) or _date_column(table):
@@ -305,5 +314,8 @@ def _describe(table: Table, reports: pd.DataFrame, cumulative: bool) -> None:
             f"{counted(longer.size, 'report')} of {len(reports):,} cover more than a day (up to "
             f"{longer.max()}): each is the sum of the days that end on its date."
         )
+    of_deaths = "death" in " ".join([table.file, *table.cells]).lower()
+    if re.search(r"confirmed|cases|recovered", table.file.lower()) and not of_deaths:
+        table.repairs.append("Took the counts as deaths, though the file's name suggests cases.")
     if (totals == 0).any():
         table.understood.append(f"There are no deaths in {listed(totals.index[totals == 0])}.")

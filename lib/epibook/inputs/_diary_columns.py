@@ -134,11 +134,11 @@ def _from_location(table: Table, column: str) -> pd.DataFrame:
         column,
         "is a code. Write home, work, school or other.",
     )
-    distinct = sorted(map(tidy, table.cells[column].unique().tolist()))
-    if others := [text for text in distinct if "other" in settings(text) and key(text) != "other"]:
+    found = {text: settings(tidy(text)) for text in table.cells[column].unique().tolist()}
+    if others := sorted(text for text in found if "other" in found[text] and key(text) != "other"):
         table.understood.append(f"Counted the places {listed(others, 12)} as other.")
-    flags = {s: table.each(column, lambda text, s=s: s in settings(text), bool) for s in SETTINGS}
-    return pd.DataFrame(flags)
+    named = {setting: [text for text in found if setting in found[text]] for setting in SETTINGS}
+    return pd.DataFrame({s: table.cells[column].isin(texts) for s, texts in named.items()})
 
 
 def read_contact_traits(table: Table) -> dict[str, pd.Series]:

@@ -103,7 +103,7 @@ def _texts(stream: IO[str], file: str, most_bytes: int) -> Iterator[str]:
 
 
 def _separator(text: str, score: Score) -> str:
-    ranks = {}
+    ranks: dict[str, tuple[int, int]] = {}
     for separator in _SEPARATORS:
         try:
             rows = list(islice(_records(text, separator), TOP_ROWS))

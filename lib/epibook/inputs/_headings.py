@@ -129,7 +129,8 @@ def _is_units(row: list[str]) -> bool:
 def _is_note(row: list[str], width: int) -> bool:
     cells = _filled(row)
     if _NOTE.match(cells[0]):
-        return len(cells) == 1 or (len(row) != width or not any(map(is_value, cells[1:])))
+        plainly = re.search(r"(?i)^(sources?|notes?):|:$", cells[0]) is not None
+        return plainly or len(row) != width or not any(map(is_value, cells[1:]))
     return len(cells) == 1 < width and len(cells[0].split()) > 3 and not is_value(cells[0])
 
 

@@ -11,6 +11,7 @@ from ._age_groups import settle_bands
 from ._age_tables import is_band_heading
 from ._ages import find_age_band
 from ._categories import find_setting, is_total
+from ._headings import Recognise
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._numbers import read_numbers
 from ._places import COUNTRY, fill_down, keep_country
@@ -65,7 +66,7 @@ def read_matrix(
         raise InputError(
             f"matrix_rows cannot be {quoted(matrix_rows)}: give participants or contacts."
         )
-    expected = [_PARTICIPANT, _CONTACT, _RATE, _SETTING, COUNTRY, is_band_heading]
+    expected: list[Recognise] = [_PARTICIPANT, _CONTACT, _RATE, _SETTING, COUNTRY, is_band_heading]
     table = load_table(path, options, expected, "matrix")
     keep_country(table, country)
     is_tidy = any(map(_CONTACT, table.cells)) and any(map(_RATE, table.cells))

@@ -22,6 +22,7 @@ from ._places import (
     is_country,
     keep_country,
     match_names,
+    possible_matches,
     read_names,
 )
 from ._records import to_records, without_repeats
@@ -138,8 +139,7 @@ class _Sieve:
             self.first_country = self.first_country or countries.iloc[0]
             return block.cells[(countries == self.first_country) | sample]
         names = _own_names(block)[0]
-        found = list(names.unique())
-        near = [name for one in self.regions for name in find_matches([one], found)[one]]
+        near = possible_matches(self.regions, names.unique())
         whole = (names == countries) & (len(self.regions) == 1)
         return block.cells[names.isin(near) | whole | sample | ~names.duplicated()]
 
@@ -168,7 +168,7 @@ def _googles_places(table: Table, wanted: list[str] | None, country: str | None)
         return names[levels == (1 if (levels == 1).any() else levels.min())]
     if len(wanted) == 1 and is_total(wanted[0]) and (levels == 0).any():
         return pd.Series(wanted[0], names.index[levels == 0])
-    if country is None and not all(map(find_country, wanted)):
+    if country is None and not (len(wanted) > 1 and all(map(find_country, wanted))):
         inside = table.cells[nation] == _country_holding(table, names, wanted)
         names, levels = names[inside], levels[inside]
     # Where a region and its main district share a name, the region is meant.

@@ -11,7 +11,7 @@ import pandas as pd
 from ._categories import is_missing
 from ._grid import tidy
 from ._table import Table
-from ._text import DASHES, counted, simplify, without_footnote
+from ._text import DASHES, counted, key, simplify, without_footnote
 
 _EXPONENT = r"(?:e[-+]?\d{1,3})?"
 _WITHHELD = r"[<≤]=? ?\d+|\d+ ?- ?\d+|\*+|[\[(]?[xcs][\])]?|suppressed|confidential|withheld"
@@ -51,7 +51,8 @@ def _value(text: str, decimal: str, group: str) -> float:
 def read_numbers(table: Table, columns: Sequence[str], *, counts: bool = False) -> pd.DataFrame:
     """Columns as floats, with NaN for a missing value. A per cent sign changes no value.
 
-    `counts` says that the columns count people, so that 1,234 is more likely a whole number.
+    `counts` says that the columns count people, so that 1,234 is likely a whole number and
+    12% is a mistake.
     """
     stacked = pd.concat([table.cells[column] for column in columns], ignore_index=True)
     codes, distinct = pd.factorize(stacked)
@@ -60,7 +61,7 @@ def read_numbers(table: Table, columns: Sequence[str], *, counts: bool = False) 
     def refuse(bad: np.ndarray, problem: str) -> None:
         for position in np.flatnonzero(bad[codes].any(axis=0)) if bad.any() else ():
             rows = pd.Series(bad[codes[:, position]], table.cells.index)
-            table.refuse(rows, columns[position], problem)
+            table.refuse(rows, columns[int(position)], problem)
 
     # Most cells are plain, and are converted all at once.
     plain = np.asarray(distinct.str.fullmatch(r"-?[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,30}))?"))
@@ -77,7 +78,8 @@ def read_numbers(table: Table, columns: Sequence[str], *, counts: bool = False) 
     refuse(withheld, "is a withheld value. Put your best estimate in its place.")
     refuse(words, "is not a number. Correct it.")
 
-    with_point, with_comma, _, marked = readings.T
+    with_point, with_comma, percent, marked = readings.T
+    refuse((percent == 1) & counts, "is a share. Give a number of people.")
     for mark, own, other in ((".", with_point, with_comma), (",", with_comma, with_point)):
         if (np.isfinite(own) & np.isnan(other)).any():
             table.decimal_marks.add(mark)
@@ -140,9 +142,15 @@ def count_scale(table: Table, column: str) -> float:
         r"[x×(] ?1[, .]?000(?![,. ]?\d)|milliers|en miles|tausend": 1e3,
         r"millions?|millones": 1e6,
     }
-    title = " ".join(re.findall(r"\(.*?\)|\b(?:in|en|units?:?) \S+", simplify(table.title)))
-    for text in (simplify(table.said_of(column)).replace("_", " "), title):
-        text = re.sub(r"\b(per|nearest) (\d[\d,. ]*|\w+)", "", text)
+    units = [
+        table.cells[c].iloc[0] for c in table.cells if key(c) in ("unit", "units", "scalarfactor")
+    ]
+    # In a sentence, "2 million people" and "Thousand Oaks" are not units.
+    as_unit = r"\(\D*?\)|\(\W*[x×]? ?1?[, .]?000\W?s?\)|\b(?:in|en|units?:?) \S+"
+    as_unit += r"|(?<!\d )\b(?:thousands|millions)\b(?! of)"
+    prose = " ".join(re.findall(as_unit, simplify(f"{table.title} {table.footnotes}")))
+    for text in (table.said_of(column).replace("_", " "), *units, prose):
+        text = re.sub(r"\b(per|nearest) (\d[\d,. ]*|\w+)", "", simplify(text))
         for pattern, scale in scales.items():
             if re.search(pattern, text):
                 table.repairs.append(f"Multiplied the counts by {scale:,.0f}, as the file says.")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 import pandas as pd
 import pycountry
@@ -24,6 +24,13 @@ REGION = Column(
     "bundesland, denominazione regione, regione"
 )
 _KINDS_OF_PLACE = r"\b(province|region|state|county|district|governorate|prefecture|of|the)\b"
+_COMPARISONS: list[Callable[[str], set[str]]] = [  # the forms of a name, strictest first
+    lambda name: {name},
+    lambda name: {key(name)} - {""},
+    lambda name: {_bare(name)} - {""},
+    lambda name: {find_country(name) or ""} - {""},
+    lambda name: _subdivisions().get(_bare(name), set()),
+]
 
 
 def read_names(table: Table, column: str) -> pd.Series:
@@ -149,14 +156,7 @@ def match_names(
 def find_matches(wanted: list[str], found: list[str]) -> dict[str, list[str]]:
     """The candidates for each name wanted, by the strictest comparison that gives any."""
     matches: dict[str, list[str]] = {name: [] for name in wanted}
-    comparisons: list[Callable[[str], set[str]]] = [
-        lambda name: {name},
-        lambda name: {key(name)} - {""},
-        lambda name: {_bare(name)} - {""},
-        lambda name: {find_country(name) or ""} - {""},
-        lambda name: _subdivisions().get(_bare(name), set()),
-    ]
-    for forms in comparisons:
+    for forms in _COMPARISONS:
         if not (unmatched := [name for name in wanted if not matches[name]]):
             break
         taken = {name for candidates in matches.values() for name in candidates}
@@ -167,6 +167,13 @@ def find_matches(wanted: list[str], found: list[str]) -> dict[str, list[str]]:
     return matches
 
 
+def possible_matches(wanted: list[str], found: Iterable[str]) -> list[str]:
+    """Those found that any comparison would join to one of those wanted."""
+    sought = [(forms, set().union(*map(forms, wanted))) for forms in _COMPARISONS]
+    return [name for name in found if any(forms(name) & own for forms, own in sought)]
+
+
+@lru_cache(maxsize=50_000)
 def _bare(name: str) -> str:
     return key(re.sub(_KINDS_OF_PLACE, "", simplify(without_footnote(name))))
 

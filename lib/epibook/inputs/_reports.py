@@ -14,18 +14,16 @@ def to_reports(
     known = counts.dropna()
     totals = _without_falls(table, region, known if cumulative else known.cumsum())
     deaths = totals.diff().fillna(totals.iloc[0])
-    gaps = np.diff(known.index).astype("timedelta64[D]").astype(int)
-    days = _days_covered(gaps, np.diff(counts.index).astype("timedelta64[D]").astype(int))
+    days = _days_covered(counts, unreported == "zero")
     if cumulative or unreported == "carried":
-        days[1:] = gaps
+        days[1:] = _gaps(known.index)
     reports = pd.DataFrame({"deaths": deaths, "days": pd.Series(days, known.index)})
     reports = _merge_forward(reports, reports["deaths"].isna())
     if cumulative:
         reports = _without_backlog(table, region, reports)
     reports = _without_weekly_zeros(table, region, reports)
 
-    ends = reports.index
-    holes = (ends[1:] - ends[:-1]).days - reports["days"].to_numpy()[1:]
+    holes = _gaps(reports.index) - reports["days"].to_numpy()[1:]
     if holes.any():
         fate = "taken as zeros" if unreported == "zero" else "left out, not taken as zeros"
         table.repairs.append(
@@ -52,24 +50,37 @@ def looks_cumulative(series: list[np.ndarray]) -> tuple[int, int, bool]:
     return rises, falls, bool(within_noise >= 20 and falls <= 0.1 * within_noise and ragged)
 
 
-def _days_covered(gaps: np.ndarray, row_gaps: np.ndarray) -> np.ndarray:
-    """The days that each report sums, from the gaps between reports and between rows."""
+def _gaps(dates: pd.Index) -> np.ndarray:
+    return np.diff(dates).astype("timedelta64[D]").astype(int)
+
+
+def _days_covered(counts: pd.Series, absent_is_zero: bool) -> np.ndarray:
+    """The days that each report sums, read from the spacing of the dates."""
+    gaps = _gaps(counts.dropna().index)
     if not gaps.size:
         return np.ones(1, dtype=int)
-    days = np.ones_like(gaps)
-    if np.median(row_gaps) > 1:
-        step = np.bincount(row_gaps).argmax()
-        regular = step > 1 and (row_gaps % step == 0).all() and (row_gaps == step).mean() >= 0.6
-        days = np.full_like(gaps, step) if regular else gaps.copy()
-    # A daily series may turn weekly: two weeks running is no accident.
-    same = gaps[1:] == gaps[:-1]
-    weekly = (np.append(same, False) | np.append(False, same)) & (gaps % 7 == 0) & (days == 1)
-    days[weekly] = gaps[weekly]
+    row_gaps = _gaps(counts.index)
+    since_last_row = np.append(0, row_gaps)[counts.notna()][1:]
+    step = np.bincount(row_gaps).argmax()
+    if step > 1 and (row_gaps % step == 0).all() and (row_gaps == step).mean() >= 0.6:
+        days = np.full_like(gaps, step)
+    elif np.median(row_gaps) > 1 and not absent_is_zero:
+        days = since_last_row
+    else:
+        # A daily series may thin out: two weeks running, or four gaps running, is no accident.
+        periodic = _in_runs(gaps == 7, 2) | (_in_runs(gaps > 1, 4) & (not absent_is_zero))
+        days = np.where(periodic, gaps, 1)
     return np.append(days[0], days)
 
 
+def _in_runs(flags: np.ndarray, length: int) -> np.ndarray:
+    """Which flags belong to an unbroken run of at least this length."""
+    runs = np.cumsum(~flags)
+    return flags & (np.bincount(runs, flags)[runs] >= length)
+
+
 def _without_falls(table: Table, region: str, totals: pd.Series) -> pd.Series:
-    """Running totals that never fall and end where they did. NaN marks one set aside."""
+    """Running totals that never fall and end where they did, less any that is plainly a slip."""
     before, after = totals.shift(), totals.shift(-1)
     steep = (totals < 0.5 * before) & (before - totals > 10)
     slips = steep & (after >= before)

@@ -26,24 +26,26 @@ from ._table import Column, File, Table, is_unnamed, load_table, name_rows
 from ._text import counted, key, listed, quoted
 
 
-def _age_columns(prefixes: str) -> list[Column]:
+def _age_columns(*prefixes: str) -> list[Column]:
     """The columns of an exact age, the two ends of a range, and a band."""
-    endings = (
-        "age exact, age, age years",
-        "age est min, age min, age lower, age from, min age",
-        "age est max, age max, age upper, age to, max age",
-        "age group, age band, age range, age cat",
-    )
-    pairs = [
-        [(p, e.strip()) for p in prefixes.split(",") for e in ends.split(",")] for ends in endings
+    endings = {
+        "age": "age exact, age, age years",
+        "age_est_min": "age est min, age min, age lower, age from, min age",
+        "age_est_max": "age est max, age max, age upper, age to, max age",
+        "age_group": "age group, age band, age range, age cat",
+    }
+    return [
+        Column(
+            ",".join(prefix + ending for prefix in (*prefixes, "") for ending in text.split(",")),
+            f"{prefixes[0]}_{name}",
+        )
+        for name, text in endings.items()
     ]
-    return [Column(",".join(f"{p}_{e}".replace(" ", "_") for p, e in pair)) for pair in pairs]
 
 
 _ID = Column("part_id, participant id, respondent id, participant, respondent, rec id, pid, id")
-_PARTICIPANT_AGES = _age_columns("part,participant,respondent,")
-_PARTICIPANT_AGES[0].name = "part_age"
-_CONTACT_AGES = _age_columns("cnt,contact,")
+_PARTICIPANT_AGES = _age_columns("part", "participant", "respondent")
+_CONTACT_AGES = _age_columns("cnt", "contact")
 _CONTACT_ID = Column("cont_id, contact id, cnt id, contact number, contact no")
 _SITE = Column("site, study site, part site, site name")
 _SEX = Column("sex, part gender, part sex, participant sex, participant gender, gender")
@@ -52,7 +54,7 @@ _DAY = Column("day, sday part id, study day, diary day, survey day, sday id, dia
 _GROUP_SIZE = Column("number of contacts, n contacts, cnt count, group size, count, number, n")
 _AMOUNTS = [
     Column("days, diary days, number of days, n days"),
-    Column("weight, part weight, survey weight, sampling weight, sample weight, weights"),
+    Column("part weight, survey weight, sampling weight, sample weight, weight, weights", "weight"),
     Column("school_contacts, contacts at school, n school contacts, school contact count"),
 ]
 

@@ -25,8 +25,8 @@ File = str | PathLike[str]
 class Column:
     """A column that a layout looks for, and the headings that it goes by, best first."""
 
-    def __init__(self, headings: str) -> None:
-        self.name = headings.split(",")[0]
+    def __init__(self, headings: str, name: str = "") -> None:
+        self.name = name or headings.split(",")[0]
         self.keys = tuple(dict.fromkeys(map(key, headings.split(","))))
 
     def __call__(self, heading: str) -> bool:
@@ -42,6 +42,7 @@ class Table:
     options: ReadOptions
     separator: str | None = None
     title: str = ""
+    footnotes: str = ""
     remarks: dict[str, str] = field(default_factory=dict)  # units and group names, by column
     decimal_marks: set[str] = field(default_factory=set)  # those that its numbers have shown
     roles: dict[str, str] = field(default_factory=dict)
@@ -192,8 +193,8 @@ def load_table(
         table.remarks = dict(zip(names, headings.remarks, strict=True))
         parts, rows = [], 0
         for block in chain([first.iloc[headings.end :]], grid.blocks):
-            if keep and block.shape[1] == len(names):
-                named = block.set_axis(names, axis=1).fillna("")
+            if keep and block.shape[1] >= len(names):
+                named = block.iloc[:, : len(names)].set_axis(names, axis=1).fillna("")
                 block = block.loc[keep(Table(path.name, named, options)).index]
             parts.append(block)
             rows += len(block)
@@ -238,6 +239,7 @@ def _set_cells(table: Table, grid: pd.DataFrame, headings: Headings, names: list
     after_gap = [bool(position and not used[position - 1]) for position in last]
     if notes := count_notes(rows_of(grid.iloc[last]), after_gap, len(names)):
         used[last[-notes:]] = False
+        table.footnotes = " ".join(map(" ".join, rows_of(grid.iloc[last[-notes:]])))
         rows = name_rows(grid.index[last[-notes:]])
         table.repairs.append(f"Left out the notes below the table: {rows}.")
     if not used.all():

@@ -10,6 +10,7 @@ from ._age_groups import in_bands, missing_ages, share_out_unknown
 from ._age_tables import TOTAL, UNKNOWN, read_age_table
 from ._ages import parse_age_band
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from ._numbers import says_percent
 from ._records import drop_records, refuse_records
 from ._table import Column, File, Table
 from ._text import counted, key, listed, quoted, simplify
@@ -146,10 +147,7 @@ def _check_counts(table: Table, records: pd.DataFrame) -> None:
         )
     for column in records["column"].unique():
         heading = simplify(table.said_of(column)).replace("_", " ")
-        if (
-            re.search(r"\brates?\b|\bper\b|%", heading)
-            or table.cells[column].str.contains("%").any()
-        ):
+        if re.search(r"\brates?\b|\bper\b|%", heading):
             raise table.error(f"{quoted(column)} holds rates or shares. Give numbers of deaths.")
 
 
@@ -173,15 +171,15 @@ def _lifetime_births(records: pd.DataFrame) -> pd.Series:
 def _people_per_rate(table: Table, records: pd.DataFrame, unit: str | None) -> float:
     if unit is not None and key(unit) not in _PER:
         raise InputError(f"fertility_unit cannot be {quoted(unit)}: give per-person or per-1000.")
-    said = key(" ".join([*map(table.said_of, records["column"].unique()), table.title]))
+    stated = _stated_unit(table, records["column"].unique())
     births = _lifetime_births(records)
     fitting = [per for per in _PER.values() if (births / per).between(*_CHILDREN).all()]
     if unit is not None:
         per = _PER[key(unit)]
-    elif fitting:
+    elif fitting and stated in (None, *_PER.values()):
         per = fitting[0]
-    elif re.search(r"per(1000(?!0)|thousand)", said):
-        per = 1000.0
+    elif stated:
+        per = stated
     else:
         year, sex = (np.log(births.clip(lower=1e-9) / births.median()).abs()).idxmax()
         raise table.error(
@@ -194,8 +192,17 @@ def _people_per_rate(table: Table, records: pd.DataFrame, unit: str | None) -> f
             f"some rates add up to only {births[births > 0].min() / per:g} children in a lifetime. "
             "Write all rates in one unit, and check the parameter fertility_unit."
         )
-    table.understood.append(f"The rates are births per {'person' if per == 1 else '1,000'} a year.")
+    whom = "person" if per == 1 else f"{per:,.0f}"
+    table.understood.append(f"The rates are births per {whom} a year.")
     return per
+
+
+def _stated_unit(table: Table, columns: np.ndarray) -> float | None:
+    if any(says_percent(table, column) for column in columns):
+        return 100.0
+    said = simplify(" ".join([*map(table.said_of, columns), table.title])).replace("_", " ")
+    per = re.search(r"per ?(1[0, .]*00)\b", said.replace("thousand", "1000"))
+    return float(key(per[1])) if per else None
 
 
 def _by_single_year(table: Table, rates: pd.DataFrame) -> pd.DataFrame:
