@@ -21,7 +21,21 @@ def test_reciprocity_balances_totals_and_leaves_rates_lopsided():
 
 
 def test_the_other_layout_is_turned_round_when_declared():
-    assert_allclose(ContactMatrix.from_frame(MATRIX.to_frame().T, rows="contacts"), MATRIX)
+    table = pd.DataFrame([[8, 1], [4, 5]], index=["0-19", "20+"], columns=["0-19", "20+"])
+    assert_allclose(ContactMatrix.from_frame(table, rows="contacts"), MATRIX)
+
+
+def test_named_axes_settle_the_layout_and_the_bands():
+    assert_allclose(ContactMatrix.from_frame(MATRIX.to_frame().T), MATRIX)
+    with pytest.raises(InputError, match="bands differ"):
+        ContactMatrix(MATRIX.to_frame(), [0, 18])
+
+
+def test_a_population_table_is_summed_over_sites_but_never_over_years():
+    table = pd.DataFrame({"age": ["20+", "0-19"] * 2, "population": [1, 2, 3, 4]})
+    assert MATRIX.with_population(table.assign(site=list("aabb"))).people.tolist() == [6, 4]
+    with pytest.raises(InputError, match="Keep one year"):
+        MATRIX.with_population(table.assign(year=[2010, 2010, 2020, 2020]))
 
 
 def test_merging_adds_columns_and_averages_rows():
@@ -91,7 +105,7 @@ def test_pooling_by_population_keeps_total_contacts():
 def test_pooling_matches_weights_to_sites_by_name():
     sites = {"a": MATRIX, "b": (3 * MATRIX).with_population([200, 100])}
     pooled = pool_matrices(sites, {"b": 1, "a": 3})
-    assert_allclose(pooled, 1.5 * MATRIX)
+    assert_allclose(pooled, 6 * MATRIX / 4)
     assert_allclose(pooled.people, [250, 350])
     with pytest.raises(InputError, match="the sites are"):
         pool_matrices(sites, {"a": 1, "c": 1})

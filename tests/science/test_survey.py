@@ -86,6 +86,8 @@ def test_rules_for_unknown_ages():
     assert_allclose(rates(SURVEY, missing_ages="drop-participant"), [[0, 1], [0.5, 0]])
     with pytest.raises(InputError, match="drop, impute, drop-participant"):
         rates(SURVEY, missing_ages="remove")
+    with pytest.raises(InputError, match="No contact has a known age"):
+        rates(Survey(PEOPLE, CONTACTS[2:3]))
 
 
 def test_ages_outside_the_bands_are_reported():

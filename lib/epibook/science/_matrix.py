@@ -1,6 +1,5 @@
 """The labelled contact matrix."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -11,20 +10,17 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from ._ages import (
-    TRACE,
     AgeBands,
     Bands,
     ByAge,
-    Labelled,
     as_bands,
     as_numbers,
     by_age,
-    headcount,
     named,
     on_bands,
-    people_in_both,
-    require_nested,
+    require_same_bands,
 )
+from ._regroup import TRACE, Population, headcount, people_in_both, require_nested
 from ._summary import PerDraw, common_draws, per_draw, summarise
 
 
@@ -40,7 +36,8 @@ class ContactMatrix:
     bands
         The age bands, their limits or their labels.
     population
-        People in each band. If labelled, it may be on finer bands and cover other ages too.
+        People in each band. If labelled, or a table of `age` and `population`, it may be on finer
+        bands and cover other ages too.
 
     Examples
     --------
@@ -61,9 +58,12 @@ class ContactMatrix:
     __array_ufunc__ = None  # so that a NumPy number times a matrix keeps the labels
 
     def __init__(
-        self, rates: ArrayLike, bands: Bands, population: Labelled | ArrayLike | None = None
+        self, rates: ArrayLike, bands: Bands, population: Population | ArrayLike | None = None
     ) -> None:
-        ages, values = as_bands(bands), as_numbers(rates, "contact rates")
+        ages = as_bands(bands)
+        if isinstance(rates, pd.DataFrame):
+            rates = _oriented(rates, ages)
+        values = as_numbers(rates, "contact rates")
         if values.ndim > 3 or values.shape[-2:] != (len(ages), len(ages)):
             raise InputError(
                 f"The contact rates have shape {values.shape}, but there are {len(ages)} age "
@@ -84,15 +84,20 @@ class ContactMatrix:
     def from_frame(
         cls,
         table: pd.DataFrame,
-        population: Labelled | None = None,
+        population: Population | None = None,
         *,
         rows: Literal["participants", "contacts"] = "participants",
     ) -> "ContactMatrix":
-        """A matrix from a square table labelled by age band. Say whose ages its `rows` hold."""
+        """A matrix from a square table labelled by age band, whose `rows` may be either side.
+
+        Axes named `participant_age` and `contact_age` speak for themselves.
+        """
         if rows not in ("participants", "contacts"):
             raise InputError(f"rows must be 'participants' or 'contacts'; got {rows!r}.")
+        if rows == "contacts" and table.index.name == "participant_age":
+            raise InputError("rows is 'contacts', but they are named participant_age. Change one.")
         bands = AgeBands.from_labels(table.index)
-        _require_same_bands(bands, AgeBands.from_labels(table.columns))
+        require_same_bands(bands, AgeBands.from_labels(table.columns))
         return cls(table if rows == "participants" else table.T, bands, population)
 
     @property
@@ -102,7 +107,7 @@ class ContactMatrix:
             raise InputError("This step needs the matrix's population. Add it: with_population.")
         return self.population.to_numpy()
 
-    def with_population(self, population: Labelled | ArrayLike) -> "ContactMatrix":
+    def with_population(self, population: Population | ArrayLike) -> "ContactMatrix":
         """The same rates, carrying this population. To adapt the rates to it, use `project`."""
         return ContactMatrix(self.rates, self.bands, population)
 
@@ -134,7 +139,7 @@ class ContactMatrix:
         return self._with(rows[..., :, None] * self.rates * columns[..., None, :])
 
     def regroup(
-        self, bands: Bands, population: Labelled | None = None, *, split: bool = False
+        self, bands: Bands, population: Population | None = None, *, split: bool = False
     ) -> "ContactMatrix":
         """The matrix on other age bands, with the total number of contacts unchanged.
 
@@ -168,7 +173,7 @@ class ContactMatrix:
         balanced = (totals + totals.swapaxes(-1, -2)) / 2
         return self._with(balanced / self._divisor()[:, None])
 
-    def project(self, population: Labelled | ArrayLike) -> "ContactMatrix":
+    def project(self, population: Population | ArrayLike) -> "ContactMatrix":
         """Adapt the rates to another population: c_ij times the ratio of band j's shares.
 
         This is the density correction of Arregui et al. (2018). It keeps reciprocity.
@@ -209,7 +214,7 @@ class ContactMatrix:
     def __add__(self, other: "ContactMatrix | int") -> "ContactMatrix":
         if not isinstance(other, ContactMatrix):
             return self if np.isscalar(other) and other == 0 else NotImplemented  # for sum()
-        _require_same_bands(self.bands, other.bands)
+        require_same_bands(self.bands, other.bands)
         common_draws(first=self.rates.shape[:-2], second=other.rates.shape[:-2])
         if self.population is None:
             return other._with(self.rates + other.rates)
@@ -224,6 +229,9 @@ class ContactMatrix:
         if np.ndim(factor) != 0:
             raise InputError("Multiply a matrix by one number. For factors by age, use scale.")
         return self.scale(factor)
+
+    def __truediv__(self, divisor: float) -> "ContactMatrix":
+        return self * (1 / divisor)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -252,67 +260,10 @@ class ContactMatrix:
         return np.where(self.people > 0, self.people, np.inf)
 
 
-def pool_matrices(
-    matrices: Mapping[str, ContactMatrix],
-    weights: Labelled | None = None,
-    *,
-    population: Labelled | None = None,
-) -> ContactMatrix:
-    """The mean matrix of several sites.
-
-    Parameters
-    ----------
-    matrices
-        A matrix for each site, all on the same bands.
-    weights
-        Each site's weight, on any scale. By default each row is weighted by the sites' people of
-        that age, so that the total number of contacts is unchanged.
-    population
-        The population that the result carries. By default, the sites' people together, mixed in
-        proportion to any weights.
-
-    Examples
-    --------
-    >>> sites = {"town": ContactMatrix([[12]], [0]), "farms": ContactMatrix([[4]], [0])}
-    >>> pool_matrices(sites, {"town": 1, "farms": 3}).rates
-    array([[6.]])
-    """
-    if not matrices:
-        raise InputError("There are no matrices to pool.")
-    sites = list(matrices.values())
-    for site in sites:
-        _require_same_bands(sites[0].bands, site.bands)
-    common_draws(**{str(name): site.rates.shape[:-2] for name, site in matrices.items()})
-    people = None
-    if weights is None:
-        by_site = np.array([site.people for site in sites])
-        people = by_site.sum(axis=0)
-        shares = by_site / np.where(people > 0, people, 1)
-    else:
-        shares = _site_shares(dict(weights), list(matrices))[:, None]
-        if all(site.population is not None for site in sites):
-            by_site = np.array([site.people for site in sites])
-            people = (shares * by_site / by_site.sum(axis=1, keepdims=True)).sum(0) * by_site.sum()
-    rates = sum(
-        np.where(share[:, None] > 0, share[:, None] * site.rates, 0)
-        for share, site in zip(shares, sites, strict=True)
-    )
-    return ContactMatrix(rates, sites[0].bands, people if population is None else population)
-
-
-def _site_shares(weights: dict[str, float], sites: list[str]) -> np.ndarray:
-    if set(weights) != set(sites):
-        raise InputError(
-            f"The weights are for {list(weights)}, but the sites are {sites}. Give one for each."
-        )
-    values = as_numbers([weights[site] for site in sites], "weights of the sites")
-    if not ((values >= 0).all() and 0 < values.sum() < np.inf):
-        raise InputError(f"Weights must be 0 or more, and not all 0; got {weights}.")
-    return values / values.sum()
-
-
-def _require_same_bands(first: AgeBands, second: AgeBands) -> None:
-    if first != second:
-        raise InputError(
-            f"The age bands differ: {first} against {second}. Regroup one to match the other."
-        )
+def _oriented(table: pd.DataFrame, bands: AgeBands) -> pd.DataFrame:
+    """Hold a table to its labels, if its axes are named as `to_frame` names them."""
+    if {table.index.name, table.columns.name} != {"participant_age", "contact_age"}:
+        return table
+    for labels in table.axes:
+        require_same_bands(AgeBands.from_labels(labels), bands)
+    return table.T if table.index.name == "contact_age" else table

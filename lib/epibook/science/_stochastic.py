@@ -14,7 +14,8 @@ from ._summary import require_count
 from ._transmission import Pathogen, starting_state
 
 _RUNS_A_STREAM = 10  # fixed, so that the random numbers do not depend on the threads
-_LARGEST_SEARCH = 60.0
+_MOST_PEOPLE = 10**12
+_LARGEST_SEARCH = 60.0  # above this mean, rejection sampling is the quicker
 _RECIPROCALS = 1 / np.arange(1.0, 257.0)
 
 
@@ -118,6 +119,8 @@ def _count_runs(runs: int | None, draws: tuple[int, ...]) -> int:
 
 def _band_sizes(population: np.ndarray, people: int | None) -> np.ndarray:
     total = population.sum() if people is None else require_count(people, "people")
+    if total > _MOST_PEOPLE:
+        raise InputError(f"{total:g} people are too many. Lower people, or use solve_epidemic.")
     sizes = np.diff(np.rint(np.cumsum(population) * total / population.sum()), prepend=0)
     if ((sizes == 0) & (population > 0)).any():
         raise InputError(

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError, suggestion
-from ._ages import AgeBands, Bands, Labelled, as_bands, headcount, named, unlabel
+from ._ages import Bands, as_bands, named, unlabel
+from ._regroup import Population, headcount, labelled_population
 
 SETTINGS = ("home", "work", "school", "other")
 _AGES = ("age", "age_min", "age_max")
@@ -84,6 +85,8 @@ class Survey:
         A condition on a column is a value, a list of values or a function of the column:
         `where(site="urban", weekday=[5, 6], age=lambda age: age >= 18)`.
         """
+        if not conditions:
+            return self
         keep = _matching(self.participants, conditions, "participants")
         return self._keep(keep, f"chosen by {', '.join(conditions)}")
 
@@ -93,6 +96,8 @@ class Survey:
         Every participant stays. So do school contacts given as counts, unless the conditions
         choose another setting.
         """
+        if not conditions:
+            return self
         if "day" in conditions:
             raise InputError("Choose a diary day with on_day, which also shortens the diaries.")
         keep = _matching(self.contacts, conditions, "contacts")
@@ -116,14 +121,15 @@ class Survey:
         survey = Survey(people.assign(days=1.0), self.contacts[keep], (*self.notes, note))
         return survey if reached.all() else survey._keep(reached.to_numpy(), "who kept that day")
 
-    def weighted_by_age(self, population: Labelled, bands: Bands | None = None) -> "Survey":
+    def weighted_by_age(self, population: Population, bands: Bands | None = None) -> "Survey":
         """Scale the weights so that the participants' ages match a population's.
 
         The bands are the population's own, unless wider ones are given. A matrix row is a mean
         within a band, so only bands finer than the matrix's change it. People of unknown age
         keep their weight.
         """
-        ages: AgeBands = unlabel(population, "population")[0] if bands is None else as_bands(bands)
+        population = labelled_population(population)
+        ages = unlabel(population, "population")[0] if bands is None else as_bands(bands)
         groups = ages.index_of(self.participant_ages())
         survey, empty = self._weighted(groups, headcount(population, ages), "age")
         if empty.any():

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from ._ages import AgeBands, Bands, Labelled, as_bands, by_age, named
+from ._ages import AgeBands, Bands, as_bands, by_age, named
 from ._matrix import ContactMatrix
+from ._regroup import Population
 from ._summary import require_count
 from ._survey import SETTINGS, Survey
 
@@ -44,7 +45,7 @@ class ContactTally:
         sizes = np.bincount(self.band, minlength=len(self.bands))
         return by_age(sizes, self.bands, "participants")
 
-    def matrices(self, population: Labelled | None = None) -> dict[str, ContactMatrix]:
+    def matrices(self, population: Population | None = None) -> dict[str, ContactMatrix]:
         """The matrices "home", "work", "school", "other", and their sum "all".
 
         Each cell is::
@@ -61,7 +62,7 @@ class ContactTally:
 
     def bootstrap(
         self,
-        population: Labelled | None = None,
+        population: Population | None = None,
         *,
         resamples: int = 1000,
         seed: int | np.random.Generator,
@@ -110,7 +111,7 @@ class ContactTally:
         totals = np.tensordot(weights, self.counts[members], axes=1)
         return totals / (weights @ self.days[members])[..., None, None]
 
-    def _by_setting(self, rates: np.ndarray, people: Labelled | None) -> dict[str, ContactMatrix]:
+    def _by_setting(self, rates: np.ndarray, people: Population | None) -> dict[str, ContactMatrix]:
         parts = dict(zip(SETTINGS, np.moveaxis(rates, -3, 0), strict=True), all=rates.sum(axis=-3))
         return {name: ContactMatrix(part, self.bands, people) for name, part in parts.items()}
 
@@ -167,6 +168,8 @@ def tally_contacts(
     counts, unknown = _count_rows(survey, ages, band >= 0, age_ranges, touched)
     if "school_contacts" in people:
         _add_school_counts(counts, survey, ages, band >= 0, classmate_years, touched)
+    if unknown.any() and not counts.any():
+        raise InputError(f"No contact has a known age in the bands {ages}. Check the age columns.")
     if missing_ages == "drop-participant":
         incomplete = unknown.any(axis=1)
         touched["Participants left out for a contact of unknown age"] = incomplete.sum()

@@ -125,8 +125,8 @@ def daily_hazards(matrix: ContactMatrix, pathogen: Pathogen) -> np.ndarray:
             f"The model needs one ContactMatrix; got a {type(matrix).__name__}. Choose a setting "
             "or add them up, or label an array with ContactMatrix(rates, age_limits)."
         )
-    if pathogen.beta is None:
-        raise InputError("The pathogen has no beta. Set it with pathogen.with_r0(r0, matrix).")
+    if not isinstance(pathogen, Pathogen) or pathogen.beta is None:
+        raise InputError("The model needs a pathogen with a beta: Pathogen().with_r0(r0, matrix).")
     rates, beta = matrix.known_rates(), np.asarray(pathogen.beta)
     rows = on_bands(pathogen.susceptibility, matrix.bands, "susceptibility")
     columns = on_bands(pathogen.infectiousness, matrix.bands, "infectiousness")
