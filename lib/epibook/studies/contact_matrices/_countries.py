@@ -77,15 +77,15 @@ def read_countries() -> Countries:
     enrolment = _enrolment().reindex(keys.index)
     indicators = pd.DataFrame({name: _indicator(keys, code) for code, name in _INDICATORS.items()})
 
-    lacking = indicators.isna().sum(axis=1)
+    known = indicators.notna().sum(axis=1)
     notes = [
         _where(female.isna().any(axis=1), "population of 2020, from the US Census Bureau"),
         _where(modelled, "labour force of 2020, from the ILO"),
         _where(flat, "one labour force rate for all adult ages"),
         _where(enrolment.isna().any(axis=1), "school enrolment of the median country"),
-        _where(lacking.between(1, 8), "household weights from " + (9 - lacking).astype(str) + " indicators"),
-        _where(lacking == len(_INDICATORS), "equal household weights, for lack of indicators"),
-    ]  # fmt: skip
+        _where(known.between(1, 8), known.map("household weights from {} indicators".format)),
+        _where(known == 0, "equal household weights, for lack of indicators"),
+    ]
     fallback = ["; ".join(filter(None, row)) for row in zip(*notes, strict=True)]
     households = authors_households()
     return Countries(
@@ -134,7 +134,7 @@ def _surveyed_participation(keys: pd.DataFrame) -> pd.DataFrame:
     table = table.reindex(keys["work_prop_name"]).set_axis(keys.index)
     rates = table.filter(like="age bands").set_axis(range(1, 14), axis=1)
     adults = range(BANDS)[_ADULT_BANDS]
-    return rates.fillna({band: table["Total"] for band in adults}).fillna(0)
+    return rates.fillna(dict.fromkeys(adults, table["Total"])).fillna(0)
 
 
 def _modelled_participation() -> pd.DataFrame:

@@ -36,10 +36,11 @@ class Design:
         exposure = np.hstack([diaries.exposure[:, HOME], diaries.exposure[:, 1:, 0]])
         person, column = np.nonzero(exposure)
         self._width = exposure.shape[1]
+        cell = self.band[person] * self._width + column
         self._exposure = sparse.csr_array(
-            (exposure[person, column].astype(float), (person, self.band[person] * self._width + column)),
+            (exposure[person, column].astype(float), (person, cell)),
             shape=(len(diaries), FITTED_BANDS * self._width),
-        )  # fmt: skip
+        )
         self._transposed = self._exposure.T.tocsr()
 
     def expected_totals(self, rates: np.ndarray, background: np.ndarray) -> np.ndarray:

@@ -111,9 +111,11 @@ def leave_one_out(households: Households, countries: Countries) -> pd.DataFrame:
                 "country": countries.table.loc[code, "country"],
                 "group": countries.table.loc[code, "group"],
                 "correlation": correlation(households.projected[country], observed),
-                "equal_weights": correlation(others * countries.age_shares[country, :BANDS], observed),
+                "equal_weights": correlation(
+                    others * countries.age_shares[country, :BANDS], observed
+                ),
             }
-        )  # fmt: skip
+        )
     return pd.DataFrame(rows)
 
 

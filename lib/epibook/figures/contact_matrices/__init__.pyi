@@ -1,0 +1,15 @@
+from ._atlas import atlas as atlas
+from ._diaries import contact_boxes as contact_boxes
+from ._diaries import prior_scores as prior_scores
+from ._diaries import recovered_rates as recovered_rates
+from ._diaries import school_profiles as school_profiles
+from ._households import country_tree as country_tree
+from ._households import household_examples as household_examples
+from ._households import household_scatters as household_scatters
+from ._results import agreement_strips as agreement_strips
+from ._results import attack_rate_curves as attack_rate_curves
+from ._results import contacts_by_age as contacts_by_age
+from ._results import homes_and_ages as homes_and_ages
+from ._results import reduction_by_youth as reduction_by_youth
+from ._results import setting_panels as setting_panels
+from ._results import validation_panels as validation_panels

@@ -1,0 +1,84 @@
+"""An atlas of every country's matrices, as one piece of HTML that needs no network."""
+
+import base64
+import gzip
+import json
+from importlib.resources import files
+from string import Template
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import to_hex
+
+from ...studies.contact_matrices import Estimates
+from .._theme import SEQUENTIAL
+
+# A number travels as two bytes: four significant digits, in steps of 1e-8 at the finest.
+_FINEST, _DIGITS = -8, 4
+_BOUND_DIGITS = 2
+_COLOURS = 64
+
+
+def atlas(
+    estimates: Estimates,
+    matrices: pd.DataFrame,
+    *,
+    country: str,
+    female_share: np.ndarray | None = None,
+) -> str:
+    """HTML to choose a country, see its ages and five matrices, and download them as CSV.
+
+    Parameters
+    ----------
+    estimates, matrices
+        The estimates, and their `matrix_table` on five-year bands with ``total=True``.
+    country
+        The one shown first.
+    female_share
+        Country x band, for a pyramid by sex. Without it the sexes are shown together.
+    """
+    countries = estimates.countries.reset_index().to_dict("records")
+    for position, entry in enumerate(countries):
+        entry["ages"] = estimates.age_shares[position].round(4).tolist()
+        if female_share is not None and np.isfinite(female_share[position]).all():
+            entry["female"] = female_share[position].round(3).tolist()
+    codes = np.concatenate(
+        [
+            _encoded(matrices["contacts"].to_numpy()),
+            _encoded(_coarse(matrices["lower"].to_numpy(), np.floor)),
+            _encoded(_coarse(matrices["upper"].to_numpy(), np.ceil)),
+        ]
+    )
+    # High bytes change slowly from cell to cell, so they compress better apart from the low ones.
+    planes = np.concatenate([codes >> 8, codes & 255]).astype(np.uint8)
+    content = {
+        "countries": countries,
+        "first": estimates.position(country),
+        "method": "as-published" if estimates.as_published else "corrected",
+        "settings": matrices["setting"].unique().tolist(),
+        "bands": matrices["contact_age"].unique().tolist(),
+        "colours": [to_hex(colour) for colour in SEQUENTIAL(np.linspace(0, 1, _COLOURS))],
+        "numbers": base64.b64encode(gzip.compress(planes.tobytes(), 6, mtime=0)).decode(),
+    }
+    page, style, script = (
+        (files(__package__) / f"atlas.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
+    )
+    data = json.dumps(content, separators=(",", ":")).replace("<", r"\u003c")
+    return Template(page).substitute(style=style, script=script, data=data)
+
+
+def _steps(values: np.ndarray, digits: int) -> np.ndarray:
+    """The power of ten of the last significant digit."""
+    return np.maximum(np.floor(np.log10(np.maximum(values, 1e-300))) - digits + 1, _FINEST)
+
+
+def _coarse(values: np.ndarray, rounding: np.ufunc) -> np.ndarray:
+    step = 10 ** _steps(values, _BOUND_DIGITS)
+    return rounding(values / step) * step
+
+
+def _encoded(values: np.ndarray) -> np.ndarray:
+    """Each power of ten takes the next 9,000 codes, which reach 250 contacts a day."""
+    power = _steps(values, _DIGITS)
+    codes = 9000 * (power - _FINEST) + np.round(values / 10**power)
+    return codes.clip(max=2**16 - 1).astype(np.uint16)

@@ -1,0 +1,152 @@
+// Notebook viewers run scripts with no currentScript, so each atlas is found by its class.
+document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => {
+  root.dataset.started = "";
+  const part = (selector) => root.querySelector(selector);
+  const data = JSON.parse(part("script[type='application/json']").textContent);
+  const { countries, settings, bands, colours } = data;
+  const [select, button, reading] = ["select", "button", ".atlas-reading"].map(part);
+  const size = bands.length;
+  const [CELL, LEFT, TOP] = [10, 34, 20];
+  const SIDE = CELL * size;
+  const BOTTOM = TOP + SIDE;
+  const SOURCES = {
+    POLYMOD: "Contact rates and households come from its own POLYMOD diaries.",
+    DHS: "Contact rates are POLYMOD's. Households come from its own Demographic and Health Survey.",
+    ROW: "Contact rates are POLYMOD's. Households are projected from other countries.",
+  };
+
+  const packed = Uint8Array.from(atob(data.numbers), (letter) => letter.charCodeAt(0));
+  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const count = bytes.length / 2;
+
+  // The contacts of a cell and the bounds of their interval. This undoes _encoded in _atlas.py.
+  function cell(setting, row, column) {
+    const first = ((Number(select.value) * settings.length + setting) * size + row) * size + column;
+    return [0, 1, 2].map((kind) => {
+      const at = first + (kind * count) / 3;
+      const code = 256 * bytes[at] + bytes[count + at];
+      const power = Math.max(0, Math.floor((code - 1000) / 9000));
+      return Number(`${code - 9000 * power}e${power - 8}`);
+    });
+  }
+
+  const everyCell = bands.flatMap((_, row) => bands.map((_, column) => [row, column]));
+  const short = (value) => String(Number(value.toPrecision(value < 1 ? 2 : 3)));
+  const heading = (setting) =>
+    settings[setting] === "all" ? "All settings" : settings[setting].replace(/^./, (c) => c.toUpperCase());
+
+  function add(parent, tag, attributes, text = "") {
+    const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+    node.textContent = text;
+    return parent.appendChild(node);
+  }
+
+  const label = (svg, x, y, text, anchor = "middle") => add(svg, "text", { x, y, "text-anchor": anchor }, text);
+
+  function panel(title, description, across, up) {
+    const svg = add(part(".atlas-panels"), "svg", { viewBox: "0 0 236 216", role: "img", "aria-label": description });
+    add(svg, "text", { x: LEFT, y: 11, class: "atlas-title" }, title);
+    label(svg, LEFT + SIDE / 2, BOTTOM + 28, across);
+    label(svg, -TOP - SIDE / 2, 10, up).setAttribute("transform", "rotate(-90)");
+    return svg;
+  }
+
+  function drawAges({ country, ages, female }) {
+    const title = female ? "Population by sex" : "Population, both sexes";
+    const svg = panel(title, `Age profile of ${country}`, "Share of people", "Age");
+    const sides = female
+      ? [[-1, ages.map((share, band) => share * (1 - female[band]))], [1, ages.map((share, band) => share * female[band])]]
+      : [[1, ages]];
+    const percent = Math.ceil(100 * Math.max(...sides.flatMap(([, shares]) => shares)));
+    const [origin, reach] = female ? [LEFT + SIDE / 2, SIDE / 2] : [LEFT, SIDE];
+    const height = SIDE / ages.length;
+    for (const [direction, shares] of sides) {
+      shares.forEach((share, band) => {
+        const width = (100 * share * reach) / percent;
+        const [x, y] = [direction > 0 ? origin : origin - width, BOTTOM - (band + 1) * height];
+        add(svg, "rect", { x, y, width, height: height - 1, fill: female && direction > 0 ? "#e69f00" : "#0072b2" });
+      });
+      label(svg, origin + direction * reach, BOTTOM + 13, `${percent}%`);
+      if (female) label(svg, origin + direction * 58, TOP + 9, direction > 0 ? "Female" : "Male");
+    }
+    label(svg, origin, BOTTOM + 13, "0");
+    for (let band = 0; band < ages.length; band += 4) {
+      label(svg, LEFT - 3, BOTTOM - band * height - 1, band === size ? `${5 * band}+` : 5 * band, "end");
+    }
+  }
+
+  function drawMatrix({ country }, setting) {
+    const description = `${heading(setting)}: daily contacts by age in ${country}`;
+    const svg = panel(heading(setting), description, "Age of contact", "Age of person");
+    const values = everyCell.map(([row, column]) => cell(setting, row, column)[0]);
+    const most = Math.max(...values);
+    const square = (row, column) => ({ x: LEFT + column * CELL, y: BOTTOM - (row + 1) * CELL, width: CELL, height: CELL });
+    const paint = (box, shade) => add(svg, "rect", { ...box, fill: colours[shade], "shape-rendering": "crispEdges" });
+    let marked = [0, 0];
+
+    function read(row, column) {
+      marked = [row, column].map((band) => Math.min(Math.max(band, 0), size - 1));
+      const [contacts, lower, upper] = cell(setting, ...marked).map(short);
+      part(".atlas-marker")?.remove();
+      add(svg, "rect", { ...square(...marked), class: "atlas-marker" });
+      reading.textContent =
+        `${heading(setting)}: a person aged ${bands[marked[0]]} has ${contacts} contacts a day with ` +
+        `people aged ${bands[marked[1]]} (95% credible interval ${lower} to ${upper}).`;
+    }
+
+    everyCell.forEach(([row, column], at) => {
+      const shade = Math.round((values[at] / most) * (colours.length - 1));
+      paint(square(row, column), shade).addEventListener("pointerenter", () => read(row, column));
+    });
+    const step = SIDE / colours.length;
+    colours.forEach((_, shade) => paint({ x: LEFT + SIDE + 5, y: BOTTOM - (shade + 1) * step, width: 7, height: step }, shade));
+    label(svg, LEFT + SIDE + 15, TOP + 8, short(most), "start");
+    label(svg, LEFT + SIDE + 15, BOTTOM, "0", "start");
+    for (let band = 0; band <= size; band += 4) {
+      label(svg, LEFT + band * CELL, BOTTOM + 13, 5 * band);
+      label(svg, LEFT - 3, BOTTOM - band * CELL + 4, 5 * band, "end");
+    }
+    svg.setAttribute("tabindex", 0);
+    svg.addEventListener("keydown", (event) => {
+      const move = { ArrowUp: [1, 0], ArrowDown: [-1, 0], ArrowRight: [0, 1], ArrowLeft: [0, -1] }[event.key];
+      if (!move) return;
+      event.preventDefault();
+      event.stopPropagation(); // the book turns the page on left and right
+      read(marked[0] + move[0], marked[1] + move[1]);
+    });
+  }
+
+  const hint = reading.textContent;
+  function show() {
+    const chosen = countries[select.value];
+    const fallback = chosen.fallback ? ` Fallback inputs: ${chosen.fallback}.` : "";
+    part(".atlas-about").textContent = `${chosen.country}. ${SOURCES[chosen.group]}${fallback}`;
+    part(".atlas-panels").replaceChildren();
+    reading.textContent = hint;
+    drawAges(chosen);
+    settings.forEach((_, setting) => drawMatrix(chosen, setting));
+  }
+
+  function download() {
+    const { iso3 } = countries[select.value];
+    const rows = settings.flatMap((name, setting) =>
+      everyCell.map(([row, column]) => [iso3, name, bands[row], bands[column], ...cell(setting, row, column)]),
+    );
+    const text = ["iso3,setting,participant_age,contact_age,contacts,lower,upper", ...rows, ""].join("\n");
+    const link = document.createElement("a");
+    link.href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
+    link.download = `contacts-${iso3}-${data.method}.csv`;
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  }
+
+  const options = countries.map(({ country }, position) => new Option(country, position));
+  select.append(...options.sort((a, b) => a.text.localeCompare(b.text, "en")));
+  select.value = data.first;
+  select.addEventListener("change", show);
+  button.addEventListener("click", download);
+  button.disabled = false;
+  show();
+});
