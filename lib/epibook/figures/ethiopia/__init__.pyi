@@ -1,0 +1,14 @@
+from ._marks import sites_shown as sites_shown
+from ._methods import age_structure as age_structure
+from ._methods import case_growth as case_growth
+from ._methods import contact_means as contact_means
+from ._methods import generation_times as generation_times
+from ._methods import sample_size_curves as sample_size_curves
+from ._methods import three_routes as three_routes
+from ._results import burden_by_age as burden_by_age
+from ._results import epidemic_curves as epidemic_curves
+from ._results import reproduction_by_site as reproduction_by_site
+from ._results import sensitivity_by_age as sensitivity_by_age
+from ._results import sensitivity_overall as sensitivity_overall
+from ._results import survey_comparison as survey_comparison
+from ._results import uncertainty_bars as uncertainty_bars

@@ -1,0 +1,63 @@
+"""Marks and labels that the Ethiopia figures share."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from ...studies.ethiopia import ALL_SITES
+from .._theme import PALETTE, plain
+
+_MOST_SITES = 6
+_LONGEST_NAME = 32
+OUTCOMES = {"infection": "Infected", "symptoms": "With symptoms", "critical": "Critically ill"}
+
+
+def sites_shown(site_weights: pd.Series) -> list[str]:
+    """The sites that a figure has room for: the largest, in their own order, then all together."""
+    largest = site_weights.nlargest(_MOST_SITES).index
+    return list(
+        dict.fromkeys([*(site for site in site_weights.index if site in largest), ALL_SITES])
+    )
+
+
+def site_colours(sites: Iterable[str]) -> dict[str, str]:
+    return {site: "#222222" if site == ALL_SITES else PALETTE[i] for i, site in enumerate(sites)}
+
+
+def label(name: object) -> str:
+    text = " ".join(str(name).split())
+    return plain(text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…")
+
+
+def legend(figure: Figure, colours: Mapping[str, str]) -> None:
+    if len(colours) > 1:
+        handles = [Patch(color=colour, label=label(name)) for name, colour in colours.items()]
+        figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 4))
+
+
+def offsets(count: int, width: float = 0.6) -> np.ndarray:
+    return (np.arange(count) - (count - 1) / 2) * width / count
+
+
+def dots(ax: Axes, rows: pd.DataFrame, colour: str, offset: float = 0) -> None:
+    """A mean and its interval for each row, from the top down, labelled by the index."""
+    places = np.arange(len(rows))
+    ax.hlines(places + offset, rows["lower"], rows["upper"], color=colour)
+    ax.plot(rows["mean"], places + offset, "o", color=colour, markersize=4)
+    ax.set_yticks(places, [label(name) for name in rows.index])
+    ax.set_ylim(len(rows) - 0.5, -0.5)
+    ax.grid(True, axis="x", color="0.92")
+
+
+def bars(ax: Axes, table: pd.DataFrame, colours: Mapping[str, str]) -> None:
+    """Means and intervals by `age`, with a bar for each `site`."""
+    for (site, colour), offset in zip(colours.items(), offsets(len(colours), 0.84), strict=True):
+        rows = table[table["site"] == site]
+        places = np.arange(len(rows)) + 0.4 * (rows["age"] == "all")
+        ax.bar(places + offset, rows["mean"], 0.84 / len(colours), color=colour, alpha=0.75, lw=0)
+        ax.vlines(places + offset, rows["lower"], rows["upper"], color="0.1", lw=0.7)
+    ax.set_xticks(places, rows["age"].replace("all", "All"), rotation=90 * (len(rows) > 10))

@@ -1,0 +1,180 @@
+"""Epidemics at every site, with schools closed and open, and what they cost."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from ...science import (
+    AttackRates,
+    ContactMatrix,
+    Pathogen,
+    final_size,
+    reproduction_number,
+    summarise,
+)
+from ._disease import Disease
+from ._fieldwork import ALL_SITES
+from ._mixing import CLOSED, OPEN, stacked
+
+# Both are keyed by site and scenario.
+Contacts: TypeAlias = Mapping[tuple[str, str], ContactMatrix]
+Infected: TypeAlias = Mapping[tuple[str, str], AttackRates]
+
+
+@dataclass(frozen=True, eq=False)
+class SiteEpidemics:
+    """Stochastic runs at each site, in each scenario.
+
+    Attributes
+    ----------
+    infected
+        The attack rates of every run, by site and scenario.
+    curves
+        The share newly infected each day: `site, scenario, day, mean, lower, upper`.
+    peaks
+        The day with most new infections: `site, scenario, mean, lower, upper`.
+    unfinished
+        The share of runs with more than one person in 10,000 still infected on the last day.
+    """
+
+    infected: dict[tuple[str, str], AttackRates]
+    curves: pd.DataFrame
+    peaks: pd.DataFrame
+    unfinished: float
+
+
+def simulate_sites(
+    contacts: Contacts,
+    pathogen: Pathogen,
+    *,
+    seed: int,
+    people: int = 100_000,
+    seeded: float = 0.0005,
+    days: int = 730,
+    step_days: float = 0.25,
+) -> SiteEpidemics:
+    """One stochastic run for each draw, in a closed population of `people` at each site."""
+    from ...science import simulate_epidemics  # loads numba
+
+    infected, curves, peaks, unfinished = {}, {}, {}, []
+    for case, matrix in contacts.items():
+        runs = simulate_epidemics(
+            matrix,
+            pathogen,
+            seed=seed,
+            people=people,
+            seeded=seeded,
+            days=days,
+            step_days=step_days,
+        )
+        infected[case], curves[case] = runs.attack_rates, runs.curve().reset_index()
+        peaks[case] = summarise(runs.peak_day)
+        unfinished.append(np.mean(runs.still_infected > 1e-4))
+    tables = (stacked(table, "site", "scenario") for table in (curves, peaks))
+    return SiteEpidemics(infected, next(tables), next(tables), float(np.mean(unfinished)))
+
+
+def reproduction_table(contacts: Contacts, pathogen: Pathogen) -> pd.DataFrame:
+    """R under one beta: `site, scenario, mean, lower, upper`."""
+    numbers = {case: summarise(reproduction_number(m, pathogen)) for case, m in contacts.items()}
+    return stacked(numbers, "site", "scenario")
+
+
+def burden_table(infected: Infected, risks: pd.DataFrame) -> pd.DataFrame:
+    """The share of people with each outcome: `site, scenario, age, outcome, mean, lower, upper`.
+
+    The age "all" is the site's whole population. `risks` comes from `Disease.risks`.
+    """
+    tables = {
+        (*case, outcome): rates.times(risk).summary().reset_index()
+        for case, rates in infected.items()
+        for outcome, risk in risks.items()
+    }
+    table = stacked(tables, "site", "scenario", "outcome")
+    return table[["site", "scenario", "age", "outcome", "mean", "lower", "upper"]]
+
+
+def closure_effect(
+    contacts: Contacts, pathogen: Pathogen, infected: Infected, risks: pd.DataFrame
+) -> pd.DataFrame:
+    """The share of R and of each outcome that closing schools removes, draw by draw.
+
+    Columns `site, measure, mean, lower, upper`.
+    """
+
+    def measures(case: tuple[str, str]) -> pd.DataFrame:
+        outcomes = {name: infected[case].times(risk).overall for name, risk in risks.items()}
+        values = {"R": reproduction_number(contacts[case], pathogen), **outcomes}
+        return pd.DataFrame({name: np.atleast_1d(value) for name, value in values.items()})
+
+    cuts = {}
+    for site in dict.fromkeys(site for site, _ in contacts):
+        closed, opened = measures((site, CLOSED)), measures((site, OPEN))
+        cut = (1 - closed / opened).where(opened > 0, 0)
+        cuts[site] = summarise(cut).rename_axis("measure").reset_index()
+    return stacked(cuts, "site")
+
+
+def uncertainty_table(
+    contacts: Contacts,
+    resampled: Contacts,
+    pathogen: Pathogen,
+    uncertain: Pathogen,
+    infected: Infected,
+    *,
+    r0: float,
+    r0_draws: np.ndarray,
+    seeded: float,
+) -> pd.DataFrame:
+    """The standard deviation of the attack rate when one source of uncertainty varies alone.
+
+    `contacts`, `pathogen` and `r0` are the best estimates; `resampled`, `uncertain` and `r0_draws`
+    hold their draws. Chance is what separates each stochastic run in `infected` from the final
+    size for the same draw. Columns `site, scenario, source, sd`.
+    """
+
+    def attack(matrices: Contacts, germ: Pathogen, r: float | np.ndarray) -> dict:
+        germ = germ.with_r0(r, matrices[ALL_SITES, CLOSED])
+        return {case: final_size(m, germ, seeded=seeded).overall for case, m in matrices.items()}
+
+    expected = attack(resampled, uncertain, r0_draws)
+    sources = {
+        "Contact matrices": attack(resampled, pathogen, r0),
+        "Susceptibility": attack(contacts, uncertain, r0),
+        "R": attack(contacts, pathogen, r0_draws),
+        "Chance": {case: infected[case].overall - expected[case] for case in contacts},
+        "All together": {case: infected[case].overall for case in contacts},
+    }
+    rows = [
+        (*case, source, round(float(np.std(rates[case])), 12))
+        for case in contacts
+        for source, rates in sources.items()
+    ]
+    return pd.DataFrame(rows, columns=["site", "scenario", "source", "sd"])
+
+
+def sensitivity_table(
+    contacts: Contacts,
+    disease: Disease,
+    population: pd.Series,
+    *,
+    r0_draws: np.ndarray,
+    seeded: float,
+    seed: int,
+) -> pd.DataFrame:
+    """The burden under each of `Disease.sensitivity_cases`, with a first column `assumption`.
+
+    Beta is set afresh in each case and each draw, so that all sites together keep their R. Each
+    draw is solved by the final-size equation.
+    """
+    reference, tables = contacts[ALL_SITES, CLOSED], {}
+    limits = reference.bands.limits
+    for name, (assumed, factor) in disease.sensitivity_cases().items():
+        pathogen = assumed.pathogen(population, limits, draws=len(r0_draws), seed=seed)
+        pathogen = pathogen.with_r0(factor * r0_draws, reference)
+        infected = {case: final_size(m, pathogen, seeded=seeded) for case, m in contacts.items()}
+        tables[name] = burden_table(infected, assumed.risks(population, limits))
+    return stacked(tables, "assumption")

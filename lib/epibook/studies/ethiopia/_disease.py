@@ -1,0 +1,206 @@
+"""What is assumed about the infection: who catches it, when they pass it on, and who falls ill."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import gammainc, ndtri
+
+from ...science import AgeBands, Pathogen, regroup_rates
+from ._parameters import (
+    CRITICAL_RISK,
+    STAGE_RATE_PER_DAY,
+    STAGE_WEIGHTS,
+    SUSCEPTIBILITY,
+    SUSCEPTIBILITY_INTERVAL,
+    SYMPTOM_RISK,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Disease:
+    """The assumptions of the model. The defaults are COVID-19 as in Trentini et al. (2021).
+
+    Values by age are labelled by band, and need not match the classes of a model: a class takes
+    the mean of its people's values.
+
+    Attributes
+    ----------
+    susceptibility, infectiousness
+        Relative values by age.
+    susceptibility_interval
+        The 95% interval of each band whose susceptibility is uncertain.
+    symptom_risk, critical_risk
+        The chance of each outcome for one infection.
+    stage_rate_per_day, stage_weights
+        The rate gamma of leaving each stage, and each stage's infectiousness alpha.
+
+    Examples
+    --------
+    >>> people = pd.Series({"0-19": 50, "20-59": 40, "60+": 10})
+    >>> Disease().pathogen(people, [0, 20]).susceptibility.round(3).to_dict()
+    {'0-19': 0.33, '20+': 1.094}
+    """
+
+    susceptibility: Mapping[str, float] = field(default_factory=SUSCEPTIBILITY.copy)
+    susceptibility_interval: Mapping[str, Sequence[float]] | None = None
+    infectiousness: Mapping[str, float] = field(default_factory=lambda: {"0+": 1.0})
+    symptom_risk: Mapping[str, float] = field(default_factory=SYMPTOM_RISK.copy)
+    critical_risk: Mapping[str, float] = field(default_factory=CRITICAL_RISK.copy)
+    stage_rate_per_day: float = STAGE_RATE_PER_DAY
+    stage_weights: Sequence[float] = STAGE_WEIGHTS
+
+    def pathogen(
+        self,
+        population: pd.Series,
+        age_limits: Sequence[int],
+        *,
+        draws: int | None = None,
+        seed: int = 0,
+    ) -> Pathogen:
+        """The pathogen on these age classes, with `draws` of its susceptibility if asked.
+
+        Without `susceptibility_interval`, the study's values take the study's intervals, and any
+        other values are taken as certain.
+        """
+
+        def on_classes(values: Mapping[str, float]) -> pd.Series:
+            return regroup_rates(values, age_limits, population, split=True)
+
+        susceptibility = on_classes(self.susceptibility)
+        if draws is not None:
+            bands = list(self.susceptibility)
+            shares = [
+                on_classes(dict(zip(bands, unit, strict=True))) for unit in np.eye(len(bands))
+            ]
+            drawn = self._susceptibility_draws(draws, seed) @ np.array(shares)
+            susceptibility = pd.DataFrame(drawn, columns=AgeBands(age_limits).labels)
+        return Pathogen(
+            stage_days=1 / self.stage_rate_per_day,
+            stage_weights=self.stage_weights,
+            susceptibility=susceptibility,
+            infectiousness=on_classes(self.infectiousness),
+        )
+
+    def risks(self, population: pd.Series, age_limits: Sequence[int]) -> pd.DataFrame:
+        """The chance of each outcome (columns) for one infection in each age class."""
+        given = {
+            "infection": {"0+": 1.0},
+            "symptoms": self.symptom_risk,
+            "critical": self.critical_risk,
+        }
+        return pd.DataFrame(
+            {
+                outcome: regroup_rates(risk, age_limits, population, split=True).clip(0, 1)
+                for outcome, risk in given.items()
+            }
+        )
+
+    def generation_time(self) -> "GenerationTime":
+        """The time from being infected to infecting someone else."""
+        weights = np.array(self.stage_weights) / sum(self.stage_weights)
+        return GenerationTime(np.arange(1, len(weights) + 1), self.stage_rate_per_day, weights)
+
+    def sensitivity_cases(self) -> dict[str, tuple["Disease", float]]:
+        """The paper's four sensitivity analyses: the assumptions, and a factor on R."""
+        equal = replace(self, susceptibility={"0+": 1.0}, susceptibility_interval=None)
+        return {
+            "Baseline": (self, 1.0),
+            "Equal susceptibility": (equal, 1.0),
+            "Under-20s half as infectious": (
+                replace(self, infectiousness={"0-19": 0.5, "20+": 1.0}),
+                1.0,
+            ),
+            "R 20% lower": (self, 0.8),
+            "R 20% higher": (self, 1.2),
+        }
+
+    def _susceptibility_draws(self, draws: int, seed: int) -> np.ndarray:
+        intervals = self.susceptibility_interval
+        if intervals is None:
+            intervals = SUSCEPTIBILITY_INTERVAL if self.susceptibility == SUSCEPTIBILITY else {}
+        columns = [
+            draw_from_interval(value, *intervals.get(band, [value] * 2), draws=draws, seed=rng)
+            for (band, value), rng in zip(
+                self.susceptibility.items(),
+                np.random.default_rng(seed).spawn(len(self.susceptibility)),
+                strict=True,
+            )
+        ]
+        return np.column_stack(columns)
+
+
+@dataclass(frozen=True, eq=False)
+class GenerationTime:
+    """A mixture of gamma laws with one rate per day. One law alone serves for a serial interval.
+
+    Someone who transmits in stage k does so after k exponential waits, so staged infectiousness
+    gives the mixture sum_k alpha[k] Gamma(k, gamma).
+
+    Examples
+    --------
+    >>> round(Disease().generation_time().mean_days, 3)
+    6.838
+    """
+
+    shapes: np.ndarray
+    rate_per_day: float
+    weights: np.ndarray
+
+    @classmethod
+    def gamma(cls, shape: float, rate_per_day: float) -> "GenerationTime":
+        """A single gamma law."""
+        return cls(np.array([shape]), rate_per_day, np.ones(1))
+
+    @property
+    def mean_days(self) -> float:
+        """The mean."""
+        return float(self.weights @ self.shapes / self.rate_per_day)
+
+    @property
+    def sd_days(self) -> float:
+        """The standard deviation."""
+        square = self.weights @ (self.shapes * (self.shapes + 1)) / self.rate_per_day**2
+        return float(np.sqrt(square - self.mean_days**2))
+
+    def cdf(self, days: np.ndarray) -> np.ndarray:
+        """The share of transmission that has happened by each of these days."""
+        return gammainc(self.shapes, self.rate_per_day * np.asarray(days)[..., None]) @ self.weights
+
+    def largest_gap(self, other: "GenerationTime") -> float:
+        """The largest distance between two distribution functions."""
+        days = np.linspace(0, 10 * max(self.mean_days, other.mean_days), 5000)
+        return float(np.abs(self.cdf(days) - other.cdf(days)).max())
+
+    def reproduction_number(self, growth_per_day: ArrayLike) -> Any:
+        """The R at which an epidemic grows at rate x (Wallinga and Lipsitch 2007).
+
+        It solves 1 / R = sum_k weights[k] (1 + x / rate)^-shapes[k], and is 0 for a decline
+        faster than the rate.
+        """
+        ratio = np.maximum(1 + np.asarray(growth_per_day) / self.rate_per_day, 0)
+        with np.errstate(divide="ignore"):
+            discounts = ratio[..., None] ** -self.shapes[self.weights > 0]
+        return 1 / (discounts @ self.weights[self.weights > 0])
+
+
+def draw_from_interval(
+    median: float, lower: float, upper: float, *, draws: int, seed: int | np.random.Generator
+) -> np.ndarray:
+    """Draws of a positive quantity with this median and 95% interval, which may be skewed.
+
+    The law is lognormal, with one spread below the median and another above it.
+
+    Examples
+    --------
+    >>> drawn = draw_from_interval(1.47, 1.16, 2.06, draws=400_000, seed=1)
+    >>> np.quantile(drawn, [0.025, 0.5, 0.975]).round(2)
+    array([1.16, 1.47, 2.06])
+    """
+    if median == 0:
+        return np.zeros(draws)
+    normal = np.random.default_rng(seed).standard_normal(draws) / ndtri(0.975)
+    return median * (np.where(normal < 0, lower, upper) / median) ** np.abs(normal)

@@ -1,0 +1,129 @@
+"""A survey's results under the study's own assumptions, and the scorecard."""
+
+import pandas as pd
+
+from ...science import final_size
+from ...scorecard import Score, compare
+from ...sources import published
+from ._burden import burden_table, closure_effect, reproduction_table
+from ._choices import chosen_counting
+from ._design import anova_power, detectable_effect, group_size_needed
+from ._disease import Disease, GenerationTime, draw_from_interval
+from ._fieldwork import ALL_SITES, Fieldwork
+from ._mixing import CLOSED, scenario_matrices, site_matrices, stacked, tidy_matrices
+from ._parameters import Parameters
+from ._patterns import count_contacts, mean_contacts
+
+QUOTA_GROUPS = 7
+
+
+def survey_findings(
+    survey: str, fieldwork: Fieldwork, national_r: pd.Series, *, resamples: int, seed: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """What a named survey gives under the study's settings, by the final-size equation.
+
+    Returns the findings (`survey, site, participants, measure, scenario, mean, lower, upper`) and
+    the tidy matrices. `national_r` holds the `mean, lower, upper` of R with schools closed.
+    """
+    study, disease = Parameters.checked({"survey": survey}), Disease()
+    counting, limits = chosen_counting(study), study.limits_in_force
+    contacts = scenario_matrices(site_matrices(fieldwork, counting, resamples=resamples, seed=seed))
+    r0 = draw_from_interval(*national_r[["mean", "lower", "upper"]], draws=resamples, seed=seed + 1)
+    pathogen = disease.pathogen(fieldwork.national, limits, draws=resamples, seed=seed + 2)
+    pathogen = pathogen.with_r0(r0, contacts[ALL_SITES, CLOSED])
+    infected = {c: final_size(m, pathogen, seeded=study.seeded_share) for c, m in contacts.items()}
+    risks = disease.risks(fieldwork.national, limits)
+
+    people = count_contacts(fieldwork.survey, limits)
+    means = pd.concat([mean_contacts(people, "site"), mean_contacts(people).set_axis([ALL_SITES])])
+    cuts = closure_effect(contacts, pathogen, infected, risks)
+    burden = burden_table(infected, risks).query("age == 'all'")
+    table = pd.concat(
+        [
+            means.rename_axis("site")
+            .reset_index()
+            .assign(measure="contacts", scenario="as surveyed"),
+            reproduction_table(contacts, pathogen).assign(measure="R"),
+            burden.rename(columns={"outcome": "measure"}),
+            cuts.assign(scenario="cut by closure"),
+        ]
+    )
+    table["participants"] = table["site"].map(means["participants"])
+    table = table[["site", "participants", "measure", "scenario", "mean", "lower", "upper"]]
+    matrices = tidy_matrices(site_matrices(fieldwork, counting))
+    return stacked({survey: table}, "survey"), stacked({survey: matrices}, "survey")
+
+
+def published_r() -> pd.Series:
+    """The study's national R: `mean, lower, upper`."""
+    targets = published("ethiopia", "targets").set_index("key")["published"]
+    ends = targets[["national_r", "national_r_lower", "national_r_upper"]]
+    return ends.set_axis(["mean", "lower", "upper"]).rename(None)
+
+
+def scores(national_r: pd.Series, findings: pd.DataFrame, calibration: pd.DataFrame) -> list[Score]:
+    """Every published figure: those recomputed, those calibrated to, and those out of reach.
+
+    The arguments are results under the study's settings, from `compare_regressions`,
+    `survey_findings` and `calibration_table`.
+    """
+    study, generation = Parameters.checked({}), Disease().generation_time()
+    serial = GenerationTime.gamma(study.serial_shape, study.serial_rate_per_day)
+    moments = "The gamma law with the model's mean and variance."
+    interval = "Poisson regression. The appendix names no regression, and none gives its interval."
+    computed = {
+        "anova_power": (
+            anova_power(study.effect_size, groups=QUOTA_GROUPS, group_size=study.group_size),
+            "",
+        ),
+        "group_size": (
+            group_size_needed(study.effect_size, groups=QUOTA_GROUPS),
+            "Rounded up in the paper.",
+        ),
+        "detectable_effect": (
+            detectable_effect(groups=QUOTA_GROUPS, group_size=study.group_size),
+            "",
+        ),
+        "generation_time_days": (
+            generation.mean_days,
+            "The paper's 2/gamma ignores that the third stage outweighs the first. Its CDF "
+            f"is within {generation.largest_gap(serial):.3f} of the serial interval's.",
+        ),
+        "generation_shape": ((generation.mean_days / generation.sd_days) ** 2, moments),
+        "generation_rate": (generation.mean_days / generation.sd_days**2, moments),
+        "national_r": (national_r["mean"], "Poisson regression of WHO's daily cases."),
+        "national_r_lower": (national_r["lower"], interval),
+        "national_r_upper": (national_r["upper"], interval),
+    }
+    for row in findings.query("measure == 'contacts' and survey != 'shewa-synthetic'").itertuples():
+        by_site = row.survey == "zimbabwe" and row.site != ALL_SITES
+        gap = " The tolerance is wide, and we cannot explain the gap." if by_site else ""
+        computed[f"{row.survey}/{row.site}"] = (row.mean, f"From the survey's own paper.{gap}")
+    checked = [
+        compare(
+            row.target, row.published, computed[row.key][0], row.tolerance, computed[row.key][1]
+        )
+        for row in published("ethiopia", "targets").dropna(subset="tolerance").itertuples()
+    ]
+    made = "The synthetic survey was made to match."
+    calibrated = [
+        Score(row.target, row.published, row.achieved, None, "calibrated", made)
+        for row in calibration.itertuples()
+    ]
+    ranges = [
+        f"{row.target}: {100 * row.lowest:g}% to {100 * row.highest:g}%"
+        for row in published("ethiopia", "burden_ranges").itertuples()
+    ]
+    why = "The study's interviews are not public."
+    second_hand = f"{why} We also have the risks for each infection only at second hand."
+    unknown = [
+        Score(
+            target, None, None, None, "cannot be checked", second_hand if "Share" in target else why
+        )
+        for target in [
+            *ranges,
+            "The contact matrices",
+            "R and attack rates by site, and their order",
+        ]
+    ]
+    return checked + calibrated + unknown
