@@ -114,7 +114,7 @@ def test_the_open_band_starts_where_the_last_one_ends(save):
 
 
 def test_names_stay_as_they_were_written(save):
-    names = ["<b>$x$</b>", "../up", "=1+1", "NA", "{doc}`a`"]
+    names = ["<b>$x$</b>", "../up", "=1+1", "NA", "{doc}`a`", "*b*"]
     path = save(" / ".join(["site,age,population", *(f"{name},0+,7" for name in names)]))
     assert sorted(read_population(path).value["site"]) == sorted(names)
 

@@ -135,6 +135,10 @@ def test_strays_and_repeats_are_reported(read):
         ({"contacts": CONTACTS + " / 2,5,,,2,0,1"}, "row 5, column 'cnt_home': '2' is neither"),
         ({"contacts": CONTACTS + " / ,5,,,1,0,1"}, "names no participant"),
         ({"contacts": PEOPLE}, "no column 'cnt_age'"),
+        (
+            {"contacts": "part_id,age,cnt_age_est_min / 1,8,30"},
+            "participant's age or the contact's",
+        ),
         ({"site_column": "sit"}, "Did you mean 'site'"),
     ],
 )

@@ -6,9 +6,9 @@ from ._countries import resolve_country as resolve_country
 from ._death_series import read_death_series as read_death_series
 from ._loaded import Loaded as Loaded
 from ._loaded import ReadOptions as ReadOptions
+from ._matching import match_names as match_names
 from ._matrix import read_matrix as read_matrix
 from ._mobility import read_mobility as read_mobility
-from ._places import match_names as match_names
 from ._population import read_population as read_population
 from ._regions import read_regions as read_regions
 from ._survey import read_survey as read_survey

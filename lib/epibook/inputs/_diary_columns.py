@@ -15,6 +15,30 @@ from ._grid import tidy
 from ._table import Column, Table
 from ._text import counted, key, listed, quoted, simplify
 
+
+def _age_columns(*prefixes: str) -> list[Column]:
+    """The columns of an exact age, the two ends of a range, and a band."""
+    endings = {
+        "age": "age exact, age, age years",
+        "age_est_min": "age est min, age min, age lower, age from, min age",
+        "age_est_max": "age est max, age max, age upper, age to, max age",
+        "age_group": "age group, age band, age range, age cat",
+    }
+    return [
+        Column(
+            ",".join(prefix + ending for prefix in (*prefixes, "") for ending in text.split(",")),
+            f"{prefixes[0]}_{name}",
+        )
+        for name, text in endings.items()
+    ]
+
+
+ID = Column(
+    "part_id, participant id, respondent id, person id, participant, respondent, rec id, pid, id"
+)
+PARTICIPANT_AGES = _age_columns("part", "participant", "respondent")
+CONTACT_AGES = _age_columns("cnt", "contact")
+DAY = Column("day, sday part id, study day, diary day, survey day, sday id, diary date, date")
 SETTINGS = ("home", "work", "school", "other")
 FLAGS = [
     (setting, Column(f"{place}, cnt {place}, contact {place}, at {place}, location {place}"))
@@ -42,6 +66,12 @@ def read_ages(table: Table, columns: Sequence[Column]) -> pd.DataFrame:
     group = table.find(columns[3])
     if not (exact or lowest or group):
         raise table.lacks(columns[0].name)
+    of_contacts = any(key(column).startswith("c") for column in (lowest, group) if column)
+    if exact and key(exact).startswith("age") and of_contacts:
+        raise table.error(
+            f"{quoted(exact)} may be the participant's age or the contact's. "
+            "Rename it part_age or cnt_age_exact."
+        )
     ages = pd.DataFrame(np.nan, table.cells.index, ["age", "age_min", "age_max"])
     if lowest:
         ages["age_min"] = _spans(table, lowest)[0]

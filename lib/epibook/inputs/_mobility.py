@@ -9,8 +9,8 @@ from . import _limits
 from ._categories import is_total
 from ._countries import find_country
 from ._dates import DATE, read_dates
-from ._death_series import UNNAMED_REGION
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from ._matching import find_matches, match_names, possible_matches
 from ._numbers import read_numbers, says_percent
 from ._places import (
     COUNTRY,
@@ -18,14 +18,12 @@ from ._places import (
     check_place_count,
     country_column,
     fill_down,
-    find_matches,
     is_country,
     keep_country,
-    match_names,
-    possible_matches,
     read_names,
 )
 from ._records import to_records, without_repeats
+from ._series_layouts import UNNAMED_REGION
 from ._table import Column, File, Table, load_table
 from ._text import counted, listed, quoted, spelt
 

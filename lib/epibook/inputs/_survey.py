@@ -11,47 +11,30 @@ from . import _limits
 from ._categories import find_sex, is_missing, is_total
 from ._dates import find_date, read_dates
 from ._diary_columns import (
+    CONTACT_AGES,
+    DAY,
     FLAGS,
+    ID,
     LOCATION,
+    PARTICIPANT_AGES,
     read_ages,
     read_contact_traits,
     read_settings,
     read_weekdays,
 )
+from ._diary_join import align_ids, of_participants, one_row_each, with_days
 from ._grid import too_large
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._numbers import read_numbers
 from ._places import check_place_count, fill_down, read_names
-from ._table import Column, File, Table, is_unnamed, load_table, name_rows
+from ._table import Column, File, Table, is_unnamed, load_table
 from ._text import counted, key, listed, quoted
 
-
-def _age_columns(*prefixes: str) -> list[Column]:
-    """The columns of an exact age, the two ends of a range, and a band."""
-    endings = {
-        "age": "age exact, age, age years",
-        "age_est_min": "age est min, age min, age lower, age from, min age",
-        "age_est_max": "age est max, age max, age upper, age to, max age",
-        "age_group": "age group, age band, age range, age cat",
-    }
-    return [
-        Column(
-            ",".join(prefix + ending for prefix in (*prefixes, "") for ending in text.split(",")),
-            f"{prefixes[0]}_{name}",
-        )
-        for name, text in endings.items()
-    ]
-
-
-_ID = Column("part_id, participant id, respondent id, participant, respondent, rec id, pid, id")
-_PARTICIPANT_AGES = _age_columns("part", "participant", "respondent")
-_CONTACT_AGES = _age_columns("cnt", "contact")
 _CONTACT_ID = Column("cont_id, contact id, cnt id, contact number, contact no")
 _SITE = Column("site, study site, part site, site name")
 _SEX = Column("sex, part gender, part sex, participant sex, participant gender, gender")
 _OCCUPATION = Column("occupation, part occupation, participant occupation")
-_DAY = Column("day, sday part id, study day, diary day, survey day, sday id, diary date, date")
-_GROUP_SIZE = Column("number of contacts, n contacts, cnt count, group size, count, number, n")
+_GROUP_SIZE = Column("number of contacts, n contacts, cnt count, group size, count")
 _AMOUNTS = [
     Column("days, diary days, number of days, n days"),
     Column("part weight, survey weight, sampling weight, sample weight, weight, weights", "weight"),
@@ -89,16 +72,16 @@ def read_survey(
         The survey, in an order that does not depend on the files' own.
     """
     site = Column(site_column.replace(",", " ")) if site_column else _SITE
-    expected = [_ID, *_PARTICIPANT_AGES, _SEX, site]
+    expected = [ID, *PARTICIPANT_AGES, _SEX, site]
     roster = load_table(participants_file, options, expected, "participant")
-    expected = [_ID, *_CONTACT_AGES, LOCATION, *(flag for _, flag in FLAGS)]
+    expected = [ID, *CONTACT_AGES, LOCATION, *(flag for _, flag in FLAGS)]
     diary = load_table(contacts_file, options, expected, "contact")
     people = _participants(roster, site, site_column, date_order)
     contacts = _contacts(diary, date_order)
-    _align_ids(people, contacts, roster, diary, site)
-    people = _one_row_each(roster, people)
-    contacts = _of_participants(diary, contacts, people, roster.file)
-    people = _with_days(diary, people, contacts)
+    align_ids(people, contacts, roster, diary, site)
+    people = one_row_each(roster, people)
+    contacts = of_participants(diary, contacts, people, roster.file)
+    people = with_days(diary, people, contacts)
     _describe(roster, people, "participant")
     _describe(diary, contacts, "contact")
     if silent := (~people["part_id"].isin(contacts["part_id"].unique())).sum():
@@ -115,7 +98,7 @@ def read_survey(
 
 
 def _ids(table: Table) -> pd.Series:
-    column = table.require(_ID)
+    column = table.require(ID)
     last = table.cells[column].tail(3)
     table.drop(table.cells[column].isin(last[last.map(is_total).astype(bool)]), "totals")
     if (table.cells[column] == "").mean() > 0.4:  # merged cells
@@ -128,7 +111,7 @@ def _ids(table: Table) -> pd.Series:
 def _participants(
     table: Table, site: Column, site_column: str | None, date_order: str | None
 ) -> pd.DataFrame:
-    people = pd.DataFrame({"part_id": _ids(table)}).join(read_ages(table, _PARTICIPANT_AGES))
+    people = pd.DataFrame({"part_id": _ids(table)}).join(read_ages(table, PARTICIPANT_AGES))
     if column := next(filter(site, table.cells), None) if site_column else table.find(site):
         table.roles.setdefault(column, "site")
         fill_down(table, column)
@@ -182,16 +165,16 @@ def _contacts(table: Table, date_order: str | None) -> pd.DataFrame:
         numbered = table.cells[number] != ""
         suspects = table.cells[numbered & table.cells[number].duplicated(keep=False)]
         table.drop(suspects.duplicated().reindex(ids.index, fill_value=False), "exact repeats")
-    wanted = [*_CONTACT_AGES, _CONTACT_ID, LOCATION, *(flag for _, flag in FLAGS)]
+    wanted = [*CONTACT_AGES, _CONTACT_ID, LOCATION, *(flag for _, flag in FLAGS)]
     own = [column for column in table.cells if any(test(column) for test in wanted)]
     if any(re.match(r"(part|participant)age", key(column)) for column in table.cells) and own:
         # In one joined table, someone who met nobody has a row with no contact in it.
         empty = np.all([table.each(column, is_missing, bool) for column in own], axis=0)
         table.drop(pd.Series(empty, table.cells.index), "rows that hold no contact")
-    ages = read_ages(table, _CONTACT_AGES)
+    ages = read_ages(table, CONTACT_AGES)
     contacts = pd.concat([ids[ages.index].rename("part_id"), ages, read_settings(table)], axis=1)
     contacts = contacts.assign(**read_contact_traits(table))
-    if (column := table.find(_DAY)) and table.cells[column].str.len().any():
+    if (column := table.find(DAY)) and table.cells[column].str.len().any():
         contacts["day"] = _diary_days(table, column, contacts["part_id"], date_order)
     return _ungrouped(table, contacts)
 
@@ -218,102 +201,15 @@ def _ungrouped(table: Table, contacts: pd.DataFrame) -> pd.DataFrame:
         return contacts
     sizes = read_numbers(table, [column], counts=True)[column].fillna(1)
     rows = sizes.groupby(contacts["part_id"])
-    if (sizes == rows.transform("size")).all() or (sizes == rows.cumcount() + 1).all():
-        return contacts  # it only counts each participant's rows
+    if rows.size().max() > 1 and (rows.nunique() == 1).all():
+        return contacts  # each participant's total, repeated on their rows
     table.refuse((sizes < 0) | (sizes % 1 != 0), column, "is not a number of people. Correct it.")
+    if not sizes.any():
+        raise table.error(f"{quoted(column)} counts no contacts. Check that it is the right file.")
     if sizes.sum() > _limits.ROWS:
         raise too_large(table.file, _limits.ROWS, "contacts")
     table.repairs.append(f"Counted each row as many times as {quoted(column)} says.")
     return contacts.loc[contacts.index.repeat(sizes.astype(int))]
-
-
-def _align_ids(
-    people: pd.DataFrame, contacts: pd.DataFrame, roster: Table, diary: Table, site: Column
-) -> None:
-    """Write identifiers alike in both tables: a spreadsheet turns 007 into 7, or 7 into 7.0."""
-
-    def plain(ids: pd.Series) -> pd.Series:
-        return ids.str.lower().str.replace(r"^0*(\d+)([.,]0+)?$", r"\1", regex=True)
-
-    if plain(people["part_id"]).nunique() == people["part_id"].nunique():
-        people["part_id"], contacts["part_id"] = (
-            plain(people["part_id"]),
-            plain(contacts["part_id"]),
-        )
-    if "site" not in people or (column := diary.find(site)) is None:
-        return
-    if len(people.drop_duplicates(["site", "part_id"])) > people["part_id"].nunique():
-        roster.understood.append("Each site numbers its own participants.")
-        people["part_id"] += " " + people["site"].map(key)
-        contacts["part_id"] += " " + diary.each(column, key, "str")[contacts.index].to_numpy()
-
-
-def _one_row_each(table: Table, people: pd.DataFrame) -> pd.DataFrame:
-    again = people["part_id"].duplicated()
-    if not again.any():
-        return people
-    groups = people.groupby("part_id", sort=False)
-    for name in ("site", "age", "age_min", "sex", "weight", "days", "school_contacts"):
-        if name in people:
-            clash = people[name].notna() & (people[name] != groups[name].transform("first"))
-            table.refuse(
-                clash,
-                table.require(_ID),
-                f"is on an earlier row too, with another {name.removesuffix('_min')}. Give each "
-                "participant a part_id of their own.",
-            )
-    table.repairs.append(
-        f"Counted once each participant who is repeated: {name_rows(again.index[again])}."
-    )
-    merged = groups.first()
-    dated = [c for c in table.cells if _DAY(c) or table.roles.get(c) == "weekday"]
-    if (
-        dated
-        and "days" not in people
-        and not any(map(_CONTACT_AGES[0], set(table.cells) - set(table.roles)))
-    ):
-        days = table.cells[dated].assign(part_id=people["part_id"]).drop_duplicates()
-        if (lengths := days["part_id"].value_counts()).max() > 1:
-            table.understood.append("A participant's rows are the days of their diary.")
-            merged["days"] = lengths
-    return merged.reset_index()
-
-
-def _of_participants(
-    table: Table, contacts: pd.DataFrame, people: pd.DataFrame, roster: str
-) -> pd.DataFrame:
-    stray = pd.Index(people["part_id"]).get_indexer(contacts["part_id"]) < 0
-    if stray.mean() > 0.5:
-        table.refuse(
-            pd.Series(stray, contacts.index),
-            table.require(_ID),
-            f"is not a participant in {roster}, which has {listed(people['part_id'][:3])}. "
-            "Write the identifiers alike in both files.",
-        )
-    if stray.any():
-        table.repairs.append(
-            f"Left out the contacts of {listed(contacts['part_id'][stray].unique(), 4)}, who are "
-            f"not in {roster}: {name_rows(contacts.index[stray])}."
-        )
-    return contacts[~stray]
-
-
-def _with_days(table: Table, people: pd.DataFrame, contacts: pd.DataFrame) -> pd.DataFrame:
-    if "days" in people:
-        return people
-    lengths = contacts.groupby("part_id")["day"].max() if "day" in contacts else pd.Series([1])
-    # A day with no contacts leaves no row, so a few short diaries do not show a shorter design.
-    if (lengths == lengths.max()).mean() >= 0.5:
-        table.understood.append(
-            f"Each diary covers {counted(lengths.max(), 'day')}. If not, give the participants a "
-            "column 'days'."
-        )
-        return people.assign(days=lengths.max())
-    table.repairs.append(
-        f"Diaries cover {lengths.min()} to {lengths.max()} days, judged by their contacts. To "
-        "count days with no contacts, give the participants a column 'days'."
-    )
-    return people.assign(days=people["part_id"].map(lengths).fillna(1))
 
 
 def _describe(table: Table, rows: pd.DataFrame, noun: str) -> None:

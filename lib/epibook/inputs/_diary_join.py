@@ -1,0 +1,100 @@
+"""Joining contacts to participants so that nobody is lost or counted twice."""
+
+import pandas as pd
+
+from ._diary_columns import (
+    CONTACT_AGES,
+    DAY,
+    ID,
+)
+from ._table import Column, Table, name_rows
+from ._text import counted, key, listed
+
+
+def align_ids(
+    people: pd.DataFrame, contacts: pd.DataFrame, roster: Table, diary: Table, site: Column
+) -> None:
+    """Write identifiers alike in both tables: a spreadsheet turns 007 into 7, or 7 into 7.0."""
+
+    def plain(ids: pd.Series) -> pd.Series:
+        return ids.str.lower().str.replace(r"^0*(\d+)([.,]0+)?$", r"\1", regex=True)
+
+    if plain(people["part_id"]).nunique() == people["part_id"].nunique():
+        people["part_id"], contacts["part_id"] = (
+            plain(people["part_id"]),
+            plain(contacts["part_id"]),
+        )
+    if "site" not in people or (column := diary.find(site)) is None:
+        return
+    if len(people.drop_duplicates(["site", "part_id"])) > people["part_id"].nunique():
+        roster.understood.append("Each site numbers its own participants.")
+        people["part_id"] += " " + people["site"].map(key)
+        contacts["part_id"] += " " + diary.each(column, key, "str")[contacts.index].to_numpy()
+
+
+def one_row_each(table: Table, people: pd.DataFrame) -> pd.DataFrame:
+    """Participants with one row each, where their rows agree on who they are."""
+    again = people["part_id"].duplicated()
+    if not again.any():
+        return people
+    groups = people.groupby("part_id", sort=False)
+    for name in ("site", "age", "age_min", "sex", "weight", "days", "school_contacts"):
+        if name in people:
+            clash = people[name].notna() & (people[name] != groups[name].transform("first"))
+            table.refuse(
+                clash,
+                table.require(ID),
+                f"is on an earlier row too, with another {name.removesuffix('_min')}. Give each "
+                "participant a part_id of their own.",
+            )
+    table.repairs.append(
+        f"Counted once each participant who is repeated: {name_rows(again.index[again])}."
+    )
+    merged = groups.first()
+    dated = [c for c in table.cells if DAY(c) or table.roles.get(c) == "weekday"]
+    joined = any(map(CONTACT_AGES[0], set(table.cells) - set(table.roles)))  # rows are contacts
+    if dated and not joined and "days" not in people:
+        days = table.cells[dated].assign(part_id=people["part_id"]).drop_duplicates()
+        if (lengths := days["part_id"].value_counts()).max() > 1:
+            table.understood.append("A participant's rows are the days of their diary.")
+            merged["days"] = lengths
+    return merged.reset_index()
+
+
+def of_participants(
+    table: Table, contacts: pd.DataFrame, people: pd.DataFrame, roster: str
+) -> pd.DataFrame:
+    """The contacts that a listed participant reported."""
+    stray = pd.Index(people["part_id"]).get_indexer(contacts["part_id"]) < 0
+    if stray.mean() > 0.5:
+        table.refuse(
+            pd.Series(stray, contacts.index),
+            table.require(ID),
+            f"is not a participant in {roster}, which has {listed(people['part_id'][:3])}. "
+            "Write the identifiers alike in both files.",
+        )
+    if stray.any():
+        table.repairs.append(
+            f"Left out the contacts of {listed(contacts['part_id'][stray].unique(), 4)}, who are "
+            f"not in {roster}: {name_rows(contacts.index[stray])}."
+        )
+    return contacts[~stray]
+
+
+def with_days(table: Table, people: pd.DataFrame, contacts: pd.DataFrame) -> pd.DataFrame:
+    """Participants with the length of their diaries, which is the denominator of every rate."""
+    if "days" in people:
+        return people
+    lengths = contacts.groupby("part_id")["day"].max() if "day" in contacts else pd.Series([1])
+    # A day with no contacts leaves no row, so a few short diaries do not show a shorter design.
+    if (lengths == lengths.max()).mean() >= 0.5:
+        table.understood.append(
+            f"Each diary covers {counted(lengths.max(), 'day')}. If not, give the participants a "
+            "column 'days'."
+        )
+        return people.assign(days=lengths.max())
+    table.repairs.append(
+        f"Diaries cover {lengths.min()} to {lengths.max()} days, judged by their contacts. To "
+        "count days with no contacts, give the participants a column 'days'."
+    )
+    return people.assign(days=people["part_id"].map(lengths).fillna(1))
