@@ -10,6 +10,7 @@ from itertools import groupby
 import pandas as pd
 
 from ..sources import data_path
+from ..sources._places import PACKAGE
 from ..sources._registry import registry
 from ..sources._shipped import read_csv
 from ._chapters import STUDIES, parameter_rows
@@ -20,6 +21,17 @@ from ._scores import score_sentence, score_view
 from ._text import html_table, literal
 
 _Chapters = list[tuple[Page, Run]]
+_API_ORDER = (
+    "",
+    "science",
+    "studies",
+    "inputs",
+    "sources",
+    "figures",
+    "book",
+    "parameters",
+    "scorecard",
+)
 
 
 def fill_in(markdown: str, pages: list[Page], runs: list[Run]) -> str:
@@ -113,6 +125,21 @@ def _sources(_: _Chapters) -> Iterator[str]:
         )
 
 
+def _api(_: _Chapters) -> Iterator[str]:
+    for module in public_modules():
+        # The parameters page describes each study's Parameters better than a signature can.
+        options = ":members:\n   :exclude-members: Parameters, model_config"
+        yield f"## {module}\n\n```{{eval-rst}}\n.. automodule:: {module}\n   {options}\n```"
+
+
+def public_modules() -> list[str]:
+    """The modules that have no underscore in front of any part of their name."""
+    files = (path.relative_to(PACKAGE.parent).with_suffix("") for path in PACKAGE.rglob("*.py"))
+    names = {".".join(file.parts).removesuffix(".__init__") for file in files} - {"epibook.studies"}
+    public = [name for name in names if "._" not in name]
+    return sorted(public, key=lambda name: (_API_ORDER.index(f"{name}.".split(".")[1]), name))
+
+
 _WRITERS: dict[str, Callable[[_Chapters], Iterator[str]]] = {
     "notices": _notices,
     "answers": _answers,
@@ -120,4 +147,5 @@ _WRITERS: dict[str, Callable[[_Chapters], Iterator[str]]] = {
     "scorecards": _each_scorecard,
     "parameters": _parameters,
     "sources": _sources,
+    "api": _api,
 }

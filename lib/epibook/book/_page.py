@@ -110,7 +110,8 @@ def _parts(cell: NotebookNode, chapter: str) -> Iterator[NotebookNode]:
             case "figure":
                 yield new_markdown_cell(_figure(mark, chapter))
             case None:
-                yield new_code_cell(outputs=[output], metadata={"tags": ["remove-input"]})
+                # myst-nb skips a cell that has no source.
+                yield new_code_cell("#", outputs=[output], metadata={"tags": ["remove-input"]})
 
 
 def _figure(mark: dict[str, Any], chapter: str) -> str:
