@@ -36,7 +36,7 @@ r0 = [1.2, 1.5]  # Reproduction numbers of the epidemic
 baseline_immunity = True  # Start from the immunity to influenza of 2009, or else from none
 scaling = {}  # A scenario of your own, such as {work: 0.5, other: {65+: 0.2}}
 draws = 1000  # Draws in each of two Markov chains
-prior_sds = [100.0, 10.0, 3.0, 1.0, 0.5, 0.2]  # Standard deviations of the smoothing prior to compare
+prior_sds = [0.2, 0.5, 1.0, 3.0, 10.0, 100.0]  # Standard deviations of the smoothing prior to compare
 population_file = None  # Your population: age, population
 matrix_file = None  # Your contact matrix, square or tidy
 matrix_rows = 'participants'  # Whose ages run down the rows of a square matrix_file
@@ -92,7 +92,7 @@ if report.shows("practice"):
 if report.shows("real"):
     tally = diaries.tally
     report.say(
-        f"{tally['participants']:,} participants reported {tally['contacts']:,} contacts. {len(diaries):,} of them enter the model, after these steps:"
+        f"{tally['participants']:,} participants reported {tally['contacts']:,} contacts. After these steps, {len(diaries):,} participants enter the model:"
     )
     report.repairs(
         [
@@ -165,22 +165,23 @@ if report.shows("study"):
         "empty_cells": "Empty cells",
         "dispersion": "Dispersion",
         "home_background": "Background at home",
+        "draws": "Draws",
         "median_ess": "Median ESS",
         "min_ess": "Least ESS",
-        "max_rhat": "Greatest R-hat",
+        "max_rhat": "Worst R-hat",
     }
     names = ["Pooled", *map(country_name, summary["survey"][1:])]
     report.table(
         summary,
         "fits",
         view=summary.assign(survey=names).rename(columns=headings),
-        caption=f"The nine fits, each from two chains of {p.chain_draws:,} draws. Diagnostics cover every rate, background and dispersion.",
+        caption="The nine fits, each from two chains. Diagnostics cover every rate, background and dispersion. In a full run, a fit that misses our standards is run again with twice the draws.",
         formats={
             "Dispersion": ".2f",
             "Background at home": ".3f",
             "Median ESS": ",.0f",
             "Least ESS": ",.0f",
-            "Greatest R-hat": ".3f",
+            "Worst R-hat": ".3f",
         },
     )
     report.diagnostics(
@@ -198,7 +199,7 @@ if report.shows("study"):
     )
     if short:
         report.warn(
-            f"We ask for {standard}. {len(short)} of the nine fits fall short, so their intervals are rough. "
+            f"We ask for {standard}. That is missed by {len(short)} of the nine fits, whose intervals are therefore rough. "
             + ("A full run has longer chains." if p.quick else "Raise `draws` for longer chains.")
         )
     else:
@@ -507,7 +508,7 @@ if report.shows("own"):
 # 3. **People are their own housemates** in the POLYMOD household matrices, though not in the DHS ones, and the fitted visitors are left out. The correction applies the rates as they were fitted: to the participants' housemates, plus visitors.
 # 4. **The "posterior means" behave as geometric means**, which are too low where contacts are few.
 #
-# `as_published` chooses between the two methods. We compute the other one too, to see what changes.
+# `as_published` chooses between the two methods. Either way, the posterior's draws are centred on the matrix in use. We compute the other one too, to see what changes.
 
 # %%
 if report.shows("real"):
@@ -604,7 +605,7 @@ if report.shows("study"):
     level = overall["projected"].sum() / overall["observed"].sum()
     listing = ", ".join(f"{r:.2f} in {country_name(code)}" for code, r in external.items())
     report.say(
-        f"Over the cells of the matrix, the correlation is {listing}. That measures the pattern. The level is less sure: summed over ages, the projection has {level.min():.1f} to {level.max():.1f} times the contacts surveyed. Most of these surveys covered one district, and each had its own definition of a contact."
+        f"Over the cells of the matrix, the correlation is {listing}. That measures the pattern. The level is less sure: summed over ages, the projection has {level.min():.1f} to {level.max():.1f} times the contacts surveyed. Several of these surveys covered one community, not a nation, and their methods differed from POLYMOD's."
     )
 
 # %% [markdown] tags=["check", "only-study"]
@@ -612,6 +613,9 @@ if report.shows("study"):
 
 # %% [markdown] tags=["solution", "only-study"]
 # The correlation is 1, because it ignores scale. A model that is tuned to a given {term}`R0` ignores scale too: it halves the chance of transmission and gives the same epidemic. An error in one setting alone would matter, since it changes what closing that setting achieves.
+
+# %% [markdown] tags=["only-study"]
+# The census-based matrices use no diaries at all. They are on another scale, so only their patterns can be compared.
 
 # %% tags=["remove-input"]
 if report.shows("study"):
@@ -622,7 +626,7 @@ if report.shows("study"):
         .groupby(fumanelli["setting"])
         .sum()
     )
-    view = rivals.join(wins, rsuffix="_wins").set_axis(
+    view = pd.concat([rivals, wins], axis=1).set_axis(
         ["Ours", "Ours, blind", "Fumanelli et al.", "Ours closer", "Blind closer"], axis=1
     )
     report.table(
@@ -657,7 +661,7 @@ if report.shows("study"):
 # %% [markdown] tags=["only-study"]
 # ## Published beside recomputed
 #
-# The authors' matrices never enter our calculation. We use them only here, as the answer to compare with. **Error** is the sum of the absolute differences over a matrix, as a share of its published contacts.
+# The authors' contact matrices are no input to ours. But the form of each factor, the year of the populations and the reference for $q$ were chosen to match them. So agreement shows that we have understood the method, not that the method is right. **Error** is the sum of the absolute differences over a matrix, as a share of its published contacts.
 
 # %%
 if report.shows("real"):
@@ -797,13 +801,13 @@ effects = {
     for name, cut in at_top["reduction"].items()
 }
 if infected > 0:
-    finding = f"An epidemic with an R0 of {top_r0:g} infects {infected:.0%} of people there. Closing schools {effects['School closure']}, and halving contacts at work {effects['Workplace distancing']}."
+    finding = f"A modelled epidemic with an R0 of {top_r0:g}{' and some prior immunity' * p.baseline_immunity} infects {infected:.0%} of them: closing schools {effects['School closure']}, and halving contacts at work {effects['Workplace distancing']}."
     finding += f" Your scenario {effects['Your scenario']}." if p.scaling else ""
 else:
-    finding = f"At an R0 of {top_r0:g} no epidemic takes off there, even with no intervention."
+    finding = f"At an R0 of {top_r0:g} no epidemic takes off among them, even with no intervention."
 report.results(r0=top_r0, attack_rate=infected)
 if report.shows("own"):
-    report.answer(f"The average person in {literal(place)} has {daily_text}. {finding}")
+    report.answer(f"On average, people in {literal(place)} have {daily_text}. {finding}")
 
 # %% [markdown] tags=["check"]
 # Can adding distancing to a school closure make an epidemic larger?
@@ -825,7 +829,14 @@ if report.shows("study"):
     closure = cuts["School closure"].dropna()
     mapped = "Your scenario" if p.scaling else "School closure"
     label = f"Infections averted by {mapped.lower()}, at an R0 of {top_r0:g}"
+    unchecked = top[top["scenario"] == "No intervention"].set_index("iso3")["attack_rate"]
     if len(closure) and report.shows("real"):
+        report.figure(
+            figures.world_map(unchecked, label="Share infected", percent=True),
+            "world_attack_rates",
+            caption=f"The share infected with no intervention, at an R0 of {top_r0:g}. Grey countries are not in the study.",
+            alt="A world map shaded by the share of people infected with no intervention.",
+        )
         report.figure(
             figures.world_map(cuts[mapped], label=label, percent=True),
             "world",
@@ -839,7 +850,6 @@ if report.shows("study"):
             caption=f"Infections averted in each country at an R0 of {top_r0:g}, against the share of its people who are under 20.",
             alt="Scatter plots, one a scenario, of infections averted against the share of the population under 20.",
         )
-    unchecked = top[top["scenario"] == "No intervention"].set_index("iso3")["attack_rate"]
     view = (
         pd.concat([unchecked.rename("Infected"), cuts], axis=1)
         .rename(index=country_name)
@@ -863,11 +873,11 @@ if report.shows("study"):
         )
         backfires = (cuts["School closure and distancing"] < cuts["School closure"] - 1e-9).sum()
         report.say(
-            f"Closing schools averts a median of {youngest:.0%} of infections in the youngest quarter of countries, and {oldest:.0%} in the oldest. Adding distancing does worse than closure alone in {backfires} of them all."
+            f"Closing schools averts a median of {youngest:.0%} of infections in the youngest quarter of countries, and {oldest:.0%} in the oldest. Adding distancing does worse than closure alone in {backfires} of the {len(cuts)}."
         )
     match = f"Ours match the published ones with a median correlation of {whole['correlation'].median():.2f}, and five surveys elsewhere with {external.min():.2f} to {external.max():.2f}."
     report.answer(
-        f"Diaries from eight European countries give matrices for {len(estimates.countries)}. {match} The average person in {nation} has {daily_text}. {finding}"
+        f"Diaries from eight European countries give matrices for {len(estimates.countries)}. {match} People in {nation} average {daily:.1f} contacts a day. {finding}"
     )
 
 # %% [markdown] tags=["only-study"]
@@ -885,7 +895,7 @@ if report.shows("study"):
 # epibook run contact-matrices -p matrix_file survey.csv -p population_file town.csv --out town
 # ```
 #
-# [Use your own data](own-data.md) has examples of both. In Python, one call gives a matrix that is ready for the epidemic models:
+# The page on [your own data](own-data.md) has examples of both. In Python, one call gives a matrix that is ready for the epidemic models:
 
 # %%
 if report.shows("study"):
@@ -900,7 +910,7 @@ if report.shows("study"):
 # %% [markdown]
 # ## Exercises
 #
-# The first three use `total`, this page's matrix for all settings.
+# The first three use this page's matrix for all settings, `total = study.apply_scenario(matrices, {})`.
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 1.** A colleague reads the matrix the wrong way round, with contacts in rows. Do they get the same transmission rate for an R0 of 2? Do they get the same attack rate?
@@ -959,7 +969,7 @@ for name, case in cases.items():
     print(f"{name}: closure averts {row['reduction']:.0%} of infections")
 
 # %% [markdown] tags=["solution"]
-# The step from the first line to the second is the effect of ages alone. The step to the third is everything else.
+# The step from the first line to the second is the effect of ages alone. The step to the third is everything else. A young population has more pupils, but in this method it also has more contacts among the young in other settings, which a closure leaves alone.
 
 # %% [markdown]
 # ## Limits

@@ -59,7 +59,8 @@ def validation_panels(table: pd.DataFrame, *, columns: int) -> Figure:
         if "fitted" in ages:
             ax.plot(centres, ages["fitted"], "o", color=MODEL, markersize=2.5, label="Fitted model")
         ax.plot(centres, ages["projected"], "^", color=OBSERVED, markersize=3, label="Projection")
-        ax.set_title(f"{country_name(code)}, {setting}", size=8.5)
+        title = country_name(code) if setting == "all" else f"{country_name(code)}, {setting}"
+        ax.set_title(title, size=8.5, weight="normal")
     legend_above(figure, axes.flat[0])
     figure.supxlabel("Age of participant (years)")
     figure.supylabel("Contacts a day")

@@ -123,7 +123,7 @@ def read_polymod(*, as_published: bool = True) -> Diaries:
     housemates = (
         listed if as_published else np.maximum(listed - participant * ~unlisted[:, None], 0)
     )
-    at_work, at_school = (contacts[:, setting].any(axis=1) for setting in (WORK, SCHOOL))
+    at_work, at_school = contacts[:, [WORK, SCHOOL]].sum(axis=2).T > 0
     return Diaries(
         country=people["country"].to_numpy(dtype=str),
         band=band_of(ages + 1 if as_published else ages),

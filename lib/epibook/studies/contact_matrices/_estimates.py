@@ -37,8 +37,8 @@ class Estimates:
         Donor x band x band: the pooled rates in its households, for each unit of age share.
     surveys, rates
         The names of the fits, and for each the rates that the matrices use.
-    mean_rates, counts, exposure_covariance
-        For each fit, its posterior in compact form (see `RateFit`).
+    counts, exposure_covariance
+        For each fit, the spread of its posterior in compact form (see `RateFit`).
     """
 
     as_published: bool
@@ -51,7 +51,6 @@ class Estimates:
     donor_homes: np.ndarray
     surveys: np.ndarray
     rates: np.ndarray
-    mean_rates: np.ndarray
     counts: np.ndarray
     exposure_covariance: np.ndarray
 
@@ -70,7 +69,10 @@ class Estimates:
         return pd.Series(weights, index=names, name="weight").sort_values(ascending=False)
 
     def draws(self, country: str, draws: int, *, seed: int) -> np.ndarray:
-        """Draw x setting x band x band, from the posterior and the best household weights."""
+        """Draw x setting x band x band, from the posterior and the best household weights.
+
+        The rates' draws are centred on the rates in use, which as published are geometric means.
+        """
         position = self.position(country)
         code, rng = self.countries.index[position], np.random.default_rng([seed, position])
         fit = list(self.surveys).index(code if code in self.surveys else POOLED)
@@ -80,7 +82,7 @@ class Estimates:
             changes = np.tensordot(rng.choice(weights, draws) - weights[0], self.donor_homes, 1)
             matrices[:, HOME] += changes * self.age_shares[position, :BANDS]
         relative = _relative_rates(self.counts[fit], self.exposure_covariance[fit], draws, rng)
-        return matrices.clip(0) * relative * ratio(self.mean_rates[fit], self.rates[fit])
+        return matrices.clip(0) * relative
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """The estimates as plain arrays, in single precision, for `numpy.savez`."""

@@ -90,7 +90,10 @@ def run_chain(design: Design, rng: np.random.Generator, *, warmup: int, draws: i
     cells_of = [slice(*np.searchsorted(setting, [s, s + 1])) for s in range(OTHER)]
     widths = [_SHORT_STEP if n[0] > 100 else _LONG_STEP for n in design.counts_by_exposure]
     chain = Chain(
-        *np.empty((2, draws, len(counts))), np.empty((draws, len(SETTINGS))), np.empty(draws)
+        rates=np.empty((draws, len(counts))),
+        exposure=np.empty((draws, len(counts))),
+        background=np.empty((draws, len(SETTINGS))),
+        dispersion=np.empty(draws),
     )
     rates = np.zeros(SHAPE)
     background = np.append(rng.uniform(0.01, 0.5, OTHER), 0)

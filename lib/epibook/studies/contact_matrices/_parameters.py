@@ -37,7 +37,7 @@ class Parameters(ChapterParameters):
     ] = Field({}, description="A scenario of your own, such as {work: 0.5, other: {65+: 0.2}}")
     draws: int = Field(1000, ge=100, le=5000, description="Draws in each of two Markov chains")
     prior_sds: list[Annotated[float, Field(ge=0.01, le=1000)]] = Field(
-        [100, 10, 3, 1, 0.5, 0.2],
+        [0.2, 0.5, 1, 3, 10, 100],
         min_length=1,
         max_length=12,
         description="Standard deviations of the smoothing prior to compare",

@@ -29,7 +29,7 @@ class Truth:
 def simulate_diaries(estimates: Estimates, *, seed: int) -> tuple[Diaries, Truth]:
     """A survey as large as POLYMOD, drawn from the model at the pooled rates of `estimates`."""
     rng = np.random.default_rng(seed)
-    truth = Truth(estimates.mean_rates[list(estimates.surveys).index(POOLED)])
+    truth = Truth(estimates.rates[list(estimates.surveys).index(POOLED)])
     sizes = published(CHAPTER, "participants").set_index("iso3")["participants"]
     country = np.repeat(sizes.index.to_numpy(dtype=str), sizes)
     ages = np.zeros((len(country), FITTED_BANDS))

@@ -74,7 +74,6 @@ def project(
         donor_homes=rates[names.index(POOLED), HOME] * households.ratios,
         surveys=np.array(names),
         rates=rates,
-        mean_rates=np.array([fit.mean for fit in fits.values()]),
         counts=np.array([fit.counts for fit in fits.values()]),
         exposure_covariance=np.array([fit.exposure_covariance for fit in fits.values()]),
     )

@@ -14,6 +14,7 @@ from ._gibbs import SHAPE, Design, run_chain
 from ._layout import BANDS, HOME, POOLED
 
 _WARMUP = 100
+_FULL_LENGTH = 1000
 
 
 @dataclass(frozen=True, repr=False)
@@ -108,13 +109,18 @@ def fit_rates(diaries: Diaries, *, seed: int, draws: int = 1000, chains: int = 2
 
 
 def fit_surveys(diaries: Diaries, *, seed: int, draws: int = 1000) -> dict[str, RateFit]:
-    """A fit to all participants, keyed "pooled", and one to each country's, by ISO code."""
-    surveys = {POOLED: diaries} | diaries.by_country()
-    seeds = np.random.SeedSequence(seed).generate_state(len(surveys))
-    return {
-        name: fit_rates(survey, seed=int(own_seed), draws=draws)
-        for (name, survey), own_seed in zip(surveys.items(), seeds, strict=True)
-    }
+    """A fit to all participants, keyed "pooled", and one to each country's, by ISO code.
+
+    A rate that rests on one or two people mixes slowly. So with 1,000 draws or more, a fit that
+    misses the standards of `Diagnostics` is run once more, twice as long.
+    """
+    surveys, fits = {POOLED: diaries} | diaries.by_country(), {}
+    seeds = np.random.SeedSequence(seed).generate_state(len(surveys)).tolist()
+    for (name, survey), own_seed in zip(surveys.items(), seeds, strict=True):
+        fits[name] = fit_rates(survey, seed=own_seed, draws=draws)
+        if draws >= _FULL_LENGTH and fits[name].diagnostics.shortfalls():
+            fits[name] = fit_rates(survey, seed=own_seed, draws=2 * draws)
+    return fits
 
 
 def fit_table(fits: dict[str, RateFit]) -> pd.DataFrame:
@@ -127,7 +133,10 @@ def fit_table(fits: dict[str, RateFit]) -> pd.DataFrame:
             "dispersion": fit.dispersion,
             "home_background": fit.background[HOME],
         }
-        | {key: asdict(fit.diagnostics)[key] for key in ("median_ess", "min_ess", "max_rhat")}
+        | {
+            key: asdict(fit.diagnostics)[key]
+            for key in ("draws", "median_ess", "min_ess", "max_rhat")
+        }
         for name, fit in fits.items()
     )
 

@@ -1,0 +1,155 @@
+"""From the real sources to the supplement's figures and the authors' matrices."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from epibook import InputError
+from epibook.studies import contact_matrices as study
+from epibook.studies.contact_matrices._expected import authors_rates, published_matrices
+from epibook.studies.contact_matrices._layout import relative_error
+from epibook.studies.contact_matrices._recipe import population_factors, work_factor
+
+pytestmark = pytest.mark.sources
+
+
+@pytest.fixture(scope="module")
+def diaries():
+    return study.read_polymod()
+
+
+@pytest.fixture(scope="module")
+def countries():
+    return study.read_countries()
+
+
+@pytest.fixture(scope="module")
+def fits(diaries):
+    return study.fit_surveys(diaries, seed=1, draws=150)
+
+
+@pytest.fixture(scope="module")
+def households(diaries, countries):
+    return study.project_households(diaries, countries, seed=1)
+
+
+@pytest.fixture(scope="module")
+def estimates(fits, households, countries):
+    return study.project(fits, households, countries)
+
+
+@pytest.fixture(scope="module")
+def corrected():
+    return study.read_polymod(as_published=False)
+
+
+def test_the_diaries_that_remain(diaries):
+    assert len(diaries) == 7238
+    assert diaries.contacts.sum(axis=(0, 2)).tolist() == [25_932, 17_999, 20_721, 34_193]
+    assert diaries.exposure[:, 1:3, 0].sum(axis=0).tolist() == [1984, 1954]
+
+
+def test_every_published_figure_but_perus_is_reproduced(
+    diaries, fits, households, countries, estimates
+):
+    blind = study.project(fits, households, countries, blind=True)
+    tables = {
+        "left_out": study.leave_one_out(households, countries),
+        "journal": study.agreement(estimates),
+        "surveys": study.validate_surveys(estimates),
+        "fumanelli": study.validate_fumanelli(estimates, blind, diaries),
+    }
+    scores = study.score_study(diaries, fits, households, **tables)
+    differing = [score.target for score in scores if score.status == "differs"]
+    assert differing == ["Correlation with the survey in Peru"]
+    assert sum(score.status == "reproduced" for score in scores) == 32
+    assert 0.92 < tables["left_out"]["correlation"].median() < 0.96
+    assert tables["left_out"]["equal_weights"].median() == pytest.approx(0.853, abs=0.002)
+
+    withdrawn = study.score_study(replace(diaries, as_published=False), fits, households, **tables)
+    assert sum(score.status == "reproduced" for score in withdrawn) == 7  # the counts alone
+
+
+def test_the_pooled_chains_mix_well(diaries):
+    fit = study.fit_rates(diaries, seed=1)
+    assert fit.diagnostics.median_ess > 1000
+    assert not fit.diagnostics.shortfalls()
+
+
+def test_the_authors_rates_need_the_one_year_slip(corrected):
+    rates = study.fit_smoothed(corrected, prior_sd=np.inf).rates[:, :16, :16]
+    assert min(map(relative_error, rates, authors_rates()["pooled"])) > 0.08
+
+
+def test_the_work_factor_is_exact_where_we_have_the_authors_input(countries):
+    rates, codes = authors_rates(), countries.table.index
+    ours = work_factor(countries.participation, as_published=True)
+    ours *= [rates.get(code, rates["pooled"])[1] for code in codes]
+    errors = np.array(list(map(relative_error, ours, published_matrices()[:, 1])))
+    assert set(codes[errors > 1e-4]) == {"CHN", "KEN"}
+
+
+def test_corrected_homes_match_the_diaries(corrected, countries):
+    britain = corrected.by_country()["GBR"]
+    fit = study.fit_rates(britain, seed=1, draws=100)
+    households = study.project_households(corrected, countries, seed=1, draws=50)
+    estimates = study.project({"pooled": fit, "GBR": fit}, households, countries)
+    home = study.contact_matrix("GBR", "home", estimates=estimates).rates
+    assert_allclose(home.sum(axis=1)[:14], britain.mean_contacts()[0].sum(axis=1)[:14], rtol=0.1)
+
+
+def test_fits_and_households_of_two_methods_do_not_mix(fits, households, countries):
+    with pytest.raises(InputError, match="as_published"):
+        study.project(fits, replace(households, as_published=False), countries)
+
+
+def test_no_donor_borrows_from_itself_and_taiwan_borrows_equally(households, countries):
+    assert_allclose(households.weights.sum(axis=2), 1)
+    donors = countries.table.index.get_indexer(households.donors)
+    assert not households.weights[donors, :, range(17)].any()
+    assert_allclose(households.weights[countries.table.index.get_loc("TWN")], 1 / 17)
+
+
+def test_moving_a_matrix_equals_projecting_afresh(fits, households, countries, estimates):
+    peru, niger = (estimates.position(name) for name in ("Peru", "Niger"))
+    population = countries.population.copy()
+    population[peru] = population[niger]
+    moved = replace(countries, population=population)
+    homes = (
+        np.tensordot(households.weights[:, 0], households.ratios, 1)
+        * moved.age_shares[:, None, :16]
+    )
+    afresh = study.project(fits, replace(households, projected=homes), moved).matrices[peru]
+    ages = estimates.age_shares
+    factors = population_factors(ages[niger], ages[peru], estimates.school_ages[peru])
+    assert_allclose(estimates.matrices[peru] * factors, afresh)
+
+
+def test_the_fitted_model_follows_the_diaries(diaries, fits, households, countries):
+    blind = study.project(fits, households, countries, blind=True)
+    table = study.validate_polymod(diaries, fits, blind)
+    assert len(table) == 8 * 4 * 16
+    fitted, projected = (table[name].corr(table["observed"]) for name in ("fitted", "projected"))
+    assert fitted > 0.98 > projected > 0.6
+
+
+def test_the_clusters_join_every_country_with_indicators(countries):
+    names = study.cluster_countries(countries)[["first", "second"]].stack()
+    assert set(countries.table.index) - set(names) == {"TWN"}
+    assert names.is_unique
+
+
+@pytest.mark.parametrize(
+    ("code", "immunity", "expected"),
+    [
+        ("DEU", False, [0.481, 0.365, 0.384, 0.310]),
+        ("DEU", True, [0.314, 0.189, 0.209, 0.131]),
+        ("ZAF", False, [0.484, 0.240, 0.146, 0.418]),
+    ],
+)
+def test_attack_rates_on_the_journals_matrices(estimates, code, immunity, expected):
+    journal = replace(estimates, matrices=published_matrices())
+    table = study.compare_countries(journal, r0=[1.5], immunity=immunity)
+    assert_allclose(table.loc[table["iso3"] == code, "attack_rate"], expected, atol=0.002)
