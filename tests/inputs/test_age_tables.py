@@ -19,6 +19,8 @@ def by_age(loaded):
         "POP ;Age Group / 56.000;10 and over / 3.400;05-Sep / 1.200;<5",
         'Census, 2020 /  / age,population / 0-5,"1,200" / 5-10,"3,400" / 10+,"56,000" / '
         "Total,60600",
+        "age_min,age_max,population / 0,4,1200 / 5,9,3400 / 10,,56000",
+        "Alter;Bevölkerung / unter 5;1.200 / 5 bis unter 10 Jahre;3.400 / 10 und mehr;56.000",
         "age,population (thousands) / 0,1.2 / 5,3.4 / 10,56",
         "age,population ('000) / 0,1.2 / 5,3.4 / 10,56",
         "Population, thousands / age,people / 0-4,1.2 / 5-9,3.4 / 10+,56",
@@ -148,6 +150,9 @@ def test_the_same_deaths_however_they_are_laid_out(save, text):
         ("age,sex,cases / 0-49,F,1", "no column 'deaths'"),
         ("age,sex,deaths / 0-49,1,1", "'1' is not a sex"),
         ("age,sex,deaths / 0-49,F, / 50+,F,2", "row 2, column 'deaths'"),
+        ("age,sex,deaths / 0-49,F,1 / 0-49,M,1 / 50+,F,2 / 50+,,3", "row 5, column 'sex'"),
+        ("age,sex,deaths / 30,F,1 / 45,F,1 / 50,F,2", "may be single ages"),
+        ("0-49,F,1 / 50+,F,2", "no headings"),
         ("age,sex,deaths per 100000 / 0-49,F,1", "holds rates"),
         ("age,sex,COVID-19 Deaths,Total Deaths / 0-49,F,1,9", "could each be the deaths"),
         ("age,sex,cause,deaths / 0-49,F,flu,3 / 0-49,F,covid,3", "differ in 'cause'"),

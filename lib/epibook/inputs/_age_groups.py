@@ -9,7 +9,7 @@ from ._age_tables import LABELS, TOTAL, UNKNOWN
 from ._ages import OLDEST_AGE, AgeBand, band_from_date, find_age_band
 from ._records import drop_records, without_hidden_total, without_repeats
 from ._table import Table
-from ._text import counted, quoted, simplify
+from ._text import counted, listed, quoted, simplify
 
 _IN_MONTHS = r"\d ?(?:mo|mth|m\b|w|day|d\b)"
 
@@ -24,8 +24,13 @@ def settle_bands(table: Table, texts: Iterable[str], *, open_end: bool) -> dict[
         f"{quoted(t)} as {b.label}" for t, b in bands.items() if band_from_date(simplify(t))
     ]:
         table.repairs.append(f"Read ages that a spreadsheet made into dates: {', '.join(dates)}.")
+    for text, band in bands.items():  # the Human Fertility Database starts with "12-"
+        if text.endswith("-") and all(band.youngest <= other.youngest for other in bands.values()):
+            bands[text] = AgeBand(0, band.youngest)
     distinct = sorted(set(bands.values()), key=_edges)
-    meant = _from_youngest_ages(distinct, open_end) or _from_shared_edges(distinct) or distinct
+    meant = (
+        _from_youngest_ages(table, distinct, open_end) or _from_shared_edges(distinct) or distinct
+    )
     meaning = dict(zip(distinct, meant, strict=True))
     if changed := [f"{a.label} as {b.label}" for a, b in meaning.items() if a != b]:
         more = ", and so on" if len(changed) > 3 else ""
@@ -37,7 +42,7 @@ def _edges(band: AgeBand) -> tuple[int, int]:
     return band.youngest, OLDEST_AGE + 1 if band.oldest is None else band.oldest + 1
 
 
-def _from_youngest_ages(bands: list[AgeBand], open_end: bool) -> list[AgeBand] | None:
+def _from_youngest_ages(table: Table, bands: list[AgeBand], open_end: bool) -> list[AgeBand] | None:
     starts = [band.youngest for band in bands]
     if len(bands) < 2 or any(band.oldest not in (band.youngest, None) for band in bands):
         return None
@@ -45,6 +50,11 @@ def _from_youngest_ages(bands: list[AgeBand], open_end: bool) -> list[AgeBand] |
     on_fives = all(start % 5 == 0 or start == 1 for start in starts)
     if min(steps) < 1 or max(steps) == 1 or not (on_fives or (starts[0] == 0 and min(steps) > 1)):
         return None
+    if starts[0] and len(set(steps)) > 1:
+        raise table.error(
+            f"{listed(starts)} may be single ages or the youngest of their bands. "
+            "Write each as a band, such as 30-34."
+        )
     last = None if open_end or bands[-1].oldest is None else starts[-1] + steps[-1] - 1
     return [AgeBand(a, b - 1) for a, b in pairwise(starts)] + [AgeBand(starts[-1], last)]
 

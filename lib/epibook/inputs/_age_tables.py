@@ -31,6 +31,8 @@ AGE = Column(
 SEX = Column("sex, gender, sexe, sexo, geschlecht, sesso, parent sex, parent")
 YEAR = Column("year, time, period, time period, reference year, date, année, año, ano, jahr")
 SITE = Column(f"site, study site, residence, stratum, {','.join(REGION.keys)}")
+_YOUNGEST = Column("age_min, min age, age from, age lower, lower age, age start")
+_OLDEST = Column("age_max, max age, age to, age upper, upper age, age end")
 TOTAL, UNKNOWN = "total", "unknown"
 LABELS = ["site", "year", "sex", "age"]
 
@@ -71,10 +73,8 @@ def read_age_table(
         named["sex"] = "sex"
     columns = _value_columns(table, quantity, stem, named)
 
-    for label, column in named.items():
-        # One blank age is a mistake. Merged cells leave a blank under every age.
-        if label != "age" or (table.cells[column] == "").mean() > 0.4:
-            fill_down(table, column)
+    for column in named.values():
+        fill_down(table, column)
     blank = (table.cells[list(columns)] == "").all(axis=1)
     ageless = table.each(age, find_age_band).isna() if age else True
     table.drop(blank & ageless, "rows with no number")
@@ -119,7 +119,14 @@ def _sex_in(heading: str) -> str | None:
 
 def _age_column(table: Table) -> str | None:
     """A column of ages under another heading, or None if the ages head the columns."""
+    if any(map(_YOUNGEST, table.cells)) and any(map(_OLDEST, table.cells)):
+        youngest, oldest = table.require(_YOUNGEST), table.require(_OLDEST)
+        ends = table.each(oldest, lambda text: "+" if is_missing(text) else f"-{text}", "str")
+        table.cells[youngest] += ends
+        return youngest
     if sum(find_age_band(column) is not None for column in table.cells) > 1:
+        if table.cells.iloc[:, 0].map(is_band_heading).all():
+            raise table.error("it has no headings. Add a first row that names the columns.")
         return None
     for column in table.cells:
         sample = table.cells[column].head(50)
@@ -222,11 +229,15 @@ def _read_ages(table: Table, column: str) -> pd.Series:
 
     ages = table.each(column, read)
     table.refuse(ages.isna(), column, "is not an age. Write it as 7, 5-9 or 80+.")
-    # A row such as "Total, Northland" may carry its label in another column and have no age.
+    return _blanks_as_totals(table, column, ages)
+
+
+def _blanks_as_totals(table: Table, column: str, labels: pd.Series) -> pd.Series:
+    """Only a row that is called a total in another column may leave this one blank."""
     blank = table.cells[column] == ""
-    labelled = table.cells[blank].map(is_total).any(axis=1).reindex(ages.index, fill_value=False)
-    table.refuse(blank & ~labelled, column, "is not an age. Write the age, total or unknown.")
-    return ages.mask(blank, TOTAL)
+    called = table.cells[blank].map(is_total).any(axis=1).reindex(blank.index, fill_value=False)
+    table.refuse(blank & ~called, column, "is not clear. Fill it in, or write total or unknown.")
+    return labels.mask(blank, TOTAL)
 
 
 def _read_sexes(table: Table, column: str) -> pd.Series:
@@ -238,7 +249,7 @@ def _read_sexes(table: Table, column: str) -> pd.Series:
 
     sexes = table.each(column, read)
     table.refuse(sexes.isna(), column, "is not a sex. Write female or male; codes vary.")
-    return sexes
+    return _blanks_as_totals(table, column, sexes)
 
 
 def _read_years(table: Table, column: str) -> pd.Series:

@@ -18,7 +18,7 @@ _PARTS_OF_YEAR = {
 }
 _ABOVE = r"(?:and|or|&|et|ou|y|o|e|und|oder|en) ?(?:over|above|older|more|up|plus|mas|mais|piu|"
 _ABOVE += r"oltre|alter|mehr|ouder|\+)|\+|plus|-|-\+|-inf|-na|over|up"
-_UNDER = r"<|under|below|less than|younger than|lt|u|moins de|menos de|menor(?:es)? de|unter"
+_UNDER = r"<|under|below|less than|younger than|lt|moins de|menos de|menor(?:es)? de|unter|u"
 
 
 class AgeBand(NamedTuple):

@@ -60,10 +60,8 @@ def read_mobility(
 
     Parameters
     ----------
-    path, options
-        The file, and what to assume where it does not show it.
-    date_order
-        "day-first" or "month-first", for dates such as 01/02/2020.
+    path, options, date_order
+        As for `read_death_series`.
     regions
         The places to keep, which come back under these spellings. In Google's files they may be
         countries, regions, districts or cities. By default, a country's regions.
@@ -221,6 +219,8 @@ def _renamed(table: Table, names: pd.Series, wanted: list[str]) -> pd.Series:
 
 
 def _in_percent(table: Table, changes: pd.DataFrame, unit: str | None) -> pd.DataFrame:
+    if changes.isna().all(axis=None):
+        raise table.error("it has no values for these places. Check the file.")
     marked = [says_percent(table, column) for column in changes]
     if unit == "fraction":
         if any(table.cells[column].str.contains("%").any() for column in changes):

@@ -114,10 +114,8 @@ def _decimal_mark(table: Table, used: set[str], counts: bool) -> str | None:
 
 
 def has_numbers(table: Table, column: str) -> bool:
-    """Whether a column holds numbers rather than words."""
-    distinct = [tidy(text) for text in table.cells[column].unique()[:200].tolist()]
-    known = [text for text in distinct if not is_missing(text)]
-    return 2 * sum(find_number(text) is not None for text in known) >= max(len(known), 1)
+    """Whether a column holds any numbers, and so should hold nothing else."""
+    return any(find_number(tidy(text)) for text in table.cells[column].unique()[:200].tolist())
 
 
 def says_percent(table: Table, column: str) -> bool:

@@ -39,8 +39,8 @@ def read_names(table: Table, column: str) -> pd.Series:
 def fill_down(table: Table, column: str) -> None:
     """Fill a column that names each block of rows only once, as merged cells do when exported."""
     cells = table.cells[column]
-    named = cells[cells != ""]
-    if 0 < len(named) < len(cells) and cells.iloc[0] and (named != named.shift()).all():
+    named = cells[cells != ""]  # a stray blank is a mistake; merging leaves one under every name
+    if 0 < len(named) <= 0.6 * len(cells) and cells.iloc[0] and (named != named.shift()).all():
         table.cells[column] = cells.mask(cells == "").ffill()
         table.repairs.append(f"Filled the blanks in {quoted(column)} from the row above.")
 

@@ -120,8 +120,7 @@ def _dates_in_rows(
     table.drop(table.each(date, is_total, bool), "totals")
     if region and (table.cells[date] == "").any():
         table.drop((table.cells[date] == "") & table.each(region, is_total, bool), "totals")
-        if (table.cells[date] == "").mean() > 0.4:  # merged cells
-            fill_down(table, date)
+        fill_down(table, date)
     dates = read_dates(table, date, order)
     table.refuse(dates.isna(), date, "is not a date. Fill it in, or remove the row.")
     kinds = [(_CUMULATIVE, "cumulative"), (_NEW, "daily"), (_DEATHS, "deaths")]
@@ -150,7 +149,7 @@ def _said_in(text: str) -> str | None:
 def _regions_by_column(table: Table) -> dict[str, str]:
     free = [c for c in table.cells if not (c in table.roles or _NOT_REGIONS(c) or is_unnamed(c))]
     columns = [column for column in free if has_numbers(table, column)]
-    measure = r"(?i)[\W_]*((new|daily|cum\w*?)[\W_]*)?deaths?[\W_]*"
+    measure = r"(?i)[\W_]*((new|daily|cum\w*?)[\W_]*)?deaths[\W_]*"
     if of_deaths := [column for column in columns if re.search(measure, column)]:
         columns = of_deaths
     elif not columns or any(re.search(r"(?i)cases|tests|hospitali|baseline", c) for c in columns):

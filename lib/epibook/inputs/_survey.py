@@ -101,8 +101,7 @@ def _ids(table: Table) -> pd.Series:
     column = table.require(ID)
     last = table.cells[column].tail(3)
     table.drop(table.cells[column].isin(last[last.map(is_total).astype(bool)]), "totals")
-    if (table.cells[column] == "").mean() > 0.4:  # merged cells
-        fill_down(table, column)
+    fill_down(table, column)
     ids = table.cells[column].str.replace(r'^="(.*)"$', r"\1", regex=True)
     table.refuse(ids == "", column, "names no participant. Fill it in, or remove the row.")
     return ids
