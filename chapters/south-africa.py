@@ -9,7 +9,7 @@
 # %% [markdown]
 # # How fast was COVID-19 spreading in South Africa?
 #
-# Deaths are counted more fully than infections, but they come three weeks late. Can data on how people move fill the gap, and tell how many have been infected and whether the epidemic is still growing?
+# Deaths are counted more fully than infections, but they come weeks late. Can data on how people move fill the gap, and tell how many have been infected and whether the epidemic is still growing?
 
 # %% [markdown] tags=["only-study"]
 # {cite:t}`rossouw2020` asked this of South Africa's provinces at the end of May 2020, with a model that {cite:t}`vollmer2020` had built for Italy. This chapter recomputes that report, and completes the projections and back-tests that it left as headings.
@@ -22,7 +22,7 @@
 #
 # - link infections, deaths and the reproduction number through the renewal equation;
 # - say what a hierarchical model lends to a region with few deaths;
-# - judge a Bayesian fit by its priors, its diagnostics, its back-tests and its calibration;
+# - judge a Bayesian fit by its priors, its diagnostics and its back-tests;
 # - tell a scenario from a forecast.
 #
 # **Time:** about 60 minutes to read, and 45 for the exercises. The [primer](primer.md) introduces the renewal equation and the diagnostics.
@@ -101,18 +101,23 @@ sections = {
 report.enable(*[section for section, wanted in sections.items() if wanted])
 
 
-def day(date):
+def day(date: pd.Timestamp | str) -> str:
     date = pd.Timestamp(date)
     return f"{date.day} {date:%B %Y}"
 
 
-def estimate(row, spec):
+def estimate(row: pd.Series, spec: str) -> str:
     return f"{row['mean']:{spec}} (95% interval {row['lower']:{spec}} to {row['upper']:{spec}})"
 
 
-def readable(table, heading, spec, label=name):
+def readable(table: pd.DataFrame, heading: str, spec: str) -> pd.DataFrame:
     """A table of intervals by region, as text."""
-    return pd.DataFrame({"Region": table["region"].map(label), heading: interval_text(table, spec)})
+    return pd.DataFrame({"Region": table["region"].map(name), heading: interval_text(table, spec)})
+
+
+def roughly(table: pd.DataFrame) -> pd.DataFrame:
+    """Projected deaths to three significant figures."""
+    return table.assign(**table[["mean", "lower", "upper"]].map(lambda x: float(f"{x:.3g}")))
 
 
 # %% [markdown]
@@ -143,7 +148,7 @@ if report.shows("own"):
 
 
 # %%
-def known_on(date):
+def known_on(date: pd.Timestamp) -> study.RegionalData:
     return everything.until(date).with_ifr_scaled(p.ifr_scale).grouped(p.pooling)
 
 
@@ -177,7 +182,7 @@ report.table(
     view=starts.assign(region=[r if name(r) == r else f"{name(r)} ({r})" for r in starts["region"]])
     .astype({"population": int})
     .set_axis(["Region", "Population", "IFR", "Deaths", "Seeded", "Fitted from"], axis=1),
-    formats={"IFR": ".2%"},
+    formats={"IFR": ".2%", "Deaths": ","},
 )
 cautions = study.cautions(data, model)
 if cautions:
@@ -210,7 +215,7 @@ report.figure(
 )
 
 # %% [markdown] tags=["only-provinces", "only-real"]
-# Notice the rush to the shops just before level 5, the strictest lockdown, and the step back towards normal at level 4.
+# Level 5 was the strictest lockdown. Notice the rush to the shops just before it began.
 #
 # ### Infection fatality ratios
 #
@@ -251,7 +256,7 @@ if report.shows("provinces", "real"):
 #
 # ### From infections to deaths
 #
-# Today's infections $c_t$ are caused by earlier ones. If a share $g_s$ of a person's transmission happens $s$ days after their own infection, the **renewal equation** is
+# Today's infections $c_t$ are caused by earlier ones. If a share $g_s$ of a person's transmission happens $s$ days after their own infection, the {term}`renewal equation` is
 #
 # $$c_t = S_t R_t \sum_{u<t} c_u \, g_{t-u}, \qquad S_t = 1 - \frac{1}{N}\sum_{u<t} c_u .$$
 #
@@ -287,7 +292,7 @@ for steady_r in (1.2, 2, 3):
     print(f"R = {steady_r}: infections double every {np.log(2) / growth:.1f} days")
 
 # %% [markdown] tags=["check"]
-# **Check.** Transmission stops completely today. What do deaths do over the next week?
+# Transmission stops completely today. What do deaths do over the next week?
 
 # %% [markdown] tags=["solution"]
 # Much what they would have done anyway. Nearly all who die next week are already infected. So the latest deaths say almost nothing about the latest Rt, and the model needs another source for it.
@@ -367,7 +372,7 @@ del imagined
 fits = {}
 
 
-def fit_to(label, data, model=model):
+def fit_to(label: str, data: study.RegionalData, model: study.Model = model) -> study.Fit:
     fits[label] = cached(study.fit_model)(data, model, **p.sampling)
     return fits[label]
 
@@ -384,7 +389,7 @@ report.figure(
 )
 
 # %% [markdown]
-# Read it from right to left and back. Mobility gives Rt its shape, Rt drives infections, and infections set the deaths. The fit then adjusts the first step until the last matches the reports.
+# Mobility gives Rt its shape (right), Rt drives infections (left), and infections set the deaths (middle). The fit finds the values of $R_0$, the effects and the seeds whose deaths match the reports.
 #
 # ### All regions together
 #
@@ -405,7 +410,7 @@ if report.shows("several"):
         caption="The last Rt, with 95% intervals, in the regions with most and fewest deaths.",
         view=readable(apart, "Alone", ".2f").assign(Together=interval_text(together, ".2f")),
     )
-    moves = (together["mean"] - apart["mean"]).abs()
+    moves = (together["mean"].round(2) - apart["mean"].round(2)).abs()
     report.say(
         f"Fitting together moves the mean by {moves[0]:.2f} in {literal(name(most))}, and by "
         f"{moves[1]:.2f} in {literal(name(fewest))}."
@@ -416,18 +421,18 @@ if report.shows("several"):
 #
 # ### Did the sampler work?
 #
-# We ask for an effective sample size of 400 or more for every parameter, an R-hat of 1.01 or less, and under 2% of draws diverging. A full run that falls short adds two more chains, twice at most.
+# We ask for an {term}`effective sample size` of 400 or more for every parameter, an {term}`R-hat` of 1.01 or less, and under 2% of draws diverging. A full run that falls short adds two more chains, twice at most.
 
 # %% tags=["remove-input"]
 checks = fit.diagnostics
 shortfalls = checks.shortfalls()
 report.say(
-    f"{checks.chains} chains of {checks.draws:,} draws give a least effective sample size of "
+    f"The {checks.chains} chains of {checks.draws:,} draws give a least effective sample size of "
     f"{checks.min_ess:,.0f} and a greatest R-hat of {checks.max_rhat:.3f}. "
-    f"{checks.divergence_rate:.1%} of draws diverged. A draw took {checks.mean_steps:.0f} steps on "
+    f"Of the draws, {checks.divergence_rate:.1%} diverged. A draw took {checks.mean_steps:.0f} steps on "
     f"average, and {checks.depth_exhausted_rate:.1%} reached the limit on steps. "
     + ("" if shortfalls else "The fit meets all three standards. ")
-    + f"Curves and the tables made from them use {len(fitted.draws):,} of the draws, evenly spaced."
+    + f"Curves, and the tables made from them, use {len(fitted.draws):,} draws."
 )
 if shortfalls:
     remedy = "Run it without `--quick`." if p.quick else "Raise `draws`, or fit a shorter period."
@@ -472,8 +477,8 @@ report.save(fitted.curves("infections"), "infections")
 report.save(fitted.curves("deaths"), "deaths")
 report.say(
     f"The model expects {estimate(fitted.total_deaths().iloc[-1], ',.0f')} deaths by {day(end)}, "
-    f"against {reported_total:,} reported. Notice that the bands on infections are widest at the "
-    "end, where no death yet bears on them."
+    f"against {reported_total:,} reported. Hardly any of those deaths bear on the "
+    "last two weeks of infections, which rest on mobility."
     + (
         " The figures show the 24 regions with most deaths; the tables hold all."
         * (len(by_deaths) > 24)
@@ -567,7 +572,7 @@ report.say(
 # %% [markdown]
 # ### How many were infected?
 #
-# The **attack ratio** is the share of people ever infected. The total is summed within each draw, so its interval allows for regions erring together.
+# The {term}`attack ratio` is the share of people ever infected. The total is summed within each draw, so its interval allows for regions erring together.
 
 # %%
 attack = fitted.attack_ratios(end)
@@ -586,37 +591,33 @@ report.results(
     attack_ratio_lower=attack["lower"].iloc[-1],
     attack_ratio_upper=attack["upper"].iloc[-1],
     regions_fitted=len(setting.names),
-    regions_growing=int((current["above_one"] > 0.95).sum()),
+    regions_growing=int((current["lower"] > 1).sum()),
     end_date=f"{end:%Y-%m-%d}",
 )
 
 
-def finding(attack, current, date, name):
+def finding(attack: pd.DataFrame, current: pd.DataFrame, date: pd.Timestamp) -> str:
     total, highest = attack.iloc[-1], attack.loc[attack["mean"][:-1].idxmax()]
     rt_there = current.set_index("region").loc[highest["region"]]
-    whom = (
-        "people" if p.deaths_file else f"people in {literal(total['region'].replace('The', 'the'))}"
-    )
+    place = literal(total["region"].replace("The fitted", "the fitted"))
+    whom = "people" if place == "All regions" else f"people in {place}"
     text = f"By {day(date)}, an estimated {estimate(total, '.2%')} of {whom} had been infected. "
     if len(current) == 1:
         return f"{text}Rt in {literal(name(highest['region']))} was {estimate(rt_there, '.2f')}."
-    above, below = (current["above_one"] > 0.95).sum(), (current["above_one"] < 0.05).sum()
+    above, below = (current["lower"] > 1).sum(), (current["upper"] < 1).sum()
     return (
         f"{text}The share was highest in {literal(name(highest['region']))}, at "
-        f"{highest['mean']:.1%}, where Rt was {estimate(rt_there, '.2f')}. With at least 95% "
-        f"probability, the epidemic was growing in {above or 'none'} of the {len(current)} regions "
-        f"fitted, and shrinking in {below or 'none'}."
+        f"{highest['mean']:.1%}, where Rt was {estimate(rt_there, '.2f')}. The interval for Rt lay "
+        f"wholly above 1, which means growth, in {above or 'none'} of the {len(current)} regions "
+        f"fitted, and wholly below it in {below or 'none'}."
     )
 
 
-if report.data != "practice":
-    doubt = " The sampler fell short of its standards, so these figures are rough." * bool(
-        shortfalls
-    )
-    report.answer(finding(attack, current, end, name) + doubt)
+answer = finding(attack, current, end)
+answer += " The sampler fell short of its standards, so these figures are rough." * bool(shortfalls)
 
 # %% [markdown] tags=["check"]
-# **Check.** Suppose that only half of all deaths were reported. Which would be more wrong, the attack ratio or Rt?
+# Suppose that only half of all deaths were reported. Which would be more wrong, the attack ratio or Rt?
 
 # %% [markdown] tags=["solution"]
 # The attack ratio: it would be about half the truth. Rt comes from how fast deaths grow, and a steady share of them grows just as fast. Rt suffers when the share that is reported changes.
@@ -677,9 +678,11 @@ if len(p.chosen_scenarios) < len(set(p.scenarios)) + len(p.own_scenarios):
     )
 
 
-def by_scenario(table):
+def by_scenario(table: pd.DataFrame) -> pd.DataFrame:
     """Total deaths, with a column for each date."""
-    texts = table.assign(text=interval_text(table, ",.0f"), date="By " + table["date"].map(day))
+    texts = table.assign(
+        text=interval_text(roughly(table), ",.0f"), date="By " + table["date"].map(day)
+    )
     wide = texts.pivot(index="scenario", columns="date", values="text")
     return wide.loc[texts["scenario"].unique(), texts["date"].unique()].rename_axis("Scenario")
 
@@ -693,13 +696,13 @@ if report.shows("scenarios"):
     report.figure(
         plots.plot_projections(daily, end),
         "scenarios",
-        caption="Expected deaths in all regions under each scenario. The dotted line ends the data.",
+        caption="Expected deaths, summed over the fitted regions, under each scenario. The dotted line ends the data.",
         alt="A panel for each scenario shows projected daily deaths with 50% and 95% bands.",
     )
     report.table(
         scenario_deaths,
         "scenarios",
-        caption="Expected deaths in all regions, with 95% intervals, and the peak of the mean curve.",
+        caption="Total expected deaths, with 95% intervals, and the peak of the mean curve.",
         view=by_scenario(scenario_totals).assign(
             Peak=[
                 "still rising"
@@ -739,8 +742,8 @@ forecast_columns = ["days", "cutoff", "region", "mean", "lower", "upper", "repor
 report.save(pd.DataFrame(columns=[*forecast_columns, "crps", "naive", "naive_crps"]), "backtests")
 
 
-def by_forecast(table, label):
-    view = readable(table, "Forecast", ",.0f", label)
+def by_forecast(table: pd.DataFrame) -> pd.DataFrame:
+    view = readable(table, "Forecast", ",.0f")
     view.insert(0, "Days", table["days"])
     return view.assign(
         Reported=table["reported"],
@@ -757,8 +760,8 @@ if p.backtests and scored:
         "backtests",
         caption="Deaths in the days held back: the forecast with its 95% interval, and the scores. "
         "A lower CRPS is better.",
-        view=by_forecast(forecasts, name),
-        formats={"CRPS": ",.1f", "Naive CRPS": ",.1f"},
+        view=by_forecast(forecasts),
+        formats={"Reported": ",", "CRPS": ",.1f", "Naive CRPS": ",.1f"},
     )
     for days, table in scored.items():
         total, regional = table.iloc[-1], table[:-1]
@@ -772,7 +775,7 @@ if p.backtests and scored:
         )
 
 # %% [markdown] tags=["check", "only-backtests"]
-# **Check.** Does a good one-week forecast of deaths show that the last Rt is right?
+# Does a good one-week forecast of deaths show that the last Rt is right?
 
 # %% [markdown] tags=["solution", "only-backtests"]
 # No. Next week's deaths come from infections of two to four weeks ago, so it tests the Rt of then. The last Rt, which drives every long projection, is not tested until about a month later.
@@ -793,8 +796,10 @@ if report.shows("real", "provinces", "scenarios"):
 
 
 # %% tags=["remove-input"]
-def show_outcome(outcome, table_name, origin):
+def show_outcome(outcome: pd.DataFrame, table_name: str, origin: str) -> str:
+    """Show and discuss the comparison, and return a sentence for the top of the page."""
     rows = outcome.assign(date=pd.to_datetime(outcome["date"]))
+    rows = rows.mask(rows["lower"].notna(), roughly(rows))
     text = interval_text(rows, ",.0f").where(
         rows["lower"].notna(), rows["mean"].map("{:,.0f}".format)
     )
@@ -808,7 +813,7 @@ def show_outcome(outcome, table_name, origin):
     )
     last = rows[rows["date"] == rows["date"].max()].set_index("series")
     projected, reported = last.loc["No change"], last.loc["Reported", "mean"]
-    overshot = projected["lower"] > reported
+    overshot = bool(projected["lower"] > reported)
     verdict = (
         "**The projections overshot.**"
         if overshot
@@ -836,7 +841,7 @@ def show_outcome(outcome, table_name, origin):
                 "many before, infections and immunity were further along than it knew."
             )
         report.say(
-            "These data cannot say why, but there are several likely reasons.\n\n"
+            "These data cannot say why it overshot, but there are several likely reasons.\n\n"
             "- **Mobility lost its meaning.** With masks, distancing and isolation, the same "
             "journeys may have spread less infection. The model fixes that link for ever.\n"
             "- **People do not mix evenly.** Those with most contacts are infected first, so a "
@@ -844,6 +849,10 @@ def show_outcome(outcome, table_name, origin):
             f"- **Many deaths were never reported.**{in_excess}\n"
             "- **The IFR may have been wrong,** or have fallen as care improved."
         )
+    return overshot * (
+        f" Projected to {day(projected['date'])}, the model overshoots: it expects "
+        f"{projected['mean'] / reported:.1f} times the deaths that were reported."
+    )
 
 
 # %% tags=["remove-input"]
@@ -862,7 +871,9 @@ if report.shows("real", "provinces", "scenarios"):
         caption="Projected deaths beside reported and excess deaths, both as weekly means.",
         alt="Two projections of daily deaths with bands, and lines for reported and excess deaths.",
     )
-    show_outcome(outcome, "outcome", "observed")
+    if setting.place != everything.place:
+        report.warn("The projections leave out the provinces set aside. The other counts do not.")
+    answer += show_outcome(outcome, "outcome", "observed")
     del futures
 
 # %% [markdown] tags=["only-sensitivity"]
@@ -924,7 +935,7 @@ printed = targets[["published", "lower", "upper"]].rename(columns={"published": 
 printed = printed.join(targets[["place", "region"]])
 
 
-def beside_published(ours, place, figure_name, origin):
+def beside_published(ours: pd.DataFrame, place: str, figure_name: str, origin: str) -> None:
     tables = {"Recomputed": ours, "Published": printed[printed["place"] == place]}
     report.figure(
         plots.plot_intervals({"Attack ratio (log scale)": tables}, study.full_name, shares=True),
@@ -944,7 +955,8 @@ if report.shows("italy", "real"):
         f"In Lombardy {estimate(italy_attack.set_index('region').loc['Lombardia'], '.2%')} had been "
         f"infected by {day(italy.end)}. The published figure is "
         f"{printed.set_index('region').loc['Lombardia', 'mean']:.2%}. Our mobility is a third "
-        "party's copy of Google's, as the report's own could not be had."
+        "party's copy of Google's, as the report's own could not be had. Run the chapter with "
+        "`-p place italy` for the whole analysis and the repairs to its data."
     )
 
 # %% [markdown] tags=["only-practice"]
@@ -958,10 +970,7 @@ if report.shows("practice"):
     real_rt = shipped_table("south-africa", f"{p.place}-rt")
     real_current = shipped_table("south-africa", f"{p.place}-current-rt")
     real_end = real_rt["date"].max()
-    report.answer(
-        f"{finding(real_attack, real_current, real_end, name)} These are the shipped estimates "
-        "from the real data, with the default parameters."
-    )
+    answer = f"From the shipped estimates, with the default parameters. {finding(real_attack, real_current, real_end)}"
     report.results(shipped_attack_ratio=real_attack["mean"].iloc[-1])
     report.figure(
         plots.plot_rt(real_rt, name),
@@ -996,14 +1005,17 @@ if report.shows("practice", "provinces"):
         real_forecasts,
         "shipped_backtests",
         caption="Back-tests of the national total.",
-        view=by_forecast(real_forecasts, name),
+        view=by_forecast(real_forecasts),
         origin="shipped",
     )
     report.say(
         "What happened next? Excess deaths are the South African Medical Research Council's "
         "estimate from death registrations."
     )
-    show_outcome(shipped_table("south-africa", "outcome"), "shipped_outcome", "shipped")
+    answer += show_outcome(shipped_table("south-africa", "outcome"), "shipped_outcome", "shipped")
+
+# %% tags=["remove-input"]
+report.answer(answer)
 
 # %% [markdown] tags=["only-study"]
 # ## Published beside recomputed
@@ -1029,7 +1041,7 @@ if report.shows("practice"):
 #
 # By default our attack ratios for the two Capes are somewhat below the report's. One cause may be the delay from onset to death. The report prints 17.8 days and credits Vollmer et al., whose code has 18.8. A longer delay leaves more infections whose deaths are still to come, as exercise 4 shows. The [reproduction page](reproduction.md) lists what else we read as misprints.
 
-# %% [markdown]
+# %% [markdown] tags=["only-study"]
 # ## Are the intervals honest?
 #
 # Diagnostics show that chains agree, not that they are right. **Simulation-based calibration** tests the whole fit. Draw parameters from the prior, simulate deaths, fit them, and rank the true value among the posterior draws. If all is well, every rank is equally likely.
@@ -1037,41 +1049,42 @@ if report.shows("practice"):
 # That takes hundreds of fits, so this is the stored result of `epibook calibrate`, with the default priors and delays. Each epidemic has three regions and lasts 60 days, and one region reports weekly.
 
 # %% tags=["hide-input"]
-ranks = pd.read_csv(data_path("calibration", "south-africa.csv"))
-coverage = study.calibration_summary(ranks)
-report.figure(
-    plots.plot_ranks(ranks),
-    "calibration",
-    caption="Ranks of the truth. By chance alone, 19 bars in 20 end inside the grey band. A U shape "
-    "would mean intervals that are too narrow, and a slope would mean bias.",
-    alt="Twelve histograms of ranks, one for each quantity, over a grey band.",
-    origin="simulated",
-)
-report.table(
-    coverage,
-    "calibration",
-    caption="How often each interval held the truth, and the p-value of a test that ranks are even.",
-    view=coverage.set_axis(["Quantity", "50% interval", "95% interval", "p-value"], axis=1),
-    formats={"50% interval": ".0%", "95% interval": ".1%", "p-value": ".2f"},
-    origin="simulated",
-)
-converged = ranks.groupby("epidemic")["converged"].all()
-report.say(
-    f"Over {len(converged)} epidemics, 95% intervals held the truth {ranks['covered_95'].mean():.1%} "
-    f"of the time, and 50% intervals {ranks['covered_50'].mean():.1%}. "
-    f"{converged.sum()} of the fits met our standards, and all are counted. Ranks are uneven at "
-    f"the 5% level for {(coverage['p_value'] < 0.05).sum() or 'none'} of the {len(coverage)} "
-    "quantities, where chance alone gives one in twenty. This vouches for the computation when the "
-    "model is true. It cannot show that the model is."
-)
+if report.shows("study"):
+    ranks = pd.read_csv(data_path("calibration", "south-africa.csv"))
+    coverage = study.calibration_summary(ranks)
+    report.figure(
+        plots.plot_ranks(ranks),
+        "calibration",
+        caption="Ranks of the truth. By chance alone, 19 bars in 20 end inside the grey band. A U shape "
+        "would mean intervals that are too narrow, and a slope would mean bias.",
+        alt="Twelve histograms of ranks, one for each quantity, over a grey band.",
+        origin="simulated",
+    )
+    report.table(
+        coverage,
+        "calibration",
+        caption="How often each interval held the truth, and the p-value of a test that ranks are even.",
+        view=coverage.set_axis(["Quantity", "50% interval", "95% interval", "p-value"], axis=1),
+        formats={"50% interval": ".0%", "95% interval": ".1%", "p-value": ".2f"},
+        origin="simulated",
+    )
+    converged = ranks.groupby("epidemic")["converged"].all()
+    report.say(
+        f"Over {len(converged)} epidemics, 95% intervals held the truth {ranks['covered_95'].mean():.1%} "
+        f"of the time, and 50% intervals {ranks['covered_50'].mean():.1%}. "
+        f"Our standards were met by {converged.sum()} of the fits, and none was left out. Ranks are uneven at "
+        f"the 5% level for {(coverage['p_value'] < 0.05).sum() or 'none'} of the {len(coverage)} "
+        "quantities, where chance alone gives one in twenty. This vouches for the computation when the "
+        "model is true. It cannot show that the model is."
+    )
 
-# %% [markdown] tags=["check"]
-# **Check.** A model passes this calibration, yet its projection misses by a mile. Is that a contradiction?
+# %% [markdown] tags=["check", "only-study"]
+# A model passes this calibration, yet its projection misses by a mile. Is that a contradiction?
 
-# %% [markdown] tags=["solution"]
+# %% [markdown] tags=["solution", "only-study"]
 # No. An interval covers doubt about the parameters, given the model. It holds nothing for what the model leaves out, such as a change in behaviour that mobility does not show.
 
-# %% [markdown]
+# %% [markdown] tags=["only-study"]
 # ## Your own data
 #
 # Give three files. Reports may be daily, weekly or uneven, and [Use your own data](own-data.md) has an example of each layout.
@@ -1086,8 +1099,11 @@ report.say(
 # epibook run south-africa -p deaths_file deaths.csv -p mobility_file mobility.csv \
 #     -p regions_file regions.csv --out my-report
 # ```
+
+# %% [markdown]
+# ## Keeping the fit
 #
-# Every run also saves its fit, which `Fit.load` reopens for new scenarios.
+# Every run saves its fit, which `Fit.load` reopens for new scenarios.
 
 # %%
 fit.save(report.folder / "fit.zip")

@@ -136,7 +136,7 @@ def plot_regions(
 def plot_rt(curves: pd.DataFrame, name: Name = str) -> Figure:
     """Rt through time, a panel for each region of `Epidemics.curves`."""
     regions = list(curves.groupby("region", sort=False))
-    figure, axes = _panels(len(regions), columns=3 if len(regions) <= 9 else 4, height=1.75)
+    figure, axes = _panels(len(regions), columns=min(4, ceil(len(regions) ** 0.5)), height=1.75)
     for ax, (region, table) in zip(axes, regions, strict=True):
         _bands(ax, table.assign(date=pd.to_datetime(table["date"])))
         ax.axhline(1, color="black", linewidth=0.7)
@@ -235,6 +235,7 @@ def _panels(count: int, *, columns: int, height: float) -> tuple[Figure, list[Ax
     figure, grid = new_figure(
         rows, columns, height=0.7 + rows * height, sharex=True, sharey=True, squeeze=False
     )
+    figure.set_layout_engine("constrained", wspace=0.06)
     axes = list(grid.flat)
     for position in range(count, len(axes)):
         axes[position].remove()

@@ -204,9 +204,13 @@ def _common_reports(reports: pd.DataFrame, members: int) -> tuple[pd.DataFrame, 
 
 
 def _spans(dates: pd.Series, most: int = 8) -> str:
+    """Runs of dates, as in "29 Mar, 1 Apr to 2 Apr 2020"."""
     days = dates.drop_duplicates().sort_values()
-    runs = [
-        f"{run.iloc[0]:%Y-%m-%d}" + (f" to {run.iloc[-1]:%Y-%m-%d}" if len(run) > 1 else "")
-        for _, run in days.groupby((days.diff() != DAY).cumsum())
-    ]
-    return ", ".join(runs[:most]) + (f" and others, {len(days)} days in all" * (len(runs) > most))
+    runs = [run for _, run in days.groupby((days.diff() != DAY).cumsum())]
+    year = "" if days.dt.year.nunique() == 1 else " %Y"
+    text = ", ".join(
+        " to ".join(f"{day.day} {day:%b{year}}" for day in run.iloc[[0, -1]].unique())
+        for run in runs[:most]
+    )
+    text += "" if year else f" {days.iloc[0].year}"
+    return text + f" and others, {len(days)} days in all" * (len(runs) > most)

@@ -306,4 +306,4 @@ def evaluate(point: np.ndarray, design: Design) -> tuple[float, np.ndarray, np.n
         total += log(steepness) - 0.5 * (values[i] / prior_scale) ** 2
         pull -= values[i] / prior_scale**2
         gradient[i] = pull * 0.5 * prior_scale * steepness + 1 - steepness
-    return (total if np.isfinite(total) else -np.inf), gradient, values
+    return (total if abs(total) < np.inf else -np.inf), gradient, values

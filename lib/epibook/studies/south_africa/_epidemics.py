@@ -141,7 +141,7 @@ def project(
     *,
     until: Date | None = None,
     later: RegionalData | None = None,
-    draws: int = 1000,
+    draws: int | None = None,
 ) -> Epidemics:
     """The fitted epidemics, or those that other mobility would give. Nothing is refitted.
 
@@ -155,5 +155,7 @@ def project(
         Data that go beyond the fit's, for scenarios that use the mobility observed later.
     draws
         The most posterior draws to use. They are evenly spaced, and the same in every scenario.
+        By default 4,000, or 1,000 for more than ten regions, to spare memory.
     """
+    draws = draws or (4000 if len(fit.setting.names) <= 10 else 1000)
     return simulate(fit.setting, fit.draws.thinned(draws), scenario, until=until, later=later)

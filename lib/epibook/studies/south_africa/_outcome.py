@@ -18,7 +18,7 @@ def compare_with_outcome(
     projections
         By name, all of one length.
     excess
-        As given by `read_excess_deaths`. A week counts once it has begun.
+        As given by `read_excess_deaths`. A week's deaths are spread evenly over its days.
 
     Returns
     -------
@@ -27,6 +27,8 @@ def compare_with_outcome(
     first = next(iter(projections.values()))
     last = min(first.dates[-1], data.end)
     dates = pd.date_range(first.setting.end, last, freq="QE", inclusive="right").union([last])
+    days = pd.date_range(excess.index[0], periods=7 * len(excess))
+    daily_excess = (excess / 7).reindex(days, method="ffill")
     rows = []
     for date in dates:
         for name, epidemics in projections.items():
@@ -34,6 +36,6 @@ def compare_with_outcome(
             rows.append({"date": date, "series": name, **total})
         reported = data.until(date).deaths["deaths"].sum()
         rows.append({"date": date, "series": "Reported", "mean": reported})
-        if excess.index[0] <= date < excess.index[-1] + pd.Timedelta(days=7):
-            rows.append({"date": date, "series": "Excess", "mean": excess[:date].sum()})
+        if date in days:
+            rows.append({"date": date, "series": "Excess", "mean": daily_excess[:date].sum()})
     return pd.DataFrame(rows)

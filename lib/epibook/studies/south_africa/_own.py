@@ -98,7 +98,9 @@ def own_data(parameters: Parameters, tables: Mapping[str, pd.DataFrame]) -> Regi
         return replace(pinned, mobility=found["mobility"], regions=found["regions"])
     place = "All regions"
     with suppress(InputError):  # it may be a name that only the user's files know
-        place = f"{country_name(resolve_country(p.country))}, all regions" if p.country else place
+        place = (
+            f"{country_name(resolve_country(p.country))} (regions given)" if p.country else place
+        )
     while place in names:
         place += " together"
     return RegionalData(found["deaths"], found["mobility"], found["regions"], place)

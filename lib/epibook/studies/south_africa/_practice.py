@@ -52,7 +52,7 @@ def invented_mobility(
     for region, lockdown in lockdowns.items():
         depth = np.interp((dates - lockdown).days, _DAYS, _DEPTH)
         change = np.outer(depth, _LOCKDOWN * rng.normal(1, 0.03, 6))
-        change[dates.dayofweek >= 5, -2:] *= 0.75  # weekends were never spent at work
+        change[dates.day_of_week >= 5, -2:] *= 0.75  # weekends were never spent at work
         table = pd.DataFrame(rng.normal(change, 2).round(), columns=CATEGORIES)
         tables.append(table.assign(date=dates, region=region))
     return pd.concat(tables, ignore_index=True)

@@ -85,7 +85,7 @@ def cautions(data: RegionalData, model: Model) -> list[str]:
     first_week = mobility["other"].apply(lambda index: index.head(7).mean())[fitted.index]
     late = mobility["date"].min()[fitted.index] > fitted["seeded"]
     problems = {
-        f"Set aside, with fewer than {model.start_deaths} deaths (`groups` can pool them)": (
+        f"Set aside, with fewer than {model.start_deaths} deaths (groups can pool them)": (
             starts["seeded"].isna()
         ),
         f"Under {_FEW_DEATHS} deaths or {_FEW_DAYS} days to fit, so estimates mostly repeat the "

@@ -24,8 +24,9 @@ _ITALIAN_SPELLINGS = {
 def read_place(place: str = "south-africa") -> RegionalData:
     """All the pinned data of ``"south-africa"`` (by province) or ``"italy"`` (by region).
 
-    Daily counts are made as in the original code: a total is carried over days with no report,
-    and a day on which it falls counts as zero. The result's `repairs` lists each case.
+    Daily deaths are made as in the original code: a total is carried over days with no report,
+    and a day on which it falls counts as zero. Cases keep their falls, and so their totals. The
+    result's `repairs` lists each one.
     """
     name = known_place(place).name
     return _italy(name) if place == "italy" else _south_africa(name)
@@ -94,16 +95,19 @@ def _daily(cumulative: pd.DataFrame, what: str) -> tuple[pd.DataFrame, pd.DataFr
     carried = totals.ffill().fillna(0)
     daily = (carried - carried.shift(fill_value=0)).stack().rename(what).reset_index()
     falls = daily[daily[what] < 0]
+    fitted = what == "deaths"
     gaps = totals.index[totals.isna().any(axis=1)]
     log = [
         repair_log(f"No total of {what} was given, so the last was carried over", gaps),
         repair_log(
-            f"The total of {what} fell, and the day counts as zero",
+            f"The total of {what} fell, and the day counts as {'zero' if fitted else 'negative'}",
             falls["date"].to_numpy(),
             falls["region"].to_numpy(),
         ),
     ]
-    return daily.assign(**{what: daily[what].clip(lower=0).astype(int)}), pd.concat(log)
+    return daily.assign(
+        **{what: daily[what].clip(lower=0 if fitted else None).astype(int)}
+    ), pd.concat(log)
 
 
 def read_population_by_age() -> pd.DataFrame:
