@@ -1,6 +1,7 @@
 """The No-U-Turn sampler on a density of our own, and diagnostics for any Markov chain."""
 
 import importlib
+import inspect
 import time
 import warnings
 from collections.abc import Callable
@@ -132,7 +133,7 @@ def sample_nuts(
     )
     options: dict[str, Any] = {}
     if low_rank:
-        renamed = "adaptation" in nutpie.sample.__code__.co_varnames  # after nutpie 0.16.8
+        renamed = "adaptation" in inspect.signature(nutpie.sample).parameters  # after 0.16.8
         options = {"adaptation": "low_rank"} if renamed else {"low_rank_modified_mass_matrix": True}
     started = time.perf_counter()
     # A blocking run would swallow Ctrl-C and return short chains as if they were complete.
