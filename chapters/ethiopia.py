@@ -9,7 +9,7 @@
 # %% [markdown]
 # # Ethiopia: from contact diaries to the burden of an epidemic
 #
-# The same virus reaches a remote settlement, a village and a town. How many people does it infect in each, how many fall critically ill, and what does closing schools change?
+# One virus reaches places where people mix in different ways. How many does it infect in each, how many fall critically ill, and what does closing schools change?
 
 # %% tags=["parameters"]
 # Parameters
@@ -77,7 +77,7 @@ from epibook.book import interval_text, literal, start_chapter
 from epibook.figures import ethiopia as draw
 from epibook.figures import matrix_panels
 from epibook.inputs import country_name, resolve_country
-from epibook.sources import cached, shipped_table
+from epibook.sources import cached, published, shipped_table
 from epibook.studies import ethiopia as study
 from epibook.studies.ethiopia import ALL_SITES, CLOSED, OPEN
 
@@ -99,8 +99,15 @@ if p.uses_cases:
     report.enable("cases")
 if len(places) > 1:
     report.enable("sites")
-if report.data == "own":
-    report.retitle("Your survey: from contact diaries to the burden of an epidemic")
+
+
+def as_in(figure: str) -> str:
+    """Which of the paper's figures this is, unless the page is about other data."""
+    return f" (the paper's {figure})" if report.shows("study") else ""
+
+
+def listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def at(table: pd.DataFrame, **wanted: str) -> pd.DataFrame:
@@ -122,6 +129,13 @@ def side_by_side(
         for heading, (value, spec) in formats.items()
     }
     return pd.DataFrame(text).rename_axis([row.capitalize() for row in rows])
+
+
+if report.data == "own":
+    subject = listed(places) if len(places) <= 3 else f"{len(places)} sites"
+    if places == [ALL_SITES] or not p.participants_file:
+        subject = "Your survey" if p.participants_file else "Your population"
+    report.retitle(f"{subject}: from contact diaries to the burden of an epidemic")
 
 
 # %% [markdown]
@@ -151,10 +165,12 @@ report.show_parameters()
 
 # %% [markdown]
 # ## How many people to ask
-#
+
+# %% [markdown] tags=["only-study"]
 # The study set equal quotas for seven age groups: under 1, 1-3, 4-10, 11-14, 15-29, 30-49 and 50 or over. Each quota was split equally between the sexes and across eight *kebeles*, or neighbourhoods. One person was interviewed in each household.
-#
-# The quota had to be large enough for an analysis of variance (ANOVA) to detect a difference in contacts between the $k$ groups. The size of such a difference is Cohen's $f$ {cite:p}`cohen2013`. It compares the spread of the group means $\mu_i$ with the standard deviation $\sigma$ within a group:
+
+# %% [markdown]
+# Each group of a survey must be large enough for an analysis of variance (ANOVA) to detect a difference in contacts between the $k$ groups. The size of such a difference is Cohen's $f$ {cite:p}`cohen2013`. It compares the spread of the group means $\mu_i$ with the standard deviation $\sigma$ within a group:
 #
 # $$f = \frac{1}{\sigma}\sqrt{\frac{1}{k}\sum_{i=1}^{k}(\mu_i-\mu)^2}.$$
 
@@ -167,7 +183,7 @@ smallest = study.detectable_effect(groups=7, group_size=p.group_size, power=0.8)
 report.figure(
     draw.sample_size_curves(p.effect_size, groups=7, group_size=p.group_size),
     "sample_size",
-    caption="People needed in each of seven groups, at the 5% level. The dashed line is the planned quota (the paper's Figure S1).",
+    caption=f"People needed in each of seven groups, at the 5% level. The dashed line is the planned quota{as_in('Figure S1')}.",
     alt="Four curves, one for each power, fall steeply as the effect size grows. A point marks the planned design.",
     origin="observed",
 )
@@ -175,6 +191,12 @@ report.say(
     f"With {p.group_size:,} people in each group, the ANOVA detects f = {p.effect_size:g} with a probability of {power:.1%}. "
     f"A power of 80% takes {needed:,} a group. The smallest effect that the quota detects with that power is f = {smallest:.3f}."
 )
+class_size = len(fieldwork.survey.participants) // len(limits)
+if p.participants_file and min(len(limits), class_size) > 1:
+    report.say(
+        f"Your survey has {class_size:,} people for each of its {len(limits)} age classes. "
+        f"Split evenly, they would detect f = {study.detectable_effect(groups=len(limits), group_size=class_size):.3f}."
+    )
 
 # %% [markdown] tags=["check"]
 # You want to detect a difference half as large, with the same power. How many more interviews do you need?
@@ -266,7 +288,7 @@ report.say(
     f"Participants listed {interval_text(everyone).iloc[0]} contacts a day. "
     + (f"School contacts given only as a count add {counted:.1f} more. " if counted > 0.05 else "")
     + (
-        f"At the 5% level, the means differ by {', '.join(differing)}."
+        f"At the 5% level, the means differ by {listed(list(differing))}."
         if len(differing)
         else "At the 5% level, no grouping shows a difference."
     )
@@ -325,7 +347,7 @@ whose = (
 report.figure(
     draw.age_structure(ages, sites),
     "age_structure",
-    caption=f"The ages of {whose} (the paper's Figure S6).",
+    caption=f"The ages of {whose}{as_in('Figure S6')}.",
     alt="Grey bars give the whole population's share in each age class, and a line gives each site's.",
 )
 report.save(ages.melt(var_name="site", value_name="share", ignore_index=False), "age_structure")
@@ -346,15 +368,18 @@ matrices = study.site_matrices(fieldwork, counting)
 resampled = study.site_matrices(fieldwork, counting, resamples=draws, seed=p.seed)
 
 # %% tags=["remove-input"]
-titles = {"home": "Home", "community": "Community", "school": "School", "all": "All settings"}
+by_setting = {
+    name.capitalize(): resampled[ALL_SITES][name].mean() for name in ("home", "community", "school")
+}
+by_setting["Home and community"] = by_setting["Home"] + by_setting["Community"]
 report.figure(
     matrix_panels(
-        {title: resampled[ALL_SITES][name].mean() for name, title in titles.items()},
+        by_setting,
         same_scale=False,
     ),
     "matrices_by_setting",
-    caption=f"Daily contacts by setting, for all sites: the mean of {draws:,} resamples (the paper's Figure S4). Each panel has its own scale.",
-    alt="Four heat maps of contacts, by the ages of participant and contact: home, community, school and all settings.",
+    caption=f"Daily contacts by setting, for all sites: the mean of {draws:,} resamples{as_in('Figure S4')}. Each panel has its own scale.",
+    alt="Four heat maps of contacts, by the ages of participant and contact: home, community, school, and home with community.",
 )
 report.save(study.tidy_matrices(matrices, resampled), "matrices")
 pooled = matrices[ALL_SITES]
@@ -365,16 +390,16 @@ row_totals = science.summarise(
 least_sure = ((row_totals["upper"] - row_totals["lower"]) / row_totals["mean"]).idxmax()
 report.say(
     f"The average person in the population has {daily['all']:.1f} contacts a day: {daily['home']:.1f} at home, {daily['community']:.1f} in the community and {daily['school']:.1f} at school. "
-    "A bright diagonal means that people meet others of their own age; bright cells away from it often join parents and children. "
+    "A dark diagonal means that people meet others of their own age; dark cells away from it often join parents and children. "
     f"For its size, the least certain row is that of ages {least_sure}, with {interval_text(row_totals, '.1f')[least_sure]} contacts a day."
 )
 
 # %% tags=["remove-input"]
 if report.shows("sites"):
     report.figure(
-        matrix_panels({site: resampled[site]["all"].mean() for site in sites}),
+        draw.site_heat_maps({site: resampled[site]["all"].mean() for site in sites}),
         "matrices_by_site",
-        caption="Daily contacts in all settings, school included, by site (the paper's Figure S5).",
+        caption=f"Daily contacts in all settings, school included, by site{as_in('Figure S5')}. Colours follow a square-root scale, so that large cells do not hide the rest.",
         alt="A heat map of contacts by age for each site and for all sites, on one colour scale.",
     )
 
@@ -399,7 +424,7 @@ serial = study.GenerationTime.gamma(p.serial_shape, p.serial_rate_per_day)
 report.figure(
     draw.generation_times(generation, serial),
     "generation_time",
-    caption="The model's generation time and the serial interval (the paper's Figure S2).",
+    caption=f"The model's generation time and the serial interval{as_in('Figure S2')}.",
     alt="Two density curves over the days since infection: the model's generation time and the serial interval.",
     origin="observed",
 )
@@ -442,7 +467,7 @@ if report.shows("cases"):
     report.figure(
         draw.case_growth(cases, growth, regressions),
         "growth",
-        caption=f"{source}, with the {p.regression} fit from {dates} (the paper's Figure S3), and the R that each regression gives.",
+        caption=f"{source}, with the {p.regression.replace('poisson', 'Poisson')} fit from {dates}{as_in('Figure S3')}, and the R that each regression gives.",
         alt="On the left, daily cases as bars under a fitted exponential curve. On the right, seven estimates of R with intervals.",
         origin=origin,
     )
@@ -495,7 +520,7 @@ if p.r0 is not None:
 else:
     r0_mean, r0_lower, r0_upper = national_r.clip(lower=0.001)
     r0_source = (
-        f"from the {p.regression} fit to cases in {nation}"
+        f"from the {p.regression.replace('poisson', 'Poisson')} fit to cases in {nation}"
         if p.uses_cases
         else "the study's figure for Ethiopia in 2020; set `r0` to use your own"
     )
@@ -532,7 +557,7 @@ assumed = risks.drop(columns="infection").assign(
 report.table(
     assumed[["susceptibility", "infectiousness", "symptoms", "critical"]],
     "assumptions_by_age",
-    caption=f"What the model assumes for each class. The last two columns are risks for one infection. Here beta is {pathogen.beta:.4f}.",
+    caption="What the model assumes for each class. The last two columns are risks for one infection.",
     formats={
         "susceptibility": ".2f",
         "infectiousness": ".2f",
@@ -584,7 +609,7 @@ report.say(
 # Now let everything vary. Each run takes one resample of the matrices, one draw of susceptibility and one draw of R, and gets its own $\beta$. The draws follow lognormal laws with a different spread on each side, to fit skewed intervals.
 
 # %%
-drawn = study.scenario_matrices(resampled)
+drawn, dead_ends = study.without_dead_ends(study.scenario_matrices(resampled), pathogen)
 r0_draws = study.draw_from_interval(r0_mean, r0_lower, r0_upper, draws=draws, seed=p.seed + 1)
 uncertain = disease.pathogen(fieldwork.national, limits, draws=draws, seed=p.seed + 2)
 uncertain = uncertain.with_r0(r0_draws, drawn[ALL_SITES, CLOSED])
@@ -594,6 +619,10 @@ epidemics = cached(study.simulate_sites)(drawn, uncertain, seed=p.seed + 3, **st
 burden = study.burden_table(epidemics.infected, risks)
 
 # %% tags=["remove-input"]
+if dead_ends:
+    report.warn(
+        f"**The survey is too small for firm results.** In {dead_ends:,} of {draws:,} resamples no chain of infection could last, so other resamples took their place."
+    )
 if epidemics.unfinished > 0.01:
     report.warn(
         f"**{epidemics.unfinished:.0%} of the runs had not ended after {p.days} days**, as happens when R is near 1. Their attack rates are those reached by then. Raise `days` to follow them further."
@@ -613,6 +642,11 @@ report.save(reproduction, "reproduction_numbers")
 report.say(
     f"Opening schools takes R for all sites from {estimate(reproduction, '.2f', site=ALL_SITES, scenario=CLOSED)} to {estimate(reproduction, '.2f', site=ALL_SITES, scenario=OPEN)}. "
     "The first of these is an input. The survey supplies the rest."
+    + (
+        " The synthetic sites are much alike because we assumed so, knowing no better."
+        if invented
+        else ""
+    )
 )
 report.figure(
     draw.epidemic_curves(epidemics.curves, sites),
@@ -719,6 +753,11 @@ named = {
 }
 report.say(
     f"For all sites together, the largest source is {named[alone.idxmax()]} ({100 * alone.max():.1f} points) and the smallest is {named[alone.idxmin()]} ({100 * alone.min():.1f})."
+    + (
+        " The bar for R rests on the Poisson interval; set `regression` to `quasi-poisson` for a wider one."
+        if p.uses_cases and p.r0 is None and p.regression == "poisson" and scatter > 1.5
+        else ""
+    )
 )
 
 # %% [markdown] tags=["check"]
@@ -748,6 +787,7 @@ if report.shows("study"):
         }
     else:
         study_growth = shipped_table("ethiopia", "growth").set_index("regression")
+    calibration = study.calibration_table(fieldworks["shewa-synthetic"])
     study_r = study_growth.loc["poisson", ["mean", "lower", "upper"]]
     found = [
         cached(study.survey_findings)(name, work, study_r, resamples=draws, seed=p.seed)
@@ -774,7 +814,7 @@ if report.shows("study"):
     report.figure(
         matrix_panels(panels),
         "real_matrices",
-        caption="Daily contacts in all settings in the two real surveys. Zimbabwe's bright column at 40-49 is partly an artefact: contacts recorded only as aged 35-59 all go to the middle of that range.",
+        caption="Daily contacts in all settings in the two real surveys. Zimbabwe's dark column at 40-49 is partly an artefact: contacts recorded only as aged 35-59 all go to the middle of that range.",
         alt="Four heat maps of contacts by age: peri-urban and rural Zimbabwe, and rural and urban Mozambique.",
         origin=origin,
     )
@@ -813,14 +853,14 @@ if report.shows("study"):
     )
     real_cuts = at(real_sites, measure="R", scenario="cut by closure")["mean"]
     real_story = (
-        f"In real surveys, with that R overall, the share infected runs from {attack['mean'].iloc[0]:.0%} in {least} to {attack['mean'].iloc[-1]:.0%} in {most}, "
-        f"and closing schools cuts R by only {real_cuts.min():.0%} to {real_cuts.max():.0%}, against the paper's 49% for Ethiopia."
+        f"Given Ethiopia's R, real surveys from two other countries put the share infected between {attack['mean'].iloc[0]:.0%} ({least}) and {attack['mean'].iloc[-1]:.0%} ({most}). "
+        f"There, closing schools cuts R by only {real_cuts.min():.0%} to {real_cuts.max():.0%}, against the paper's {calibration['published'].iloc[-1]:.0%} for Ethiopia."
     )
     pupils = at(fieldworks["shewa-synthetic"].survey.participants, occupation="pupil")
     report.say(
-        f"{real_story} To reach 49%, each synthetic pupil needs {pupils['school_contacts'].mean():.0f} school contacts a day. "
+        f"{real_story} To reach that, each synthetic pupil needs {pupils['school_contacts'].mean():.0f} school contacts a day. "
         "The study asked pupils for a total, while the real diaries list contacts one by one, which may leave many out. "
-        "How a survey asks about school may matter more than where it was made."
+        "Mozambique's were also kept during the pandemic. So the gap may say more about the surveys than about the places."
     )
 
 # %% tags=["remove-input"]
@@ -848,20 +888,23 @@ if report.shows("practice"):
 
 # %% tags=["remove-input"]
 if report.shows("study"):
-    calibration = study.calibration_table(fieldworks["shewa-synthetic"])
     report.scorecard(
         study.scores(study_r, findings, calibration) if report.data == "real" else None
     )
     printed = study.published_r()
     ours = at(findings, survey="shewa-synthetic", site=ALL_SITES)
+    ranges = [
+        f"{100 * row.lowest:g}% to {100 * row.highest:g}%"
+        for row in published("ethiopia", "burden_ranges").itertuples()
+    ]
     report.say(
         f"- **The interval of R.** The paper has {printed['lower']:.2f} to {printed['upper']:.2f}. "
         f"Poisson regression gives {study_r['lower']:.2f} to {study_r['upper']:.2f}, and quasi-Poisson {study_growth.loc['quasi-poisson', 'lower']:.2f} to {study_growth.loc['quasi-poisson', 'upper']:.2f}. "
         "The ends pass only because their tolerance is wide. We could not find the paper's method.\n"
         f"- **The generation time.** The appendix takes its mean to be 2/γ, or 6.6 days. On our reading that needs equal first and third stages; its own weights give {study.Disease().generation_time().mean_days:.2f} days. Attack rates do not depend on it.\n"
-        f"- **The burden.** With schools closed, the synthetic survey gives {estimate(ours, '.1%', measure='symptoms', scenario=CLOSED)} with symptoms and {estimate(ours, '.2%', measure='critical', scenario=CLOSED)} critically ill. "
-        f"Closure cuts its infections by {estimate(ours, '.0%', measure='infection', scenario='cut by closure')}. "
-        "These rest on our assumptions, and we tuned none of them. Whether they fall inside the paper's ranges or outside, they neither confirm nor refute it."
+        f"- **The burden.** With schools closed, the paper has {ranges[0]} with symptoms and {ranges[1]} critically ill, and closure cuts infections by {ranges[2]}. The synthetic survey gives {estimate(ours, '.1%', measure='symptoms', scenario=CLOSED)}, {estimate(ours, '.2%', measure='critical', scenario=CLOSED)} "
+        f"and {estimate(ours, '.0%', measure='infection', scenario='cut by closure')}. "
+        "We tuned none of the three. They rest on our assumptions, such as one risk of critical disease for all under 60, so they neither confirm nor refute the paper."
     )
 
 # %% tags=["remove-cell"]
@@ -907,7 +950,7 @@ report.say(
 report.figure(
     draw.sensitivity_by_age(shown, sites),
     "sensitivity_by_age",
-    caption=f"The same four analyses by age, as shares of each class, with {scenario} (the paper's Figures S7 to S10).",
+    caption=f"The same four analyses by age, as shares of each class, with {scenario}{as_in('Figures S7 to S10')}.",
     alt="A grid of bar charts by age and site, with a row for each assumption and a column for each outcome.",
 )
 report.save(sensitivity, "sensitivity")
@@ -1065,7 +1108,7 @@ else:
     checked = f"Ethiopia's early cases give R = {study_r['mean']:.2f} ({study_r['lower']:.2f} to {study_r['upper']:.2f}), where the paper has {printed['mean']:.2f}."
     if invented:
         report.answer(
-            f"{checked} {real_story} The study's own interviews are not public; in our *simulated* stand-in for them, with R = {r0_mean:.2f}, {local}."
+            f"{checked} {real_story} The study's interviews are not public; in our *simulated* stand-in for them, with R = {r0_mean:.2f}, {local}."
         )
     else:
         whose = f"{'diaries *simulated* from ' if report.data == 'practice' else ''}the {p.survey.capitalize()} survey"
@@ -1073,7 +1116,7 @@ else:
 report.results(
     survey="own" if p.participants_file else p.survey,
     simulated_survey=report.origin == "simulated",
-    national_r=national_r["mean"],
+    national_r=national_r["mean"] if p.uses_cases else r0_mean,
     r0=r0_mean,
     anova_power=power,
     generation_time_days=generation.mean_days,

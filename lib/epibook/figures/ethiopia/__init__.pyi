@@ -4,6 +4,7 @@ from ._methods import case_growth as case_growth
 from ._methods import contact_means as contact_means
 from ._methods import generation_times as generation_times
 from ._methods import sample_size_curves as sample_size_curves
+from ._methods import site_heat_maps as site_heat_maps
 from ._methods import three_routes as three_routes
 from ._results import burden_by_age as burden_by_age
 from ._results import epidemic_curves as epidemic_curves

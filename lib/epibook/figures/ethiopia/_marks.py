@@ -28,15 +28,21 @@ def site_colours(sites: Iterable[str]) -> dict[str, str]:
     return {site: "#222222" if site == ALL_SITES else PALETTE[i] for i, site in enumerate(sites)}
 
 
-def label(name: object) -> str:
+def shortened(name: object) -> str:
     text = " ".join(str(name).split())
-    return plain(text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…")
+    half = _LONGEST_NAME // 2  # both ends, as long names often differ only at one
+    return text if len(text) <= _LONGEST_NAME else f"{text[:half]}…{text[1 - half :]}"
+
+
+def label(name: object) -> str:
+    return plain(shortened(name))
 
 
 def legend(figure: Figure, colours: Mapping[str, str]) -> None:
     if len(colours) > 1:
         handles = [Patch(color=colour, label=label(name)) for name, colour in colours.items()]
-        figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 4))
+        widest = max(len(str(handle.get_label())) for handle in handles)
+        figure.legend(handles=handles, loc="outside lower center", ncols=110 // (widest + 6))
 
 
 def offsets(count: int, width: float = 0.6) -> np.ndarray:
@@ -58,6 +64,9 @@ def bars(ax: Axes, table: pd.DataFrame, colours: Mapping[str, str]) -> None:
     for (site, colour), offset in zip(colours.items(), offsets(len(colours), 0.84), strict=True):
         rows = table[table["site"] == site]
         places = np.arange(len(rows)) + 0.4 * (rows["age"] == "all")
-        ax.bar(places + offset, rows["mean"], 0.84 / len(colours), color=colour, alpha=0.75, lw=0)
+        # One stepped outline for all of a site's bars draws far faster than a patch for each.
+        edges = np.add.outer(places.to_numpy() + offset, np.array([-0.42, 0.42]) / len(colours))
+        heights = np.outer(rows["mean"], [1, 0]).ravel()[:-1]
+        ax.stairs(heights, edges.ravel(), fill=True, color=colour, alpha=0.75, lw=0)
         ax.vlines(places + offset, rows["lower"], rows["upper"], color="0.1", lw=0.7)
     ax.set_xticks(places, rows["age"].replace("all", "All"), rotation=90 * (len(rows) > 10))

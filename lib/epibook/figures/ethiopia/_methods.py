@@ -1,13 +1,17 @@
 """Figures of the design, the data and the model's parts."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
-from ...science import Epidemic
+from ...science import ContactMatrix, Epidemic
 from ...studies.ethiopia import ALL_SITES, GenerationTime, Growth, group_size_needed
+from .._matrices import matrix_panels
 from .._theme import MODEL, OBSERVED, PALETTE, date_axis, new_figure, percent_axis
-from ._marks import dots, legend, site_colours
+from ._marks import dots, legend, shortened, site_colours
 
 _GROUPINGS = {
     "age_group": "Age",
@@ -64,6 +68,16 @@ def age_structure(shares: pd.DataFrame, sites: list[str]) -> Figure:
     ax.tick_params(axis="x", rotation=90 * (len(shares) > 10))
     percent_axis(ax.yaxis)
     legend(figure, colours | {shares.columns[-1]: "0.85"})
+    return figure
+
+
+def site_heat_maps(matrices: Mapping[str, ContactMatrix]) -> Figure:
+    """Each site's matrix on one square-root scale, so that school does not hide the rest."""
+    figure = matrix_panels({shortened(site): matrix for site, matrix in matrices.items()})
+    scale = PowerNorm(0.5, 0, max(matrix.rates.max() for matrix in matrices.values()))
+    for ax in figure.axes:
+        for image in ax.images:
+            image.set_norm(scale)
     return figure
 
 

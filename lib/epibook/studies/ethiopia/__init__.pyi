@@ -5,6 +5,7 @@ from ._burden import reproduction_table as reproduction_table
 from ._burden import sensitivity_table as sensitivity_table
 from ._burden import simulate_sites as simulate_sites
 from ._burden import uncertainty_table as uncertainty_table
+from ._burden import without_dead_ends as without_dead_ends
 from ._choices import chosen_counting as chosen_counting
 from ._choices import chosen_disease as chosen_disease
 from ._choices import chosen_fieldwork as chosen_fieldwork

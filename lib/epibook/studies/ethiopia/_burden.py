@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..._errors import InputError
 from ...science import (
     AttackRates,
     ContactMatrix,
@@ -75,6 +76,22 @@ def simulate_sites(
         unfinished.append(np.mean(runs.still_infected > 1e-4))
     tables = (stacked(table, "site", "scenario") for table in (curves, peaks))
     return SiteEpidemics(infected, next(tables), next(tables), float(np.mean(unfinished)))
+
+
+def without_dead_ends(
+    resampled: Contacts, pathogen: Pathogen
+) -> tuple[dict[tuple[str, str], ContactMatrix], int]:
+    """Replace the resamples on which no beta can give an R above 0, and say how many there were.
+
+    Only a very small survey has any. Each is replaced by one of the other resamples.
+    """
+    lasting = np.flatnonzero(reproduction_number(resampled[ALL_SITES, CLOSED], pathogen) > 0)
+    draws = len(resampled[ALL_SITES, CLOSED].rates)
+    if not lasting.size:
+        raise InputError("No resample has enough contacts to carry an epidemic. Raise runs.")
+    kept = np.resize(lasting, draws)
+    matrices = {c: ContactMatrix(m.rates[kept], m.bands, m.people) for c, m in resampled.items()}
+    return matrices, draws - len(lasting)
 
 
 def reproduction_table(contacts: Contacts, pathogen: Pathogen) -> pd.DataFrame:

@@ -25,7 +25,8 @@ class Disease:
     """The assumptions of the model. The defaults are COVID-19 as in Trentini et al. (2021).
 
     Values by age are labelled by band, and need not match the classes of a model: a class takes
-    the mean of its people's values.
+    the mean of its people's values. So a population's open band must start no earlier than theirs,
+    as `Fieldwork.national` always does.
 
     Attributes
     ----------
