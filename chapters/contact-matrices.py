@@ -65,11 +65,12 @@ from epibook.studies import contact_matrices as study
 report = start_chapter("contact-matrices", globals())
 p = report.parameters
 iso3 = resolve_country(p.country)
-nation = country_name(iso3)
+with_article = {"ARE", "BHS", "COG", "DOM", "GBR", "MDV", "NLD", "PHL", "SLB", "SYC", "USA"}
+nation = "the " * (iso3 in with_article) + country_name(iso3)
 place = nation if report.shows("study") else p.site or "your population"
 interval_draws = 200 if p.quick else 1000
 if p.matrix_file:
-    report.enable("matrix")
+    report.enable("matrix", *["undivided"] * ("all" in report.own["matrix_file"]))
 if report.shows("own"):
     report.retitle(f"Who meets whom in {place}?")
 report.show_parameters()
@@ -199,7 +200,7 @@ if report.shows("study"):
     )
     if short:
         report.warn(
-            f"We ask for {standard}. That is missed by {len(short)} of the nine fits, whose intervals are therefore rough. "
+            f"We ask for {standard}. That is missed by {len(short)} of the {len(fits)} fits, whose intervals are therefore rough. "
             + ("A full run has longer chains." if p.quick else "Raise `draws` for longer chains.")
         )
     else:
@@ -257,7 +258,7 @@ if report.shows("study"):
         widest, best = rows.iloc[-1], rows.loc[rows["held_out_log_likelihood"].idxmax()]
         gain = best["held_out_log_likelihood"] - widest["held_out_log_likelihood"]
         verdict = (
-            f"{best['prior_sd']:g} predicts best, by {gain:.1f} log units a participant"
+            f"{best['prior_sd']:g} predicts best, by {gain:.2f} log units a participant"
             if gain
             else "nothing tighter that we tried predicts better"
         )
@@ -428,7 +429,8 @@ shown_draws = {setting: matrix.regroup(limits) for setting, matrix in (drawn or 
 report.figure(
     plots.setting_panels(shown),
     "matrices",
-    caption=f"Mean daily contacts in {place}, by setting. Each panel has its own colour scale.",
+    caption=f"Mean daily contacts in {place}."
+    + " Each setting has its own colour scale." * (len(shown) > 1),
     alt=f"Heat maps of daily contacts in {place} by the ages of participant and contact, one for each setting.",
     headline=True,
 )
@@ -441,15 +443,18 @@ parts = ", ".join(
     f"{matrix.mean_contacts():.1f} {'elsewhere' if setting == 'other' else 'at ' + setting}"
     for setting, matrix in matrices.items()
 )
+parts = "" if "all" in matrices else f": {parts}"
 report.say(
-    f"The average person in {literal(place)} has {daily_text}: {parts}. Read along a row to see whom one person of that age meets. A dark diagonal means that people meet their own age."
+    f"The average person in {literal(place)} has {daily_text}{parts}. Read along a row to see whom one person of that age meets. A dark diagonal means that people meet their own age."
 )
 report.results(country=iso3, mean_daily_contacts=daily)
 
 # %% tags=["remove-input"]
 if report.shows("not-matrix"):
     about = estimates.countries.loc[iso3]
-    if about["group"] == "ROW":
+    if estimates.weights(iso3).nunique() == 1:
+        report.say(f"The households of {nation} are the mean of all the donors'.")
+    elif about["group"] == "ROW":
         leading = ", ".join(
             f"{name} ({weight:.0%})" for name, weight in estimates.weights(iso3).head(3).items()
         )
@@ -458,10 +463,12 @@ if report.shows("not-matrix"):
         )
     else:
         report.say(
-            f"The households of {nation} come from its own {about['group']} survey. Intervals carry the {{term}}`posterior` of the rates."
+            f"The households of {nation} come from its {about['group']} survey. Intervals carry the {{term}}`posterior` of the rates."
         )
     if about["fallback"]:
-        report.warn(f"{nation} lacks some inputs. In their place we use: {about['fallback']}.")
+        report.warn(
+            f"Some inputs are missing for {nation}. In their place we use: {about['fallback']}."
+        )
     if cuts := [str(age) for age in limits if age % 5]:
         report.say(
             f"The study has five-year bands. To cut them at {', '.join(cuts)}, we assume that people and their contacts are even within a band."
@@ -481,7 +488,7 @@ if report.shows("own"):
     report.results(countries=1)
     versions = {place[0].upper() + place[1:]: shown_draws}
     if drawn:
-        versions[f"{nation} in 2010"] = study.contact_matrices(
+        versions[f"{country_name(iso3)} in 2010"] = study.contact_matrices(
             iso3, estimates=estimates, age_limits=limits, draws=interval_draws, seed=p.seed
         )
     report.figure(
@@ -508,7 +515,7 @@ if report.shows("own"):
 # 3. **People are their own housemates** in the POLYMOD household matrices, though not in the DHS ones, and the fitted visitors are left out. The correction applies the rates as they were fitted: to the participants' housemates, plus visitors.
 # 4. **The "posterior means" behave as geometric means**, which are too low where contacts are few.
 #
-# `as_published` chooses between the two methods. Either way, the posterior's draws are centred on the matrix in use. We compute the other one too, to see what changes.
+# `as_published` chooses between the two methods. Either way, the draws behind the intervals are centred on the matrix in use. We compute the other one too, to see what changes.
 
 # %%
 if report.shows("real"):
@@ -691,6 +698,8 @@ if report.shows("study"):
     typical = errors.median()
     report.say(
         f"For all settings together, the median correlation is {whole['correlation'].median():.3f} and the median error {typical['all']:.0%}. At work, where we have the authors' own input, the error is {typical['work']:.1%}. At home it is {typical['home']:.0%} and at school {typical['school']:.0%}: their indicators, random draws, enrolment rates and DHS matrices of 2017 are not available, and we use other editions."
+        if p.as_published or report.shows("practice")
+        else f"For all settings together, the median correlation is {whole['correlation'].median():.3f} and the median error {typical['all']:.0%}. This run uses the corrected method, so part of that gap is intended."
     )
 
 # %% tags=["remove-input"]
@@ -729,7 +738,7 @@ if report.shows("real"):
 # %% [markdown]
 # ## What would an intervention do?
 #
-# The supplement runs an influenza pandemic through the matrices, with an SIR model: people are susceptible, then infectious, then recovered. With $c_{ab}$ the matrix of all settings, the share $z_a$ of band $a$ that is infected by the end, its {term}`attack rate`, solves
+# In their supplement, {cite:t}`prem2017` run an influenza pandemic through the matrices, with an SIR model: people are susceptible, then infectious, then recovered. With $c_{ab}$ the matrix of all settings, the share $z_a$ of band $a$ that is infected by the end, its {term}`attack rate`, solves
 #
 # $$z_a = (1 - m_a)\left(1 - e^{-\beta \sum_b c_{ab} z_b}\right),$$
 #
@@ -757,6 +766,16 @@ if p.baseline_immunity:
     )
 else:
     report.say("In this run nobody is immune at the start.")
+
+# %%
+if report.shows("undivided"):
+    matrices = study.divide_by_setting(total, p.country)
+
+# %% tags=["remove-input"]
+if report.shows("undivided"):
+    report.warn(
+        f"**Your matrix has no settings,** so each cell is divided between home, work, school and other as it is in **{nation}**. The effect of every intervention rests on that. Set `country` to the most similar one, or give a matrix for each setting."
+    )
 
 # %%
 epidemic = {"r0": p.r0, "scenarios": p.scenarios, "immunity": p.baseline_immunity}
@@ -802,6 +821,7 @@ effects = {
 }
 if infected > 0:
     finding = f"A modelled epidemic with an R0 of {top_r0:g}{' and some prior immunity' * p.baseline_immunity} infects {infected:.0%} of them: closing schools {effects['School closure']}, and halving contacts at work {effects['Workplace distancing']}."
+    finding += f" That takes the settings' shares from {nation}." * report.shows("undivided")
     finding += f" Your scenario {effects['Your scenario']}." if p.scaling else ""
 else:
     finding = f"At an R0 of {top_r0:g} no epidemic takes off among them, even with no intervention."
@@ -977,7 +997,7 @@ for name, case in cases.items():
 # %% [markdown] tags=["only-not-matrix"]
 # - **The rates are European, and from 2005 and 2006.** Only the exposures change from country to country. Customs of greeting, crowding and travel do not.
 # - **The intervals are too narrow.** They hold the sampling error of POLYMOD and the choice of household weights. They leave out the error of the projection itself, which is much larger.
-# - **The factors for school and other settings are rules of thumb.** We keep them as the authors had them, in the corrected method too. In particular $q_a q_b$, the factor for other settings, gives each person in a large age band more contacts, which exaggerates the contacts of the young in a young population. The authors changed both in their update of 2021.
+# - **The factors for school and other settings are rules of thumb.** We keep them as the authors had them, in the corrected method too. The factor for other settings gives each person in a large age band more contacts, which exaggerates the contacts of the young in a young population. The factor for school counts working teenagers as teachers, which matters most where one labour force rate stands for all ages. The authors changed both factors in 2021.
 # - **One matrix stands for a whole population,** on an average day, up to age 79.
 
 # %% [markdown]

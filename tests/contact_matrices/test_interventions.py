@@ -75,3 +75,10 @@ def test_a_span_that_covers_part_of_a_band_counts_by_its_years():
 def test_bad_scenarios_are_refused(germany, scenario, message):
     with pytest.raises(InputError, match=message):
         study.apply_scenario(germany, scenario)
+
+
+def test_a_band_with_nobody_in_it_has_no_attack_rate():
+    people = study.country_population("Kenya")
+    people["75-79"] = 0
+    table = study.compare_scenarios(study.contact_matrices("Kenya", population=people), r0=[2])
+    assert (table["attack_rate"].isna() == (table["age"] == "75-79")).all()

@@ -121,6 +121,7 @@ def test_nobody_meets_an_age_that_is_absent():
         ({"population": {"0-17": 5, "18+": 5}}, "0-17 cut across"),
         ({"population": {"0-4": 5, "5-9": 5}}, "Add the missing"),
         ({"population": pd.Series({"0-4": -1, "5+": 5})}, "below 0"),
+        ({"population": [10] * 17}, "Label the population"),
     ],
 )
 def test_bad_requests_are_refused(arguments, message):

@@ -32,14 +32,13 @@ def test_a_lopsided_matrix_is_read_the_way_declared(read, rows, expected):
     assert table.query("age == 'all'")["attack_rate"].iloc[0] == pytest.approx(expected, abs=5e-4)
 
 
-def test_a_matrix_without_settings_is_shared_out_and_says_so(read):
+def test_a_matrix_alone_takes_the_countrys_people_and_settings(read):
     loaded = read(matrix_file=LOPSIDED, country="Peru")["matrix_file"]
-    assert_allclose(sum(loaded.value.values()).rates, [[8, 3], [1, 4]])
-    assert loaded.value["school"].rates[0, 0] > 1 > loaded.value["work"].rates[0, 0]
-    assert loaded.value["home"].people.sum() == pytest.approx(
-        study.country_population("Peru").sum()
-    )
-    assert "divided between" in loaded.understood[-1]
+    assert "Peru in 2010" in loaded.understood[-1]
+    settings = study.divide_by_setting(loaded.value["all"], "Peru")
+    assert_allclose(sum(settings.values()).rates, [[8, 3], [1, 4]])
+    assert settings["school"].rates[0, 0] > 1 > settings["work"].rates[0, 0]
+    assert settings["home"].people.sum() == pytest.approx(study.country_population("Peru").sum())
 
 
 def test_our_own_table_reads_back_to_the_same_epidemic(read):

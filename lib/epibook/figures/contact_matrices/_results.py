@@ -1,6 +1,7 @@
 """The projected matrices, their validation and the epidemics on them."""
 
 import math
+import textwrap
 from collections.abc import Mapping
 
 import numpy as np
@@ -19,7 +20,7 @@ _LINE_STYLES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 
 def setting_panels(matrices: Mapping[str, ContactMatrix]) -> Figure:
     """A place's matrices by setting, each on its own colour scale."""
-    titled = {setting.capitalize(): matrix for setting, matrix in matrices.items()}
+    titled = {_title(setting): matrix for setting, matrix in matrices.items()}
     return matrix_panels(titled, same_scale=False)
 
 
@@ -38,7 +39,7 @@ def contacts_by_age(versions: Mapping[str, Mapping[str, ContactMatrix]]) -> Figu
             ax.stairs(
                 totals["upper"], edges, baseline=totals["lower"], fill=True, fc=colour, alpha=0.25
             )
-            ax.set_title(setting.capitalize())
+            ax.set_title(_title(setting))
     axes.flat[0].set(ylabel="Contacts a day", ylim=(0, None))
     legend_above(figure, axes.flat[0])
     figure.supxlabel("Age (years)")
@@ -60,6 +61,7 @@ def validation_panels(table: pd.DataFrame, *, columns: int) -> Figure:
             ax.plot(centres, ages["fitted"], "o", color=MODEL, markersize=2.5, label="Fitted model")
         ax.plot(centres, ages["projected"], "^", color=OBSERVED, markersize=3, label="Projection")
         title = country_name(code) if setting == "all" else f"{country_name(code)}, {setting}"
+        ax.locator_params(nbins=4 if rows < 5 else 2, integer=True)
         ax.set_title(title, size=8.5, weight="normal")
     legend_above(figure, axes.flat[0])
     figure.supxlabel("Age of participant (years)")
@@ -95,7 +97,7 @@ def agreement_strips(table: pd.DataFrame) -> Figure:
             spread = row + np.linspace(-0.3, 0.3, len(values))
             ax.plot(values, spread, ".", color=MODEL, alpha=0.5, markersize=4)
             ax.vlines(values.median(), row - 0.4, row + 0.4, color=OBSERVED, zorder=3)
-    axes[0].set_yticks(range(len(settings)), [setting.capitalize() for setting in settings])
+    axes[0].set_yticks(range(len(settings)), list(map(_title, settings)))
     axes[0].invert_yaxis()
     axes[0].set_xlabel("Correlation over the cells")
     axes[1].set_xlabel("Error, as a share of the published contacts")
@@ -113,7 +115,7 @@ def attack_rate_curves(outcomes: pd.DataFrame) -> Figure:
             edges = age_edges(rows["age"])
             line = {"color": colour, "linestyle": style, "label": name, "linewidth": 1.5}
             ax.stairs(rows["attack_rate"], edges, baseline=None, clip_on=False, **line)
-            if rows["lower"].notna().all():
+            if rows["lower"].notna().any():
                 ax.stairs(
                     rows["upper"], edges, baseline=rows["lower"], fill=True, fc=colour, alpha=0.2
                 )
@@ -132,9 +134,13 @@ def reduction_by_youth(outcomes: pd.DataFrame, estimates: Estimates) -> Figure:
     figure, axes = new_figure(1, len(scenarios), height=2.9, sharex=True, sharey=True)
     for ax, (name, rows), colour in zip(axes, scenarios, PALETTE[1:], strict=False):
         ax.plot(young[rows["iso3"]], rows["reduction"], ".", color=colour, alpha=0.7)
-        ax.set_title(str(name).replace(" and ", "\nand "))
+        ax.set_title(textwrap.fill(str(name), 16))
     percent_axis(axes[0].xaxis)
     percent_axis(axes[0].yaxis)
     axes[0].set_ylabel("Infections averted")
     figure.supxlabel("Share of the population under 20")
     return figure
+
+
+def _title(setting: str) -> str:
+    return "All settings" if setting == "all" else setting.capitalize()

@@ -20,6 +20,7 @@ from ._layout import SETTINGS as SETTINGS
 from ._lookup import contact_matrices as contact_matrices
 from ._lookup import contact_matrix as contact_matrix
 from ._lookup import country_population as country_population
+from ._lookup import divide_by_setting as divide_by_setting
 from ._lookup import matrix_table as matrix_table
 from ._parameters import Parameters as Parameters
 from ._practice import Truth as Truth

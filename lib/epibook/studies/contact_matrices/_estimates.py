@@ -9,7 +9,7 @@ import pandas as pd
 from ..._errors import InputError
 from ...inputs import country_name, resolve_country
 from ...sources import shipped_arrays
-from ._layout import BANDS, CHAPTER, HOME, POOLED, ratio
+from ._layout import CHAPTER, HOME, POOLED, ratio
 
 _TABLE_COLUMNS = ("country", "group", "fallback", "population")
 
@@ -71,18 +71,18 @@ class Estimates:
     def draws(self, country: str, draws: int, *, seed: int) -> np.ndarray:
         """Draw x setting x band x band, from the posterior and the best household weights.
 
-        The rates' draws are centred on the rates in use, which as published are geometric means.
+        They are centred on the matrices in use, which take the very best weights and, as
+        published, geometric means of the rates.
         """
         position = self.position(country)
         code, rng = self.countries.index[position], np.random.default_rng([seed, position])
         fit = list(self.surveys).index(code if code in self.surveys else POOLED)
         matrices = np.repeat(self.matrices[position][None], draws, axis=0)
         if code not in self.donors:
-            weights = self.household_weights[position]
-            changes = np.tensordot(rng.choice(weights, draws) - weights[0], self.donor_homes, 1)
-            matrices[:, HOME] += changes * self.age_shares[position, :BANDS]
+            homes = np.tensordot(self.household_weights[position], self.donor_homes, axes=1)
+            matrices[:, HOME] *= rng.choice(ratio(homes, homes.mean(axis=0)), draws)
         relative = _relative_rates(self.counts[fit], self.exposure_covariance[fit], draws, rng)
-        return matrices.clip(0) * relative
+        return matrices * relative
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """The estimates as plain arrays, in single precision, for `numpy.savez`."""

@@ -66,6 +66,7 @@ def survey_matrices() -> dict[str, ContactMatrix]:
     }
 
 
+@cached
 def survey_diaries() -> dict[str, tuple[AgeBands, np.ndarray, dict[str, np.ndarray]]]:
     """Peru, Russia and Viet Nam: the bands, each participant's band, and their contacts.
 

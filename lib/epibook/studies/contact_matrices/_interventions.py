@@ -114,6 +114,7 @@ def compare_scenarios(
         raise InputError(f"The bands {shown} cut across the matrix's ({bands}). Regroup it first.")
     members = shown.index_of(bands.limits) == np.arange(len(shown))[:, None]
     weights = shares(np.vstack([members * people, people]))
+    weights[~weights.any(axis=1)] = np.nan  # a band with nobody in it has no attack rate
     tables = []
     for value in r0:
         points = _outcomes(matrices, value, scenarios, immunity, weights)

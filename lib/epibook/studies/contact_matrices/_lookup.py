@@ -1,6 +1,6 @@
 """A country's contact matrix, in one call."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,8 @@ import pandas as pd
 from ..._errors import InputError, suggestion
 from ...science import AgeBands, ContactMatrix
 from ._estimates import Estimates, load_estimates
-from ._layout import BANDS, END_AGE, LIMITS, POPULATION_LABELS, SETTINGS, shares
-from ._population import align_population
+from ._layout import BANDS, END_AGE, LIMITS, OTHER, POPULATION_LABELS, SETTINGS, shares
+from ._population import Population, align_population
 from ._recipe import population_factors
 
 _MOST_DRAWS = 20_000
@@ -24,7 +24,7 @@ def contact_matrix(
     *,
     age_limits: Sequence[int] | AgeBands | None = None,
     reciprocal: bool = False,
-    population: pd.Series | Mapping[str, float] | None = None,
+    population: Population | None = None,
     draws: int = 0,
     seed: int = 0,
     as_published: bool | None = None,
@@ -49,8 +49,9 @@ def contact_matrix(
     reciprocal
         Balance the totals that two bands report with each other.
     population
-        People by age label, to project onto in place of the country's population of 2010. The
-        country still supplies the kinds of household and the rates of work and enrolment.
+        People by age label, or a table with the columns `age, population`, to project onto in
+        place of the country's population of 2010. The country still supplies the kinds of
+        household and the rates of work and enrolment.
     draws, seed
         The number of draws to carry, from the posterior of the rates and the choice of household
         weights. They do not cover the error of applying European rates elsewhere.
@@ -100,6 +101,29 @@ def contact_matrices(country: str, **options: Any) -> dict[str, ContactMatrix]:
     ['home', 'work', 'school', 'other']
     """
     return {setting: contact_matrix(country, setting, **options) for setting in SETTINGS}
+
+
+def divide_by_setting(matrix: ContactMatrix, country: str) -> dict[str, ContactMatrix]:
+    """Divide each cell of a matrix of all contacts between the settings, as a country's is.
+
+    That lets a survey with no settings go through `apply_scenario`. The shares are those of the
+    corrected method, and a cell that is empty in the country counts as "other".
+
+    Examples
+    --------
+    >>> survey = ContactMatrix([[8, 3], [1, 4]], [0, 20], [100, 300])
+    >>> sum(divide_by_setting(survey, "Peru").values()).rates.round(6).tolist()
+    [[8.0, 3.0], [1.0, 4.0]]
+    """
+    bands = AgeBands(sorted({0, *np.minimum(matrix.bands.limits, END_AGE)}))
+    national = contact_matrices(country, age_limits=bands, as_published=False)
+    cells = np.ix_(*[bands.index_of(matrix.bands.limits)] * 2)
+    by_setting = np.array([each.rates[cells] for each in national.values()])
+    by_setting[OTHER] += by_setting.sum(axis=0) == 0
+    return {
+        setting: ContactMatrix(matrix.rates * share, matrix.bands, matrix.population)
+        for setting, share in zip(SETTINGS, by_setting / by_setting.sum(axis=0), strict=True)
+    }
 
 
 def country_population(country: str, *, estimates: Estimates | None = None) -> pd.Series:
@@ -175,7 +199,7 @@ def asked_bands(age_limits: Sequence[int] | AgeBands) -> AgeBands:
 def _rates_and_people(
     estimates: Estimates,
     country: str,
-    population: pd.Series | Mapping[str, float] | None,
+    population: Population | None,
     draws: int,
     seed: int,
 ) -> tuple[np.ndarray, pd.Series]:
@@ -186,7 +210,7 @@ def _rates_and_people(
     people = country_population(country, estimates=estimates)
     if population is None:
         return rates, people
-    own, _ = align_population(pd.Series(population), POPULATION_BANDS, like=people)
+    own, _ = align_population(population, POPULATION_BANDS, like=people)
     factors = population_factors(
         shares(own.to_numpy()), estimates.age_shares[position], estimates.school_ages[position]
     )

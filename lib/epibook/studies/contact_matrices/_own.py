@@ -12,8 +12,8 @@ from ...science import AgeBands, ContactMatrix
 from ...sources import published
 from ._estimates import covered_country
 from ._interventions import by_band
-from ._layout import CHAPTER, END_AGE, ratio
-from ._lookup import POPULATION_BANDS, asked_bands, contact_matrices, country_population
+from ._layout import CHAPTER, END_AGE
+from ._lookup import POPULATION_BANDS, asked_bands, country_population
 from ._parameters import Parameters
 from ._population import align_population
 
@@ -46,13 +46,6 @@ def read_own(p: Parameters) -> dict[str, Loaded[Any]]:
         name: own.with_population(people).regroup(bands, people, split=True)
         for name, own in matrix.value.items()
     }
-    if "all" in settings:
-        settings = _shared_out(settings["all"], code)
-        note = (
-            "The file has no settings, so each cell is divided between home, work, school and "
-            f"other as in {country_name(code)}. Only the interventions depend on that."
-        )
-        matrix = _noting(matrix, note)
     return loaded | {"matrix_file": replace(matrix, value=settings)}
 
 
@@ -95,10 +88,9 @@ def _population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Series]:
         table, loaded = table[table["site"] == chosen], _noting(loaded, f"Only {chosen} is used.")
     elif len(sites) > 1:
         loaded = _noting(loaded, "The sites are added together. The parameter site chooses one.")
-    own = table.groupby("age", sort=False)["population"].sum()
     try:
         people, divided = align_population(
-            own, bands, like=country_population(code), split=p.split_bands
+            table, bands, like=country_population(code), split=p.split_bands
         )
     except InputError as error:
         raise InputError(f"{loaded.file}: {error}") from None
@@ -107,7 +99,7 @@ def _population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Series]:
         repairs.append(
             f"Divided the ages {', '.join(divided)} as they are in {country_name(code)}."
         )
-    if (left_out := own.sum() - people.sum()) > 1e-9 * own.sum():
+    if (left_out := table["population"].sum() - people.sum()) > 1e-9 * people.sum():
         repairs.append(f"Left out {left_out:,.0f} people of ages that the matrix does not cover.")
     return Loaded(people, loaded.file, loaded.understood, tuple(repairs))
 
@@ -120,19 +112,6 @@ def _national_population(file: str, code: str, bands: AgeBands) -> pd.Series:
         )
     national = country_population(code)
     return align_population(national, bands, like=national, split=True)[0]
-
-
-def _shared_out(total: ContactMatrix, code: str) -> dict[str, ContactMatrix]:
-    """Divide each cell between the settings as the country's are."""
-    bands = AgeBands(sorted({0, *np.minimum(total.bands.limits, END_AGE)}))
-    national = contact_matrices(code, age_limits=bands, as_published=False)
-    cells = np.ix_(*[bands.index_of(total.bands.limits)] * 2)
-    by_setting = np.array([matrix.rates[cells] for matrix in national.values()])
-    by_setting[-1] += by_setting.sum(axis=0) == 0  # what the country lacks counts as other
-    return {
-        setting: ContactMatrix(total.rates * share, total.bands, total.people)
-        for setting, share in zip(national, ratio(by_setting, by_setting.sum(axis=0)), strict=True)
-    }
 
 
 def _noting(loaded: Loaded[Any], sentence: str) -> Loaded[Any]:

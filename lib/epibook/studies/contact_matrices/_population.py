@@ -1,5 +1,8 @@
 """Bringing a user's population to the bands of a matrix."""
 
+from collections.abc import Mapping
+from typing import TypeAlias
+
 import numpy as np
 import pandas as pd
 
@@ -7,19 +10,20 @@ from ..._errors import InputError
 from ...science import AgeBands, regroup_counts
 from ._layout import END_AGE, shares
 
+Population: TypeAlias = pd.Series | pd.DataFrame | Mapping[str, float]
+
 _YEARS = np.arange(150)
 
 
 def align_population(
-    people: pd.Series, bands: AgeBands, *, like: pd.Series, split: bool = False
+    population: Population, bands: AgeBands, *, like: pd.Series, split: bool = False
 ) -> tuple[pd.Series, list[str]]:
     """People on `bands`, and the labels of their own bands that had to be divided.
 
     A band is divided in the proportions of the population `like`. The open last band may always
     be, and the others only with `split`. People older than the last of `bands` are left out.
     """
-    if people.empty:
-        raise InputError("The population has no age bands. Label it, as in {'0-4': 120, ...}.")
+    people = _by_age(population)
     labels = sorted(map(str, people.index), key=lambda label: AgeBands.from_labels([label]).limits)
     own = AgeBands.from_labels(labels)
     counts = regroup_counts(people, own).to_numpy()
@@ -52,3 +56,14 @@ def align_population(
     within = shares(by_year * (own.index_of(_YEARS) == np.arange(len(own))[:, None]))
     aligned = counts @ within @ (bands.index_of(_YEARS)[:, None] == np.arange(len(bands)))
     return pd.Series(aligned, pd.Index(bands.labels, name="age"), name="population"), divided
+
+
+def _by_age(population: Population) -> pd.Series:
+    if isinstance(population, pd.DataFrame) and {"age", "population"} <= set(population):
+        return population.groupby("age", sort=False)["population"].sum(skipna=False)
+    if not isinstance(population, pd.Series | Mapping) or not len(population):
+        raise InputError(
+            "Label the population by age, as in {'0-4': 120, '5-9': 110, ...}, or give a table "
+            "with the columns age and population."
+        )
+    return pd.Series(population)
