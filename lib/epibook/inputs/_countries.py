@@ -79,6 +79,10 @@ _SHARED = {
 }
 _SHORT_WORDS = {"st": "saint", "rep": "republic", "dem": "democratic", "is": "islands"}
 _SHORT_WORDS |= {"fed": "federated", "the": "", "of": "", "and": ""}
+_TAKE_ARTICLE = {
+    *("ARE", "BHS", "CAF", "COD", "COG", "COM", "DOM", "GBR"),
+    *("GMB", "MDV", "MHL", "NLD", "PHL", "SLB", "SYC", "USA"),
+}
 
 
 def resolve_country(text: object, *, official: bool = False) -> str:
@@ -106,8 +110,8 @@ def resolve_country(text: object, *, official: bool = False) -> str:
     raise InputError(f"{quoted(name)} is not a country that epibook knows. {_advice(name)}")
 
 
-def country_name(iso3: str) -> str:
-    """The everyday English name of a country.
+def country_name(iso3: str, *, article: bool = False) -> str:
+    """The everyday English name of a country, with "the" where a sentence needs it if `article`.
 
     Examples
     --------
@@ -115,6 +119,8 @@ def country_name(iso3: str) -> str:
     ('Tanzania', 'Kosovo')
     """
     code = resolve_country(iso3)
+    if article and code in _TAKE_ARTICLE:
+        return f"the {country_name(code)}"
     if code in _NAMES:
         return _NAMES[code].split(";")[0]
     country = pycountry.countries.lookup(code)
