@@ -1,0 +1,138 @@
+"""From fertility to the children that an adult has."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import InputError
+from ...inputs import parse_age_band
+
+SEXES = ("female", "male")
+OLDEST_AGE = 100
+CHILD_AGES = np.arange(18)
+FERTILE_AGES = {"female": (15, 49), "male": (15, OLDEST_AGE)}
+# The parent's age in the year of the child's birth: parent's age now x child's age.
+AGE_AT_BIRTH = np.arange(OLDEST_AGE + 1)[:, None] - CHILD_AGES
+
+CHILD_BANDS = ("0-4", "5-9", "10-17")
+GROUPS = pd.MultiIndex.from_product(
+    [("maternal", "paternal"), CHILD_BANDS], names=["parent", "child_age"]
+)
+IN_CHILD_BAND = np.eye(3)[np.digitize(CHILD_AGES, [5, 10])]
+
+
+@dataclass(frozen=True)
+class ChildrenPerAdult:
+    """The expected number of living children under 18 that one adult has.
+
+    Attributes
+    ----------
+    values
+        The adult's sex (female, male) x the adult's age (0 to 100) x the child's age (0 to 17).
+    """
+
+    values: np.ndarray
+
+    def by_band(self, ages: Iterable[str], *, oldest_age: int = OLDEST_AGE) -> pd.DataFrame:
+        """Children of any age per adult: the plain mean over each band, a column for each sex."""
+        labels = list(ages)
+        means = band_weights(labels, oldest_age) @ self.values.sum(axis=2).T
+        return pd.DataFrame(means, index=pd.Index(labels, name="age"), columns=SEXES)
+
+    def per_death(self, deaths: pd.DataFrame, *, oldest_age: int = OLDEST_AGE) -> pd.DataFrame:
+        """Children left by one death in each row of an ``age, sex`` table.
+
+        The columns are the six groups: maternal or paternal, and aged 0-4, 5-9 or 10-17.
+        """
+        weights = band_weights(deaths["age"], oldest_age)
+        female, male = weights @ self.values @ IN_CHILD_BAND
+        is_female = (deaths["sex"] == "female").to_numpy()[:, None]
+        both = np.hstack([female * is_female, male * ~is_female])
+        return pd.DataFrame(both, index=deaths.index, columns=GROUPS)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A tidy table: ``sex, parent_age, child_age, children``, from age 15."""
+        index = pd.MultiIndex.from_product(
+            [SEXES, range(15, OLDEST_AGE + 1), CHILD_AGES], names=["sex", "parent_age", "child_age"]
+        )
+        return pd.DataFrame({"children": self.values[:, 15:].ravel()}, index=index).reset_index()
+
+
+def children_per_adult(
+    fertility: pd.DataFrame, *, year: int | None = None, survival: float | np.ndarray = 1.0
+) -> ChildrenPerAdult:
+    """The children of an adult of each age and sex (Unwin et al. 2022, section 1.4).
+
+    An adult now aged ``a`` has a child aged ``k`` if, ``k`` years ago, they had one that lived::
+
+        F(a, s, k) = fertility(age a - k, sex s, year - k) x survival(k)
+
+    Women count as fertile from 15 to 49, and men from 15 for as long as they have a rate.
+
+    Parameters
+    ----------
+    fertility
+        Columns ``age`` (a band), ``sex``, ``fertility_rate`` (births per person per year) and
+        optionally ``year``. A year without rates takes the latest before it, or else the first.
+    year
+        The year in which the children are counted. By default, the last in the table.
+    survival
+        The share of children who are alive: one number, or one for each age from 0 to 17.
+
+    Examples
+    --------
+    A woman of 40 had a rate of 0.1 a year from 23 to 29, when her children under 18 were born.
+
+    >>> rates = pd.DataFrame({"age": ["20-29"], "sex": ["female"], "fertility_rate": [0.1]})
+    >>> children_per_adult(rates).by_band(["40"]).round(2)
+         female  male
+    age
+    40      0.7   0.0
+    """
+    rates = np.append(fertility["fertility_rate"].to_numpy(dtype=float), 0.0)
+    return ChildrenPerAdult(rates[rate_rows(fertility, year)] * survival)
+
+
+def rate_rows(fertility: pd.DataFrame, year: int | None) -> np.ndarray:
+    """The row of `fertility` behind each sex, parent's age and child's age; -1 where none is."""
+    years = fertility["year"].to_numpy() if "year" in fertility else np.zeros(len(fertility), int)
+    birth_years = (years.max() if year is None else year) - CHILD_AGES
+    youngest, oldest = age_limits(fertility["age"])
+    rows = np.full((len(SEXES), *AGE_AT_BIRTH.shape), -1)
+    for side, sex in enumerate(SEXES):
+        own = np.flatnonzero(fertility["sex"] == sex)
+        known = np.unique(years[own])
+        if not len(known):
+            continue
+        used = known[np.maximum(np.searchsorted(known, birth_years, side="right") - 1, 0)]
+        first, last = FERTILE_AGES[sex]
+        for row in own:
+            in_band = (max(youngest[row], first) <= AGE_AT_BIRTH) & (
+                min(oldest[row], last) >= AGE_AT_BIRTH
+            )
+            rows[side][in_band & (used == years[row])] = row
+    return rows
+
+
+def age_limits(ages: Iterable[str], oldest_age: int = OLDEST_AGE) -> tuple[np.ndarray, np.ndarray]:
+    """The youngest and the oldest age of each band. An open band ends at `oldest_age`."""
+    labels = list(ages)
+    bands = {label: parse_age_band(label) for label in set(labels)}
+    limits = [
+        (youngest, max(youngest, oldest_age) if oldest is None else oldest)
+        for youngest, oldest in map(bands.__getitem__, labels)
+    ]
+    youngest_ages, oldest_ages = np.minimum(np.reshape(limits, (-1, 2)), OLDEST_AGE).T
+    return youngest_ages, oldest_ages
+
+
+def band_weights(ages: Iterable[str], oldest_age: int = OLDEST_AGE) -> np.ndarray:
+    """Band x single age: each band spread evenly over its ages."""
+    if not 50 <= oldest_age <= OLDEST_AGE:
+        raise InputError(f"oldest_age must lie between 50 and {OLDEST_AGE}; got {oldest_age}.")
+    youngest, oldest = age_limits(ages, oldest_age)
+    single = np.arange(OLDEST_AGE + 1)
+    inside = (youngest[:, None] <= single) & (single <= oldest[:, None])
+    return inside / inside.sum(axis=1, keepdims=True)

@@ -1,0 +1,165 @@
+"""Which parent orphans lost, and how old they are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...science import summarise
+from ...sources import shipped_table
+from ._children import CHILD_BANDS, GROUPS, IN_CHILD_BAND, SEXES, band_weights
+from ._inputs import Period, StudyCountry, StudyInputs
+from ._places import CHAPTER, place_name, study_countries
+from ._world import WORLD
+
+
+@dataclass(frozen=True)
+class Composition:
+    """Orphans in six groups: maternal or paternal, and aged 0-4, 5-9 or 10-17.
+
+    A child who lost both parents is in two groups.
+
+    Attributes
+    ----------
+    counts
+        Place x group.
+    draws
+        Draw x place x group.
+    """
+
+    counts: pd.DataFrame
+    draws: np.ndarray
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each place and group: its ``children``, and its ``share`` with a 95% interval.
+
+        Places with no orphans are left out.
+        """
+        with np.errstate(invalid="ignore"):
+            shares = self.draws / self.draws.sum(axis=2, keepdims=True)
+        some = (self.counts.sum(axis=1) > 0).to_numpy()
+        counts = self.counts[some]
+        lower, upper = np.nanquantile(shares[:, some], [0.025, 0.975], axis=0)
+        index = pd.MultiIndex.from_product(
+            [counts.index, *(GROUPS.unique(level) for level in GROUPS.names)],
+            names=["place", *GROUPS.names],
+        )
+        columns = {
+            "children": counts.to_numpy(),
+            "share": counts.div(counts.sum(axis=1), axis=0).to_numpy(),
+            "lower": lower,
+            "upper": upper,
+        }
+        return pd.DataFrame({k: v.ravel() for k, v in columns.items()}, index=index).reset_index()
+
+    def with_regions(self, regions: pd.Series) -> "Composition":
+        """The world and its regions, followed by these countries."""
+        members = pd.get_dummies(regions[self.counts.index], dtype=float)
+        members.insert(0, WORLD, 1.0)
+        return Composition(
+            pd.concat([members.T @ self.counts, self.counts]),
+            np.concatenate([members.to_numpy().T @ self.draws, self.draws], axis=1),
+        )
+
+
+def orphans_by_group(inputs: StudyInputs, period: Period = "october") -> pd.DataFrame:
+    """Country x group, for the 20 study countries whose deaths were counted by age and sex."""
+    rows = {}
+    for code, country in _with_ages(inputs).items():
+        deaths = country.deaths[period]
+        per_death = country.children().per_death(deaths)
+        rows[code] = country.factor[period] * deaths["deaths"] @ per_death
+    return pd.DataFrame(rows).T
+
+
+def bootstrap_composition(
+    inputs: StudyInputs, *, draws: int = 1000, seed: int = 2020
+) -> Composition:
+    """`orphans_by_group`, with Poisson draws of deaths and births (Unwin et al. 2022, 1.4.1)."""
+    rng = np.random.default_rng([seed, 2])
+    samples = [_resample(country, draws, rng) for country in _with_ages(inputs).values()]
+    return Composition(orphans_by_group(inputs), np.stack(samples, axis=1))
+
+
+def orphans_per_1000(composition: Composition, world: pd.DataFrame) -> pd.DataFrame:
+    """Orphans per 1,000 children: of ``all``, by the parent lost, and in each age group."""
+    codes = composition.counts.index
+    children = world.loc[codes, list(CHILD_BANDS)].mul(world["population"][codes], axis=0)
+    selections = {"all": (np.ones(len(GROUPS), bool), children.sum(axis=1))}
+    for parent in GROUPS.unique("parent"):
+        selections[parent] = (GROUPS.isin([parent], "parent"), children.sum(axis=1))
+    for band in CHILD_BANDS:
+        selections[band] = (GROUPS.isin([band], "child_age"), children[band])
+    tables = {
+        name: summarise(1000 * (composition.draws @ chosen) / at_risk.to_numpy(), index=codes)
+        .assign(mean=1000 * (composition.counts @ chosen) / at_risk)
+        .rename(columns={"mean": "per_1000"})
+        for name, (chosen, at_risk) in selections.items()
+    }
+    table = pd.concat(tables, names=["group", "iso3"]).reset_index()
+    table.insert(2, "country", table["iso3"].map(place_name))
+    return table
+
+
+def adolescents_by_period(inputs: StudyInputs) -> pd.DataFrame:
+    """The share of orphans aged 10-17, ``to_april`` 2021 and from ``may_to_october``."""
+    first = orphans_by_group(inputs, "april")
+    periods = {"to_april": first, "may_to_october": orphans_by_group(inputs) - first}
+    shares = {
+        name: counts.xs("10-17", axis=1, level="child_age").sum(axis=1) / counts.sum(axis=1)
+        for name, counts in periods.items()
+    }
+    return pd.DataFrame({"country": first.index.map(place_name), **shares}).rename_axis("iso3")
+
+
+def fewer_births(composition: pd.DataFrame, *, fall: float = 0.2) -> pd.Series:
+    """What a `fall` in births in 2021 would change (Unwin et al. 2022, section 1.6).
+
+    A fifth of the orphans under five are taken to be infants, and half of those to have been
+    orphaned in 2021. `composition` is a `Composition.to_frame` that includes the world.
+    """
+    world = composition[composition["place"] == WORLD]
+    infants = world.loc[world["child_age"] == "0-4", "children"].sum() / 5 / 2
+    fewer = infants * fall
+    return pd.Series({"infants": infants, "fewer": fewer, "share": fewer / world["children"].sum()})
+
+
+def name_places(composition: pd.DataFrame, *, fewest_orphans: int = 0) -> pd.DataFrame:
+    """A `Composition.to_frame` with each ``place`` by name, and a country's code as ``iso3``.
+
+    Shares of very few children mean little, so places below `fewest_orphans` are left out.
+    """
+    totals = composition.groupby("place")["children"].transform("sum")
+    table = composition[totals >= fewest_orphans].reset_index(drop=True)
+    codes = table["place"].where(table["place"].str.isupper())
+    table.insert(0, "iso3", codes)
+    return table.assign(place=codes.map(place_name, na_action="ignore").fillna(table["place"]))
+
+
+def shipped_composition() -> pd.DataFrame:
+    """The composition of the world, its regions and its countries, as `name_places` gives it."""
+    parts = [shipped_table(CHAPTER, name) for name in ("composition", "composition_of_few")]
+    return pd.concat(parts, ignore_index=True)
+
+
+def _with_ages(inputs: StudyInputs) -> dict[str, StudyCountry]:
+    """Russia's deaths were spread over ages by a model, so they say nothing new about ages."""
+    used = study_countries()["in_composition"]
+    return {code: country for code, country in inputs.countries.items() if used[code]}
+
+
+def _resample(country: StudyCountry, draws: int, rng: np.random.Generator) -> np.ndarray:
+    deaths, fertility = country.deaths["october"], country.fertility
+    size = (draws, len(deaths))
+    covid, excess = (rng.poisson(deaths[kind].clip(lower=0), size) for kind in ("covid", "excess"))
+    died = np.maximum(covid, excess) * country.factor["october"]
+
+    adults = fertility["adults"].to_numpy() / (1000 if "births per 1,000" in country.slips else 1)
+    rates = rng.poisson(fertility["fertility_rate"] * adults, (draws, len(adults))) / adults
+    rates = np.pad(rates, [(0, 0), (0, 1)])  # the last column serves ages with no rate
+    weights, groups = band_weights(deaths["age"]), []
+    for sex, rows in zip(SEXES, country.rate_rows(), strict=True):
+        by_single_age = (died * (deaths["sex"] == sex).to_numpy()) @ weights
+        by_child_age = np.einsum("da,dak,ak->dk", by_single_age, rates[:, rows], country.survival)
+        groups.append(by_child_age @ IN_CHILD_BAND)
+    return np.hstack(groups)

@@ -1,0 +1,142 @@
+"""The chapter's parameters."""
+
+import datetime as dt
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..._errors import InputError
+from ...parameters import ChapterParameters, DataFile
+from ._spans import STUDY_END, DeathsSource, check_date
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ...inputs import Loaded
+    from ._children import ChildrenPerAdult
+
+_QUICK_DRAWS = 200
+_NEEDS = {
+    "fertility_file": "deaths_file",
+    "oldest_age": "deaths_file",
+    "fertility_unit": "fertility_file",
+    "year": "fertility_file",
+    "child_survival": "fertility_file",
+    "father_age_gap": "fertility_file",
+}
+
+
+class Parameters(ChapterParameters):
+    """What a reader can change in the orphanhood chapter."""
+
+    country: str | None = Field(
+        None, description="Country to look at closely; with deaths_file, whose fertility to use"
+    )
+    date: dt.date = Field(STUDY_END, description="Count the children bereaved up to this day")
+    deaths_source: DeathsSource = Field(
+        "reported", description="Reported deaths, or excess deaths from WHO or The Economist"
+    )
+    draws: int = Field(1000, ge=50, le=10_000, description="Draws behind each interval")
+    as_published: bool = Field(True, description="Follow the authors' apparent slips")
+    total_deaths: float = Field(
+        1000.0, ge=0, le=1e9, description="A total of deaths in the country, for the calculator"
+    )
+    deaths_file: DataFile = Field(None, description="Your deaths of any cause: age, sex, deaths")
+    fertility_file: DataFile = Field(
+        None, description="Your fertility: age, sex, fertility_rate and optionally year"
+    )
+    fertility_unit: Literal["per-person", "per-1000"] | None = Field(
+        None, description="Unit of your fertility rates, where it cannot be told"
+    )
+    year: int | None = Field(
+        None, ge=1900, le=2100, description="Year of your deaths; by default your fertility's last"
+    )
+    child_survival: float = Field(
+        1.0, gt=0, le=1, description="With your fertility: the share of children born who are alive"
+    )
+    father_age_gap: int | None = Field(
+        None, ge=0, le=20, description="Give men your women's fertility, this many years later"
+    )
+    oldest_age: int = Field(
+        100, ge=50, le=100, description="Age at which an open band of your deaths ends"
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for name, needed in _NEEDS.items():
+            if self._is_set(name) and not self._is_set(needed):
+                raise InputError(f"Parameter {name} has no effect without {needed}. Give both.")
+        for name in ("date", "deaths_source", "total_deaths"):
+            if self.deaths_file and self._is_set(name):
+                raise InputError(
+                    f"Parameter {name} has no effect with deaths_file, which gives the deaths. "
+                    "Leave one of them out."
+                )
+        check_date(self.deaths_source, self.date)
+        return self
+
+    @property
+    def draws_used(self) -> int:
+        """`draws`, or fewer in a quick run."""
+        return min(self.draws, _QUICK_DRAWS) if self.quick else self.draws
+
+    @property
+    def is_study_period(self) -> bool:
+        """Whether the date and the deaths are the paper's."""
+        return self.date == STUDY_END and self.deaths_source == "reported"
+
+    def needed_sources(self) -> tuple[str, ...]:
+        """Own data needs none: a study country's children per adult are shipped."""
+        return () if self.deaths_file else ("orphanhood", "world-map")
+
+    def read_inputs(self) -> "dict[str, Loaded[Any]]":
+        """Read the deaths and fertility, and check that they and the country go together."""
+        from ...inputs import read_deaths_by_age, read_fertility
+        from ._own_data import no_fertility_by_age, whole_country
+        from ._places import check_has_fertility, resolve_place, study_countries
+
+        options, country = self.reading_options, whole_country(self.country)
+        if self.deaths_file is None:
+            if self.country is not None:
+                check_has_fertility(resolve_place(self.country))
+            return {}
+        deaths = read_deaths_by_age(self.deaths_file, options=options, country=country)
+        if self.fertility_file is None:
+            if self.country is None or resolve_place(self.country) not in study_countries().index:
+                raise no_fertility_by_age(self.country)
+            return {"deaths_file": deaths}
+        fertility = read_fertility(
+            self.fertility_file,
+            options=options,
+            fertility_unit=self.fertility_unit,
+            country=country,
+        )
+        try:
+            assumed = self._children(fertility.value, deaths.value)[1]
+        except InputError as error:
+            raise InputError(f"{fertility.file}: {error}") from None
+        fertility = replace(fertility, understood=(*fertility.understood, *assumed))
+        return {"deaths_file": deaths, "fertility_file": fertility}
+
+    def own_children(self, own: "dict[str, pd.DataFrame]") -> "ChildrenPerAdult | None":
+        """Children per adult from what `read_inputs` read, if that includes fertility."""
+        if "fertility_file" not in own:
+            return None
+        return self._children(own["fertility_file"], own["deaths_file"])[0]
+
+    def _children(
+        self, fertility: "pd.DataFrame", deaths: "pd.DataFrame"
+    ) -> "tuple[ChildrenPerAdult, list[str]]":
+        from ._own_data import own_children
+
+        return own_children(
+            fertility,
+            deaths,
+            year=self.year,
+            child_survival=self.child_survival,
+            father_age_gap=self.father_age_gap,
+        )
+
+    def _is_set(self, name: str) -> bool:
+        return getattr(self, name) != type(self).model_fields[name].default

@@ -1,0 +1,51 @@
+"""The study's places: countries, with the United Kingdom in two parts."""
+
+import re
+
+import pandas as pd
+
+from ..._errors import InputError
+from ...inputs import country_name, resolve_country
+from ...sources import published
+
+CHAPTER = "orphanhood"
+ENGLAND_AND_WALES = "GBR-EAW"
+REST_OF_UK = "GBR-SNI"
+_UK_PARTS = {ENGLAND_AND_WALES: "England & Wales", REST_OF_UK: "Scotland & Northern Ireland"}
+_UK_SPELLINGS = {
+    ENGLAND_AND_WALES: ("gbr eaw", "england wales", "england", "wales"),
+    REST_OF_UK: ("gbr sni", "scotland northern ireland", "scotland", "northern ireland"),
+}
+_WITHOUT_FERTILITY = (
+    "AIA ALA ASM ATA ATF BES BLM BMU BVT CCK COK CXR CYM FLK FRO GGY GIB GRL HMD IMN IOT JEY "
+    "MAF MNP MSR NFK NIU NRU PCN SGS SHN SJM SPM SXM TCA TKL TUV UMI VAT VGB WLF "
+)
+
+
+def study_countries() -> pd.DataFrame:
+    """The 21 countries with deaths by age and sex, and how the study treats each."""
+    return published(CHAPTER, "study_countries").fillna("").set_index("iso3")
+
+
+def resolve_place(name: object, *, official: bool = False) -> str:
+    """A country's three-letter code. The United Kingdom stands for England and Wales."""
+    words = " ".join(word for word in re.findall(r"\w+", str(name).lower()) if word != "and")
+    for part, spellings in _UK_SPELLINGS.items():
+        if words in spellings:
+            return part
+    code = resolve_country(name, official=official)
+    return ENGLAND_AND_WALES if code == "GBR" else code
+
+
+def check_has_fertility(code: str) -> None:
+    """Refuse the territories for which the United Nations gives no total fertility rate."""
+    if code in _WITHOUT_FERTILITY.split():
+        raise InputError(
+            f"{place_name(code)} is a known place, but the study has no fertility for it. Choose "
+            "a similar country, or give deaths and fertility by age and sex."
+        )
+
+
+def place_name(code: str) -> str:
+    """The everyday name of a country, or of a part of the United Kingdom."""
+    return _UK_PARTS.get(code) or country_name(code)

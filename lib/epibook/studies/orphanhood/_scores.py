@@ -1,0 +1,158 @@
+"""The paper's printed figures beside ours."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ...scorecard import Score, compare
+from ...sources import published
+from ._counts import OUTCOMES, double_loss
+from ._places import CHAPTER, study_countries
+from ._world import WORLD, WorldCount
+
+_LEAST_CHANGE = 0.002  # smaller changes in a share cannot be seen in the paper's Figure S6
+_SAME_PATTERN = 1e-4  # below this, one pattern of deaths by age was scaled to both dates
+_NOTES = {
+    "study share": "Without Iran, which is our reading of the printed figure.",
+    "error refits": "Averaged over refits, which is our reading. Held out, it is larger.",
+    "double primary": "Pooled over all 21 countries, as the paper says. Its code leaves out Iran, "
+    "which lifts the figure just past 1,050, and so to 1,100 when rounded.",
+    "adolescents fell": "Counting changes of 0.2 points or more. Ours are the paper's eleven and "
+    "the Philippines, whose share fell by under half a point.",
+    "adolescents rose": "Counting changes of 0.2 points or more.",
+    "adolescents under half": "Of the 16 countries whose two periods can be compared.",
+}
+
+
+def compare_with_paper(
+    april_counts: pd.DataFrame,
+    regions: pd.DataFrame,
+    increases: pd.DataFrame,
+    composition: pd.DataFrame,
+) -> pd.DataFrame:
+    """Every legible cell of Tables S2 to S7, as ``table, cell, published, computed, tolerance``.
+
+    The arguments come from `count_bereaved` for April, `WorldCount.by_region`, `increase`, and
+    `Composition.to_frame` with regions. Shares and increases are in per cent, as printed.
+    """
+    pairs = {
+        **_count_tables(april_counts, regions, increases),
+        **_composition_tables(composition),
+    }
+    tolerances = published(CHAPTER, "table_tolerances").set_index("table")
+    tables = []
+    for name, (printed, ours) in pairs.items():
+        printed, allowed = printed.dropna(), tolerances.loc[name]
+        columns = {
+            "table": allowed["target"],
+            "cell": [", ".join(np.atleast_1d(key)) for key in printed.index],
+            "published": printed.to_numpy(),
+            "computed": ours.reindex(printed.index).to_numpy(),
+            "tolerance": np.maximum(allowed["absolute"], allowed["relative"] * printed.to_numpy()),
+        }
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables, ignore_index=True)
+
+
+def score_study(
+    count: WorldCount,
+    cells: pd.DataFrame,
+    *,
+    errors: pd.DataFrame,
+    rates: pd.DataFrame,
+    periods: pd.DataFrame,
+    births: pd.Series,
+    as_published: bool = True,
+) -> list[Score]:
+    """The scorecard: each figure in the paper's text, and a row for each of its tables.
+
+    `cells` is from `compare_with_paper`, `errors` from `curve_errors` for April, `rates` from
+    `orphans_per_1000`, `periods` from `adolescents_by_period` and `births` from `fewer_births`.
+    """
+    ours = dict(_world_figures(count, as_published))
+    for curve, row in errors.iterrows():
+        ours |= {f"error {kind} {str(curve).split()[0]}": row[kind] for kind in row.index}
+    ours |= {f"rate {r.iso3}": r.per_1000 for r in rates.itertuples() if r.group == "all"}
+    change = periods["may_to_october"] - periods["to_april"]
+    compared = periods.loc[change.abs() > _SAME_PATTERN, ["to_april", "may_to_october"]]
+    ours |= {
+        "adolescents fell": (change <= -_LEAST_CHANGE).sum(),
+        "adolescents rose": (change >= _LEAST_CHANGE).sum(),
+        "adolescents under half": (compared.min(axis=1) < 0.5).sum(),
+        "births infants": births["infants"],
+        "births fewer": births["fewer"],
+        "births share": 100 * births["share"],
+    }
+    scores = [
+        compare(row.target, row.published, ours[row.key], row.tolerance, _note(row.key))
+        for row in published(CHAPTER, "targets").itertuples()
+    ]
+    return scores + [_table_score(*table) for table in cells.groupby("table", sort=False)]
+
+
+def _note(key: str) -> str:
+    return _NOTES.get(key) or _NOTES.get(key.rpartition(" ")[0], "")
+
+
+def _world_figures(count: WorldCount, as_published: bool) -> Iterator[tuple[str, float]]:
+    counts = count.estimates.counts
+    world = count.by_region(as_published=as_published).set_index(["region", "outcome"]).loc[WORLD]
+    double = double_loss(counts, count.totals)
+    fitted = counts[study_countries()["in_curve"].astype(bool)]
+    for outcome in OUTCOMES:
+        yield f"october {outcome}", world.at[outcome, "children"]
+        yield f"lower {outcome}", world.at[outcome, "lower"]
+        yield f"upper {outcome}", world.at[outcome, "upper"]
+        yield f"double {outcome}", double.at[outcome, "children"]
+        yield f"double share {outcome}", 100 * double.at[outcome, "share"]
+        yield f"study share {outcome}", 100 * fitted[outcome].sum() / count.totals[outcome]
+
+
+def _table_score(name: str, cells: pd.DataFrame) -> Score:
+    gaps = (cells["computed"] - cells["published"]).abs() / cells["tolerance"]
+    worst = cells.loc[gaps.idxmax()]
+    digits = ",.0f" if worst["tolerance"] >= 50 else ".2f"
+    note = (
+        f"Furthest for its tolerance ({worst['tolerance']:{digits}}): {worst['cell']}, "
+        f"{worst['computed']:{digits}} against {worst['published']:{digits}}."
+    )
+    if name.startswith("Table S7"):
+        note += " Both are means of random draws."
+    return compare(f"{name}, number within tolerance", len(cells), (gaps <= 1).sum(), 0, note)
+
+
+def _count_tables(
+    april_counts: pd.DataFrame, regions: pd.DataFrame, increases: pd.DataFrame
+) -> dict[str, tuple[pd.Series, pd.Series]]:
+    s2 = published(CHAPTER, "table_s2_april_legible").set_index("iso3")[OUTCOMES]
+    s3, s4 = (
+        published(CHAPTER, name).set_index(["who_region", "outcome"])
+        for name in ("table_s3_regions", "table_s4_increase")
+    )
+    totals, growth = (table.set_index(["region", "outcome"]) for table in (regions, increases))
+    growth, bounds = 100 * growth, ["lower", "upper"]
+    pacific = s4.index.isin(["Western Pacific"], "who_region")
+    return {
+        "s2": (s2.stack(), april_counts[OUTCOMES].stack()),
+        "s3": (s3["children"], totals["children"]),
+        "s3 bounds": (s3[bounds].stack(), totals[bounds].stack()),
+        "s4": (s4["percent_increase"], growth["increase"]),
+        "s4 bounds": (s4.loc[~pacific, bounds].stack(), growth[bounds].stack()),
+        "s4 wide bounds": (s4.loc[pacific, bounds].stack(), growth[bounds].stack()),
+    }
+
+
+def _composition_tables(composition: pd.DataFrame) -> dict[str, tuple[pd.Series, pd.Series]]:
+    category = composition["parent"] + "_" + composition["child_age"].str.replace("-", "_")
+    shares = 100 * composition.set_index(["place", category])["share"]
+    s5 = published(CHAPTER, "table_s5_study_composition").set_index(["iso3", "category"])
+    s6 = published(CHAPTER, "table_s6_composition").replace("Global", WORLD)
+    s7 = published(CHAPTER, "table_s7_countries").set_index("iso3")
+    s7 = s7[(s7["study"] == 0) & s7["note"].isna()]  # a note marks a row that is partly illegible
+    return {
+        "s5": (s5["percent"], shares),
+        "s6": (s6.set_index(["who_region", "category"])["percent"], shares),
+        "s7": (s7["total"], composition.groupby("place")["children"].sum()),
+        "s7 shares": (s7.loc[s7["total"] >= 1000, category.unique()].stack(), shares),
+    }

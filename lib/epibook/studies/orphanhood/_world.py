@@ -1,0 +1,145 @@
+"""Totals for countries, regions and the world, with their intervals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...science import summarise
+from ._counts import OUTCOMES
+from ._estimates import Z_95, Errors, Estimates
+
+WORLD = "World"
+
+
+@dataclass(frozen=True)
+class WorldCount:
+    """Bereaved children in every country that reports deaths.
+
+    Attributes
+    ----------
+    estimates
+        What the count rests on.
+    central
+        Country x outcome.
+    samples
+        For each set of errors (see `Estimates.draw_per_death`) and outcome, draw x country.
+    """
+
+    estimates: Estimates
+    central: pd.DataFrame
+    samples: dict[str, dict[str, pd.DataFrame]]
+
+    @property
+    def totals(self) -> pd.Series:
+        """The world's total of each outcome."""
+        return self.central.sum()
+
+    def by_country(self, outcome: str = "orphanhood") -> pd.DataFrame:
+        """Each country's count, largest first, with two 95% intervals.
+
+        ``lower, upper`` carry total fertility on the curve, and Poisson deaths in a study
+        country. ``fuller_lower, fuller_upper`` carry every error that we can measure.
+        """
+        counts = self.estimates.counts
+        narrow = summarise(self.samples["fertility"][outcome])[["lower", "upper"]]
+        margin = Z_95 * counts["orphanhood_sd"] / counts["orphanhood"]
+        narrow.loc[counts.index] *= 1 + np.outer(margin, [-1, 1])
+        table = self.estimates.countries.loc[self.central.index, ["country"]].assign(
+            **{outcome: self.central[outcome]}, **narrow, **self._fuller(outcome, regional=False)
+        )
+        table["region"] = self.estimates.countries["region"]
+        table["method"] = np.where(table.index.isin(counts.index), "study country", "curve")
+        return table.sort_values(outcome, ascending=False, kind="stable").reset_index()
+
+    def by_region(self, *, as_published: bool = True) -> pd.DataFrame:
+        """Each WHO region's ``children`` and the world's, by outcome, with two 95% intervals.
+
+        ``lower, upper`` are the paper's, which carry total fertility alone. With `as_published`
+        the world's puts the study countries through the curve, as the paper does.
+        """
+        central = self._regional(self.central.T).T
+        tables = {}
+        for outcome in OUTCOMES:
+            narrow = summarise(self.regional_draws(outcome, as_published=as_published))
+            fuller = self._fuller(outcome, regional=True)
+            tables[outcome] = narrow.assign(mean=central[outcome], **fuller)
+        table = pd.concat(tables, names=["outcome", "region"]).swaplevel()
+        return table.loc[central.index].rename(columns={"mean": "children"}).reset_index()
+
+    def regional_draws(self, outcome: str, *, as_published: bool = True) -> pd.DataFrame:
+        """Draw x region, and the world: the draws behind the paper's intervals."""
+        draws = self._regional(self.samples["fertility"][outcome])
+        if as_published:
+            draws[WORLD] = self.samples["published"][outcome].sum(axis=1)
+        return draws
+
+    def _fuller(self, outcome: str, *, regional: bool) -> pd.DataFrame:
+        draws = self.samples["full"][outcome]
+        summary = summarise(self._regional(draws) if regional else draws)
+        return summary[["lower", "upper"]].add_prefix("fuller_")
+
+    def _regional(self, by_country: pd.DataFrame) -> pd.DataFrame:
+        return add_up_regions(by_country, self.estimates.countries["region"])
+
+
+def count_world(
+    estimates: Estimates,
+    orphanhood: pd.Series | None = None,
+    *,
+    orphanhood_draws: pd.DataFrame | None = None,
+    draws: int = 1000,
+    seed: int = 2020,
+) -> WorldCount:
+    """All three outcomes in every country, with draws (Unwin et al. 2022, section 1.2.1).
+
+    Parameters
+    ----------
+    orphanhood
+        Each country's central count, from `Timeline.on`. By default, the study period's.
+    orphanhood_draws
+        Draw x country: that count as it varies with uncertain deaths, from `Timeline.draws_on`.
+        Only the fuller interval carries it.
+    """
+    if orphanhood is None:
+        orphanhood = estimates.countries["orphanhood"].dropna()
+    codes = orphanhood.index
+    per_death = estimates.per_death()[codes]
+    deaths = orphanhood / per_death
+    uncertain_deaths = deaths if orphanhood_draws is None else orphanhood_draws / per_death
+    sets: dict[Errors, pd.Series | pd.DataFrame]
+    sets = {"published": deaths, "fertility": deaths, "full": uncertain_deaths}
+    samples = {
+        str(errors): {
+            name: estimates.draw_per_death(name, errors=errors, draws=draws, seed=seed)[codes]
+            * died
+            for name in OUTCOMES
+        }
+        for errors, died in sets.items()
+    }
+    central = pd.DataFrame({name: estimates.per_death(name)[codes] * deaths for name in OUTCOMES})
+    return WorldCount(estimates, central, samples)
+
+
+def increase(earlier: WorldCount, later: WorldCount, *, as_published: bool = True) -> pd.DataFrame:
+    """The growth of each outcome in each region and the world, as a fraction.
+
+    The paper sorts each date's draws before dividing them, which pairs low with low. Without
+    `as_published` they are divided as they come, so the interval is wide if the two counts had
+    different seeds, and narrow if they shared one, and with it each country's fertility.
+    """
+    before, after = (one.by_region().set_index(["region", "outcome"]) for one in (earlier, later))
+    bounds = {}
+    for outcome in OUTCOMES:
+        first, last = (one.regional_draws(outcome, as_published=False) for one in (earlier, later))
+        if as_published:
+            first, last = (draws.apply(np.sort) for draws in (first, last))
+        bounds[outcome] = summarise(last / first - 1)[["lower", "upper"]]
+    growth = (after["children"] / before["children"] - 1).to_frame("increase")
+    return growth.join(pd.concat(bounds, names=["outcome", "region"])).reset_index()
+
+
+def add_up_regions(by_country: pd.DataFrame, regions: pd.Series) -> pd.DataFrame:
+    """Sum columns of countries into a column for each region, and one for the world."""
+    sums = by_country.T.groupby(regions).sum().T.rename_axis(columns="region")
+    return sums.assign(**{WORLD: by_country.sum(axis=1)})
