@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperCommand
 
 from .._errors import BuildError, InputError
-from ._chapters import CHAPTERS, STUDIES, checked_chapter, declared_parameters
+from ._chapters import CHAPTERS, checked_chapter, declared_parameters
 
 app = typer.Typer(
     help="Four epidemiological studies, recomputed from their real inputs.",
@@ -205,7 +205,7 @@ def fetch() -> None:
 
 @app.command()
 def estimates(
-    chapters: Annotated[list[str] | None, typer.Argument(help="Default: all four studies.")] = None,
+    chapters: Annotated[list[str] | None, typer.Argument(help="Default: all.")] = None,
     check: Annotated[bool, typer.Option("--check", help="Compare, and write nothing.")] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Default: data/estimates of a checkout.")
@@ -220,9 +220,7 @@ def estimates(
 
     if INSTALLED and not (out or check):
         raise InputError("An installed epibook is never written to. Name a folder with --out.")
-    chosen = [checked_chapter(chapter) for chapter in dict.fromkeys(chapters or STUDIES)]
-    if others := set(chosen) - set(STUDIES):
-        raise InputError(f"{others.pop()} ships no estimates. Choose from {', '.join(STUDIES)}.")
+    chosen = [checked_chapter(chapter) for chapter in dict.fromkeys(chapters or CHAPTERS)]
     folder = out or data_path("estimates")
     runs = execute_all(plan_runs([(chapter, {"data": "real"}) for chapter in chosen]), force=force)
     if not check:

@@ -38,6 +38,7 @@ def matrix_panels(
     rows = math.ceil(len(matrices) / columns)
     height = 0.6 + rows * (2.3 if columns == 3 else 2.9)
     figure, grid = new_figure(rows, columns, height=height, squeeze=False)
+    figure.set_layout_engine("compressed")  # square panels would otherwise lose their titles
     largest = max(np.nan_to_num(matrix.rates).max() for matrix in matrices.values())
     for ax, (title, matrix) in zip(grid.flat, matrices.items(), strict=False):
         image = draw_matrix(ax, matrix, largest if same_scale else None)

@@ -1,0 +1,61 @@
+"""From infections to deaths by age and sex."""
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import InputError
+from ...science import AgeBands, AttackRates
+
+# An open band has no middle. Its deaths are taken to be like those of a band ten years wide.
+_OPEN_BAND_YEARS = 10
+
+
+def deaths_by_sex(
+    infected: AttackRates, ifr: pd.Series | pd.DataFrame, *, male_share: float
+) -> dict[str, np.ndarray]:
+    """Expected deaths of each sex, as draw x age band: people x attack rate x IFR.
+
+    `ifr` is labelled by age; a table holds a draw in each row. The same share of deaths is male
+    at every age.
+
+    Examples
+    --------
+    >>> infected = AttackRates(np.array([0.5, 0.2]), AgeBands([0, 60]), np.array([9000, 1000]))
+    >>> deaths_by_sex(infected, pd.Series({"0-59": 0.002, "60+": 0.05}), male_share=0.6)["male"]
+    array([[5.4, 6. ]])
+    """
+    if not 0 <= male_share <= 1:
+        raise InputError(f"male_share must be a fraction from 0 to 1; got {male_share}.")
+    deaths = np.atleast_2d(infected.times(ifr).shares * infected.people)
+    return {"female": (1 - male_share) * deaths, "male": male_share * deaths}
+
+
+def fit_ifr_curve(ifr: pd.Series) -> pd.Series:
+    """Sum up an IFR by age band as ``at_birth * 2 ** (age / doubling_years)``.
+
+    The fit is least squares on the logarithm. `worst_factor` is the most by which it misses a band.
+
+    Examples
+    --------
+    >>> fit_ifr_curve(pd.Series({"0-9": 0.001, "10-19": 0.004, "20+": 0.016})).round(4).to_dict()
+    {'at_birth': 0.0005, 'doubling_years': 5.0, 'worst_factor': 1.0}
+    """
+    if len(ifr) < 2 or not (ifr > 0).all():
+        raise InputError("An IFR curve needs two or more age bands, each with an IFR above 0.")
+    ages, doublings = _middles(AgeBands.from_labels(list(ifr.index))), np.log2(ifr.to_numpy())
+    slope, intercept = np.polyfit(ages, doublings, 1)
+    worst = np.abs(doublings - intercept - slope * ages).max()
+    return pd.Series(
+        {"at_birth": 2**intercept, "doubling_years": 1 / slope, "worst_factor": 2**worst}
+    )
+
+
+def ifr_from_curve(curve: pd.Series, bands: AgeBands) -> pd.Series:
+    """The IFR at the middle of each band, on a curve from `fit_ifr_curve`."""
+    ifr = curve["at_birth"] * 2 ** (_middles(bands) / curve["doubling_years"])
+    return pd.Series(ifr, pd.Index(bands.labels, name="age"), name="ifr")
+
+
+def _middles(bands: AgeBands) -> np.ndarray:
+    edges = np.array([*bands.limits, bands.end or bands.limits[-1] + _OPEN_BAND_YEARS])
+    return (edges[:-1] + edges[1:]) / 2
