@@ -117,7 +117,10 @@ def at(table: pd.DataFrame, **wanted: str) -> pd.DataFrame:
 
 def estimate(table: pd.DataFrame, spec: str, **wanted: str) -> str:
     """One row's mean and 95% interval, as text."""
-    return interval_text(at(table, **wanted), spec).iloc[0]
+    row = at(table, **wanted)
+    if np.isclose(row["lower"], row["upper"]).all():
+        return format(row["mean"].iloc[0], spec)
+    return interval_text(row, spec).iloc[0]
 
 
 def side_by_side(
@@ -138,8 +141,11 @@ if report.data == "own":
     report.retitle(f"{subject}: from contact diaries to the burden of an epidemic")
 
 
+# %% [markdown] tags=["only-study"]
+# {cite:t}`trentini2021` asked 938 people in the South West Shewa Zone of Ethiopia whom they had met the day before, and fed the answers to a model of COVID-19.
+
 # %% [markdown]
-# {cite:t}`trentini2021` asked 938 people in the South West Shewa Zone of Ethiopia whom they had met the day before, and fed the answers to a model of COVID-19. This chapter follows their method from the first step to the last. It takes about two hours with the exercises. You will learn to:
+# This chapter follows the method of {cite:t}`trentini2021` from the first step to the last. It takes about two hours with the exercises. You will learn to:
 #
 # - size a contact survey, and test whether groups differ;
 # - turn diaries into a {term}`contact matrix`, and put a {term}`bootstrap` interval on it;
@@ -188,7 +194,7 @@ report.figure(
     origin="observed",
 )
 report.say(
-    f"With {p.group_size:,} people in each group, the ANOVA detects f = {p.effect_size:g} with a probability of {power:.1%}. "
+    f"A design with seven groups of {p.group_size:,} detects f = {p.effect_size:g} with a probability of {power:.1%}. "
     f"A power of 80% takes {needed:,} a group. The smallest effect that the quota detects with that power is f = {smallest:.3f}."
 )
 class_size = len(fieldwork.survey.participants) // len(limits)
@@ -293,12 +299,13 @@ report.say(
         else "At the 5% level, no grouping shows a difference."
     )
 )
-report.table(
-    tests.assign(grouping=tests["grouping"].str.replace("_", " ")),
-    "contact_tests",
-    caption="Tests of equal mean contacts. The t-test allows unequal variances.",
-    formats={"statistic": ".2f", "p_value": ".2g"},
-)
+if len(tests):
+    report.table(
+        tests.assign(grouping=tests["grouping"].str.replace("_", " ")),
+        "contact_tests",
+        caption="Tests of equal mean contacts. The t-test allows unequal variances.",
+        formats={"statistic": ".2f", "p_value": ".2g"},
+    )
 
 # %% [markdown]
 # An ANOVA says that some groups differ, but not which. Tukey's test compares each pair of means, and allows for the number of pairs. The Kolmogorov-Smirnov (KS) test compares whole distributions.
@@ -314,13 +321,14 @@ pairs = {
 paired = pd.concat(pairs, names=["comparison"]).reset_index(0).reset_index(drop=True)
 worth_showing = paired[(paired["comparison"] != "Contacts by age") | (paired["tukey_p"] < 0.05)]
 headings = {"tukey_p": "Tukey p", "ks_p": "KS p"}
-report.table(
-    paired,
-    "contact_pairs",
-    view=worth_showing.rename(columns=lambda name: headings.get(name, name.capitalize())),
-    caption="Pairs among the eight largest groups: first minus second. Age classes are shown only where Tukey's p is below 0.05; the download has them all.",
-    formats={"Difference": "+.2f", "Tukey p": ".3f", "KS p": ".3f"},
-)
+if len(worth_showing):
+    report.table(
+        paired,
+        "contact_pairs",
+        view=worth_showing.rename(columns=lambda name: headings.get(name, name.capitalize())),
+        caption="Pairs among the eight largest groups: first minus second. Age classes are shown only where Tukey's p is below 0.05; the download has them all.",
+        formats={"Difference": "+.2f", "Tukey p": ".3f", "KS p": ".3f"},
+    )
 away = "outside the household" if "household_member" in survey.contacts else "away from home"
 if "household_member" in survey.contacts or survey.contacts["home"].any():
     by_site = pd.concat([study.share_outside(people, "site"), outside.set_axis([ALL_SITES])])
@@ -542,7 +550,7 @@ report.say(
 #
 # $$K_{ab} = \beta D\, u_a M_{ab}\, v_b\, N_a / N_b .$$
 #
-# R is the largest eigenvalue of this {term}`next-generation matrix` {cite:p}`diekmann1990`. We choose $\beta$ so that all sites together have the R above, with schools closed. Then we keep it: sites differ only in their contacts and ages.
+# R is the largest eigenvalue of this {term}`next-generation matrix` {cite:p}`diekmann1990`. We choose $\beta$ so that all sites together have the R above, with schools closed. Then we keep it: sites differ only in their contacts and ages. Results for *all sites* treat them as one population, with the pooled matrix.
 
 # %%
 contacts = study.scenario_matrices(matrices)
@@ -598,6 +606,11 @@ ended = chance.attack_rates.overall
 report.say(
     f"The final-size equation gives {final.overall:.2%}, and the differential equations {solved.attack_rates.overall:.2%} after {p.days} days. "
     f"The runs average {ended.mean():.2%}, with a standard error of {100 * ended.std(ddof=1) / 50**0.5:.2f} points."
+    + (
+        " The routes part when R is near 1 or the first cases are few: runs can then die out by chance, or outlast the simulation."
+        if abs(ended.mean() - final.overall) > max(0.003, 3 * ended.std() / 50**0.5)
+        else ""
+    )
 )
 
 # %% [markdown] tags=["note"]
@@ -694,17 +707,18 @@ infections = (
 critical = infections * risks["critical"] * ages[ALL_SITES]
 if len(limits) > 1 and critical.sum() > 0:
     report.say(
-        f"With {scenario}, infection is most common at ages {infections.idxmax()} ({infections.max():.0%}) and least at {infections.idxmin()} ({infections.min():.0%}). "
+        f"With {scenario}, infection is most common at ages {infections.idxmax()} ({infections.max():.1%}) and least at {infections.idxmin()} ({infections.min():.1%}). "
         f"Those aged {oldest} are {ages[ALL_SITES][oldest]:.1%} of the people and {critical[oldest] / critical.sum():.0%} of the critically ill."
     )
 
 # %% [markdown]
 # ### What closing schools changes
 #
-# We compare the two scenarios draw by draw, so that what they share cancels out.
+# We compare the two scenarios draw by draw, so that what they share cancels out. Final sizes keep chance out of the comparison.
 
 # %%
-closure = study.closure_effect(drawn, uncertain, epidemics.infected, risks)
+expected = {case: science.final_size(m, uncertain, **start) for case, m in drawn.items()}
+closure = study.closure_effect(drawn, uncertain, expected, risks)
 
 # %% tags=["remove-input"]
 cuts = {
@@ -877,7 +891,8 @@ if report.shows("practice"):
     report.say(
         f"**Does the method recover a known truth?** We simulated diaries from the {twin.capitalize()} matrices above, and estimated the matrices again. "
         f"Over {len(refit)} cells, the estimates have a correlation of {refit['contacts'].corr(refit['truth']):.3f} with the truth, "
-        f"and {refit['truth'].between(refit['lower'], refit['upper']).mean():.0%} of the 95% intervals contain it."
+        f"and {refit['truth'].between(refit['lower'], refit['upper']).mean():.0%} of the 95% intervals contain it. "
+        "Bootstrap intervals tend to run a little short where counts are skewed and classes small."
     )
     report.save(refit, "recovery")
 
@@ -943,8 +958,8 @@ report.figure(
 )
 moved = at(shown, site=ALL_SITES, age="all", outcome="infection").set_index("assumption")["mean"]
 report.say(
-    f"For all sites, the share infected is {moved['Baseline']:.0%} at baseline. It is {moved['Equal susceptibility']:.0%} with equal susceptibility, and {moved['Under-20s half as infectious']:.0%} if the young are half as infectious. "
-    f"It is {moved['R 20% lower']:.0%} with the lower R and {moved['R 20% higher']:.0%} with the higher. "
+    f"For all sites, the share infected is {moved['Baseline']:.1%} at baseline. It is {moved['Equal susceptibility']:.1%} with equal susceptibility, and {moved['Under-20s half as infectious']:.1%} if the young are half as infectious. "
+    f"It is {moved['R 20% lower']:.1%} with the lower R and {moved['R 20% higher']:.1%} with the higher. "
     "The first two changes leave R with schools closed as it was, and shift transmission between the ages."
 )
 report.figure(
@@ -1089,12 +1104,12 @@ print("Symmetric after correction:", np.allclose(per_capita, per_capita.T, atol=
 # %% tags=["remove-input"]
 headline = at(overall, site=ALL_SITES, scenario=scenario).set_index("outcome")
 local = (
-    f"{estimate(overall, '.0%', site=ALL_SITES, scenario=scenario, outcome='infection')} of people are infected with {scenario}, "
-    f"and {headline['mean']['critical']:.2%} fall critically ill"
+    f"{estimate(overall, '.1%', site=ALL_SITES, scenario=scenario, outcome='infection')} of people are infected, "
+    f"and {headline['mean']['critical']:.2%} fall critically ill, with {scenario}"
 )
 by_place = at(overall, scenario=scenario, outcome="infection").set_index("site")["mean"][places]
 between = (
-    f" The share infected runs from {by_place.min():.0%} at {literal(by_place.idxmin())} to {by_place.max():.0%} at {literal(by_place.idxmax())}."
+    f" The share infected runs from {by_place.min():.1%} ({literal(by_place.idxmin())}) to {by_place.max():.1%} ({literal(by_place.idxmax())})."
     if len(places) > 1
     else ""
 )
@@ -1102,7 +1117,7 @@ cut = f" Closing schools cuts infections by {estimate(closure, '.0%', site=ALL_S
 if report.data == "own":
     whose = "the synthetic survey's contacts and your population" if invented else "these contacts"
     report.answer(
-        f"With {whose}, and R = {r0_text} when schools are closed, {local}.{between}{cut}"
+        f"We take R = {r0_text} with schools closed, {r0_source}. Given {whose}, {local}.{between}{cut}"
     )
 else:
     checked = f"Ethiopia's early cases give R = {study_r['mean']:.2f} ({study_r['lower']:.2f} to {study_r['upper']:.2f}), where the paper has {printed['mean']:.2f}."

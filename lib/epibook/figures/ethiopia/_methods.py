@@ -1,6 +1,7 @@
 """Figures of the design, the data and the model's parts."""
 
 from collections.abc import Mapping
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -73,7 +74,7 @@ def age_structure(shares: pd.DataFrame, sites: list[str]) -> Figure:
 
 def site_heat_maps(matrices: Mapping[str, ContactMatrix]) -> Figure:
     """Each site's matrix on one square-root scale, so that school does not hide the rest."""
-    figure = matrix_panels({shortened(site): matrix for site, matrix in matrices.items()})
+    figure = matrix_panels({fill(shortened(site), 17): m for site, m in matrices.items()})
     scale = PowerNorm(0.5, 0, max(matrix.rates.max() for matrix in matrices.values()))
     for ax in figure.axes:
         for image in ax.images:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -84,6 +85,17 @@ class Fieldwork:
     def site_weights(self) -> pd.Series:
         """Each site's share of the population."""
         return self.populations.sum() / self.populations.to_numpy().sum()
+
+    @cached_property
+    def site_surveys(self) -> dict[str, Survey]:
+        """Each site's part of the survey."""
+        people, met = self.survey.participants, self.survey.contacts
+        # One pass for all sites, so that the time does not grow with sites times contacts.
+        rows = met.groupby(met["part_id"].map(people.set_index("part_id")["site"])).indices
+        return {
+            site: Survey(group, met.iloc[rows.get(site, [])])
+            for site, group in people.groupby("site")
+        }
 
     def with_site_weights(self, weights: Mapping[str, float]) -> "Fieldwork":
         """The same sites and age structures, with these shares of the population."""

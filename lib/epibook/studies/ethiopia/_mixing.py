@@ -139,7 +139,7 @@ def stacked(tables: Mapping[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
 
 
 def _site_tally(fieldwork: Fieldwork, site: str, counting: Counting) -> ContactTally:
-    survey = fieldwork.survey.where(site=site)
+    survey = fieldwork.site_surveys[site]
     if counting.weigh_weekdays:
         survey = survey.weighted_by_weekday()
     bands = AgeBands(counting.weight_age_limits or counting.age_limits)

@@ -95,12 +95,12 @@ def compare_pairs(people: pd.DataFrame, by: str, value: str = "contacts") -> pd.
     samples = {name: rows[value].to_numpy() for name, rows in groups.items() if name in largest}
     freedom = sum(len(sample) - 1 for sample in samples.values())
     squares = sum(len(sample) * sample.var() for sample in samples.values())
+    # SciPy's integral falters in large samples, where its limit is within 0.0002 near p = 0.05.
+    ranges = stats.studentized_range(len(samples), freedom if freedom < 5000 else np.inf)
     rows = []
     for (first, a), (second, b) in combinations(samples.items(), 2):
         gap, error = a.mean() - b.mean(), np.sqrt(squares / freedom * (1 / len(a) + 1 / len(b)) / 2)
-        tukey = (
-            stats.studentized_range.sf(abs(gap) / error, len(samples), freedom) if error else np.nan
-        )
+        tukey = ranges.sf(abs(gap) / error) if error else np.nan
         rows.append((first, second, gap, tukey, stats.ks_2samp(a, b, method="asymp").pvalue))
     return pd.DataFrame(rows, columns=["first", "second", "difference", "tukey_p", "ks_p"])
 

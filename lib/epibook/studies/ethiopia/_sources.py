@@ -107,7 +107,7 @@ def _mozambique_tables(people_file: Path, contacts_file: Path) -> tuple[pd.DataF
         physical=met["touch_contact"] == "Yes",
         household_member=met["hh_membership"] == "Member",
     )
-    weekdays = pd.to_datetime(met["survey_date"], unit="D").dt.weekday
+    weekdays = pd.to_datetime(met["survey_date"], unit="D").dt.day_of_week
     ids = people["rec_id"].astype(str)
     participants = _age_ranges(people["participant_age"]).assign(
         part_id=ids,
