@@ -1,0 +1,114 @@
+"""The whole book from the real sources, at full settings. The name starts this long test first."""
+
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from epibook.book._chapters import CHAPTERS, PAGES, STUDIES
+from epibook.sources._registry import registry
+from tests.book import built
+
+pytestmark = pytest.mark.sources
+
+
+def build(out):
+    command = [sys.executable, "-m", "epibook", "build", "--data", "real", "--out", out]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stderr
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    out = tmp_path_factory.mktemp("real")
+    log = build(out)
+    assert "warned" not in log, log
+    return out
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_each_chapter_leaves_what_is_promised(site, chapter):
+    built.check_promised_outputs(site, chapter, "real")
+    built.check_fit_to_share(site, chapter, site / f"{chapter}.html")
+    inputs = built.read(site, chapter, "provenance.json")["input_checksums"]
+    assert inputs
+    assert set(inputs) <= {source.name for source in registry()}, "it read a shipped estimate"
+
+
+def test_the_headline_results_are_the_papers(site):
+    results = {chapter: built.read(site, chapter, "results.json") for chapter in STUDIES}
+    assert results["ethiopia"]["national_r"] == pytest.approx(1.62, abs=0.02)
+    assert results["south-africa"]["attack_ratio"] == pytest.approx(0.012, rel=0.2)
+    totals = [results["orphanhood"][key] for key in built.PROMISED["orphanhood"][0]]
+    assert totals == pytest.approx([3_367_000, 3_550_000, 5_200_300], rel=0.0005)
+    assert built.read(site, "contact-matrices", "matrices.csv")["iso3"].nunique() == 152
+    assert 0.92 <= results["contact-matrices"]["ham_median_correlation"] <= 0.96
+
+
+def test_the_default_renewal_fit_meets_its_diagnostics(site):
+    results = built.read(site, "south-africa", "results.json")
+    assert results["min_ess"] >= 400
+    assert results["max_rhat"] <= 1.01
+    assert results["divergence_rate"] < 0.02
+
+
+@pytest.mark.parametrize("chapter", STUDIES)
+def test_a_figure_that_differs_is_explained(site, chapter):
+    scorecard = built.read(site, chapter, "scorecard.csv")
+    assert (scorecard["status"] == "reproduced").any()
+    assert scorecard.query("status != 'reproduced'")["note"].notna().all()
+
+
+def test_a_rebuild_runs_and_writes_nothing(site):
+    written = (site / "index.html").stat().st_mtime_ns
+    assert build(site).count(": unchanged") == len(CHAPTERS)
+    assert (site / "index.html").stat().st_mtime_ns == written
+
+
+def test_the_front_page_answers_each_question_with_a_figure(site):
+    assert len(built.parsed(site / "index.html").select("article figure")) == len(CHAPTERS)
+
+
+def test_links_resolve(site):
+    assert list(built.broken_links(site)) == []
+
+
+@pytest.mark.parametrize("name", [*CHAPTERS, *sorted(page.stem for page in PAGES.glob("*.md"))])
+def test_each_page_works_offline_on_a_phone(site, page, name):
+    built.check_in_browser(page, site / f"{name}.html")
+    if name in (*CHAPTERS, "primer"):
+        assert page.locator("mjx-container").count() > 0
+
+
+def test_search_finds_a_chapter(site, page):
+    page.goto((site / "search.html").as_uri() + "?q=Lombardy")
+    expect(page.locator("#search-results a[href^='south-africa']").first).to_be_visible(
+        timeout=60_000
+    )
+
+
+def test_the_country_table_filters_and_sorts(site, page):
+    page.goto((site / "orphanhood.html").as_uri(), timeout=120_000)
+    table = page.locator(".searchable", has_text="Iceland").first
+    table.get_by_role("searchbox").fill("guinea")
+    names = table.locator("tbody tr:visible").all_inner_texts()
+    assert 3 <= len(names) <= 4
+    assert all("Guinea" in name for name in names)
+    table.get_by_role("searchbox").fill("")
+    table.get_by_role("button", name="Country").click()
+    expect(table.locator("tbody tr").first).to_contain_text("Afghanistan")
+
+
+def test_the_atlas_works_in_the_book(site, page):
+    page.goto((site / "contact-matrices.html").as_uri(), timeout=120_000)
+    raise NotImplementedError
+
+
+def test_a_solution_unfolds(site, page):
+    page.goto((site / "outbreak.html").as_uri(), timeout=120_000)
+    solution = page.locator("details.solution:has(.cell)").first
+    expect(solution.locator(".cell").first).to_be_hidden()
+    solution.locator("summary").first.click()
+    expect(solution.locator(".cell").first).to_be_visible()

@@ -1,0 +1,71 @@
+"""What can be told of the chapters and prose pages without running a chapter."""
+
+import doctest
+import re
+import subprocess
+import sys
+from itertools import pairwise
+from urllib.request import ProxyHandler, build_opener
+
+import jupytext
+import nbformat
+import papermill
+import pytest
+
+from epibook.book._cells import tags
+from epibook.book._chapters import CHAPTERS, PAGES, chapter_text, defaults, parameters_cell
+from epibook.sources._places import HOME
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_the_parameters_cell_agrees_with_the_declarations(chapter, tmp_path):
+    notebook = jupytext.reads(chapter_text(chapter), "py:percent")
+    first = next(cell for cell in notebook.cells if cell.cell_type == "code")
+    assert tags(first) == ["parameters"]
+    assert first.source == parameters_cell(chapter), f"paste `epibook params {chapter} --cell`"
+    jupytext.write(notebook, tmp_path / "chapter.ipynb")
+    listed = papermill.inspect_notebook(tmp_path / "chapter.ipynb")
+    assert [name for name in listed if listed[name]["help"]] == list(defaults(chapter))
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_each_chapter_teaches(chapter):
+    cells = jupytext.reads(chapter_text(chapter), "py:percent").cells
+    asked = [(tags(a), tags(b)) for a, b in pairwise(cells)]
+    assert sum("exercise" in question for question, _ in asked) >= 4
+    assert sum("check" in question for question, _ in asked) >= 2
+    assert all("solution" in then for now, then in asked if {"exercise", "check"} & set(now))
+    assert re.search("minutes|hours?", chapter_text(chapter))
+
+
+@pytest.mark.parametrize("solutions", [True, False])
+def test_notebooks_are_plain_and_never_overwrite_work(epibook, tmp_path, solutions):
+    words = ["notebooks", tmp_path, "--solutions" if solutions else "--no-solutions"]
+    assert [epibook(*words).code, epibook(*words).code] == [0, 0]
+    for chapter in CHAPTERS:
+        notebook = nbformat.read(tmp_path / f"{chapter}.ipynb", as_version=4)
+        nbformat.validate(notebook)
+        prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+        assert not re.findall(r"\{[\w:]+\}`|```\{|:::|\.md\)", prose)
+        assert any("solution" in tags(cell) for cell in notebook.cells) == solutions
+    (tmp_path / "outbreak.ipynb").write_text("a student's work")
+    assert epibook(*words).code == 2
+    assert (tmp_path / "outbreak.ipynb").read_text() == "a student's work"
+
+
+@pytest.mark.parametrize("page", [PAGES / "primer.md", HOME / "README.md"], ids=lambda p: p.name)
+def test_examples_in_prose_run(page):
+    outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+def test_serve_gives_the_site_to_this_computer(epibook, tmp_path):
+    assert epibook("serve", tmp_path).code == 2
+    (tmp_path / "index.html").write_text("the book")
+    command = [sys.executable, "-m", "epibook", "serve", tmp_path, "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = re.search(r"http://127\.0\.0\.1:\d+/", server.stdout.readline())[0]
+            assert build_opener(ProxyHandler({})).open(address).read() == b"the book"
+        finally:
+            server.terminate()
