@@ -128,6 +128,9 @@ def roughly(table: pd.DataFrame) -> pd.DataFrame:
 # %% [markdown] tags=["only-provinces", "only-real"]
 # Deaths and cases were gathered from official bulletins by {cite:t}`marivate2020`. Mobility is from {cite:t}`google2020`, and populations from Statistics South Africa.
 
+# %% [markdown] tags=["only-practice"]
+# In this run the tables are simulated: an epidemic from the model itself, with invented mobility and parameters like those of the real fit. The real findings follow further down.
+
 # %%
 if report.shows("real"):
     everything = study.read_place(p.place)
@@ -167,7 +170,8 @@ elif p.place == "italy":
 if len(by_deaths) > 1:
     report.enable("several")
 report.say(
-    f"By {day(end)}, {starts['deaths'].sum():,} deaths had been reported. A region's deaths are "
+    f"By {day(end)}, the {'simulated ' * (report.data == 'practice')}reports hold "
+    f"{starts['deaths'].sum():,} deaths. A region's deaths are "
     f"fitted from the report that brings its total to {model.start_deaths}, since the first few "
     "are often imported. Its epidemic is seeded 30 days before that."
     + "".join(
@@ -615,6 +619,7 @@ def finding(attack: pd.DataFrame, current: pd.DataFrame, date: pd.Timestamp) -> 
 
 answer = finding(attack, current, end)
 answer += " The sampler fell short of its standards, so these figures are rough." * bool(shortfalls)
+answer += " Another peak of the posterior may tell a different story." * fit.several_modes
 
 # %% [markdown] tags=["check"]
 # Suppose that only half of all deaths were reported. Which would be more wrong, the attack ratio or Rt?
@@ -837,8 +842,10 @@ def show_outcome(outcome: pd.DataFrame, table_name: str, origin: str) -> str:
         if "Excess" in last.index:
             in_excess = (
                 f" Excess deaths came to {last.loc['Excess', 'mean'] / reported:.1f} times the "
-                "reported ones. But the model was fitted to reported deaths, so if it missed as "
-                "many before, infections and immunity were further along than it knew."
+                f"reported ones, and {last.loc['Excess', 'mean'] / projected['mean']:.0%} of the "
+                "projection. That does not rescue it, as it was a projection of reported deaths. "
+                "But if reports missed as many from the start, then infections and immunity were "
+                "further along than the model knew."
             )
         report.say(
             "These data cannot say why it overshot, but there are several likely reasons.\n\n"
@@ -871,9 +878,11 @@ if report.shows("real", "provinces", "scenarios"):
         caption="Projected deaths beside reported and excess deaths, both as weekly means.",
         alt="Two projections of daily deaths with bands, and lines for reported and excess deaths.",
     )
-    if setting.place != everything.place:
+    verdict = show_outcome(outcome, "outcome", "observed")
+    if setting.place == everything.place:
+        answer += verdict
+    else:
         report.warn("The projections leave out the provinces set aside. The other counts do not.")
-    answer += show_outcome(outcome, "outcome", "observed")
     del futures
 
 # %% [markdown] tags=["only-sensitivity"]
@@ -970,7 +979,9 @@ if report.shows("practice"):
     real_rt = shipped_table("south-africa", f"{p.place}-rt")
     real_current = shipped_table("south-africa", f"{p.place}-current-rt")
     real_end = real_rt["date"].max()
-    answer = f"From the shipped estimates, with the default parameters. {finding(real_attack, real_current, real_end)}"
+    answer = (
+        f"**Real data, from the shipped estimates:** {finding(real_attack, real_current, real_end)}"
+    )
     report.results(shipped_attack_ratio=real_attack["mean"].iloc[-1])
     report.figure(
         plots.plot_rt(real_rt, name),
@@ -1006,6 +1017,7 @@ if report.shows("practice", "provinces"):
         "shipped_backtests",
         caption="Back-tests of the national total.",
         view=by_forecast(real_forecasts),
+        formats={"CRPS": ",.1f", "Naive CRPS": ",.1f"},
         origin="shipped",
     )
     report.say(

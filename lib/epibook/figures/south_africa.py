@@ -49,7 +49,7 @@ def plot_mobility(data: RegionalData, indexes: int, marks: Mapping[pd.Timestamp,
             if table.index[0] <= date <= table.index[-1]:
                 ax.axvline(date, color=_GREY, linestyle=":", linewidth=1)
                 ax.text(date, 1, f" {text}", transform=ax.get_xaxis_transform(), va="top", size=8)
-    top.set(title="By category", ylabel="Change from normal")
+    top.set(title="By category", ylabel="Change from normal", ymargin=0.12)
     bottom.set(title="As indexes", ylabel="Index (0 is normal)", ymargin=0.12)
     percent_axis(top.yaxis)
     date_axis(bottom)
@@ -222,7 +222,7 @@ def plot_ranks(ranks: pd.DataFrame) -> Figure:
     for ax, (quantity, rank) in zip(axes, quantities, strict=True):
         expected, spread = len(rank) / 10, 1.96 * np.sqrt(len(rank) * 0.1 * 0.9)
         ax.axhspan(expected - spread, expected + spread, color="0.87", linewidth=0)
-        ax.hist(rank, bins=np.arange(0, 101, 10), color=MODEL, alpha=0.8)
+        ax.hist(rank, bins=range(0, 101, 10), color=MODEL, alpha=0.8)
         ax.set_title(quantity, size=8.5)
         ax.yaxis.set_major_locator(MaxNLocator(3, integer=True))
     figure.supxlabel("Rank of the true value among the posterior draws")
@@ -244,14 +244,10 @@ def _panels(count: int, *, columns: int, height: float) -> tuple[Figure, list[Ax
 
 
 def _bands(ax: Axes, curve: pd.DataFrame) -> None:
-    dates, shading = curve["date"], {"color": MODEL, "linewidth": 0}
-    ax.plot(dates, curve["mean"], color=MODEL, linewidth=1.1, label="Model mean")
-    ax.fill_between(
-        dates, curve["lower_50"], curve["upper_50"], alpha=0.35, label="50% interval", **shading
-    )
-    ax.fill_between(
-        dates, curve["lower"], curve["upper"], alpha=0.18, label="95% interval", **shading
-    )
+    ax.plot(curve["date"], curve["mean"], color=MODEL, linewidth=1.1, label="Model mean")
+    for suffix, label, alpha in (("_50", "50% interval", 0.35), ("", "95% interval", 0.18)):
+        lower, upper = curve[f"lower{suffix}"], curve[f"upper{suffix}"]
+        ax.fill_between(curve["date"], lower, upper, color=MODEL, alpha=alpha, label=label, lw=0)
 
 
 def _few_dates(ax: Axes) -> None:

@@ -38,7 +38,6 @@ def score_forecast(fit: Fit, data: RegionalData, *, seed: int) -> pd.DataFrame:
     A row for each region and one for all: ``cutoff, region``, the forecast's ``mean, lower,
     upper``, the ``reported`` deaths, whether the interval ``covered`` them, ``crps``, and the
     naive forecast's ``naive`` mean and ``naive_crps``.
-
     """
     cutoff, rng = fit.setting.end, np.random.default_rng([seed, 1])
     forecast = project(fit, until=data.end)

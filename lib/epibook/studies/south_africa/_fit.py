@@ -88,6 +88,14 @@ def fit_model(
     rounds
         Two chains run in each round. While `Diagnostics.shortfalls` finds any, another round
         with smaller steps adds its chains, up to this many. Check ``fit.diagnostics``.
+
+    Examples
+    --------
+    >>> from epibook.studies.south_africa import practice_data, project
+    >>> data = practice_data(seed=1).data.until("2020-05-29").only(["EC", "WC"])
+    >>> fit = fit_model(data, seed=1, draws=100, warmup=100, rounds=1)
+    >>> project(fit).rt_on().set_index("region")["above_one"].round(1).to_dict()
+    {'EC': 1.0, 'WC': 1.0}
     """
     return fit_setting(
         Setting.from_data(data, model or Model()),
