@@ -126,7 +126,7 @@ def _sources(_: _Chapters) -> Iterator[str]:
 
 
 def _api(_: _Chapters) -> Iterator[str]:
-    for module in public_modules():
+    for module in public_modules()[1:]:  # the top level only repeats names from below
         # The parameters page describes each study's Parameters better than a signature can.
         options = ":members:\n   :exclude-members: Parameters, model_config"
         yield f"## {module}\n\n```{{eval-rst}}\n.. automodule:: {module}\n   {options}\n```"

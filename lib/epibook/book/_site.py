@@ -74,12 +74,13 @@ def _jupyter_book(source: Path) -> None:
     built = subprocess.run(
         [sys.executable, "-c", start, "build", ".", *strictly],
         cwd=source,
-        env=os.environ | {"PYTHONUTF8": "1", "NO_COLOR": "1"},
+        env=os.environ | {"PYTHONUTF8": "1"},
         capture_output=True,
         encoding="utf-8",
     )
     if built.returncode:
-        lines = built.stderr.replace(f"{source}{os.sep}", "").splitlines()
+        log = re.sub(r"\x1b\[[\d;]*m", "", built.stderr)  # without its colours
+        lines = log.replace(f"{source}{os.sep}", "").splitlines()
         problems = [line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)]
         raise BuildError("The site could not be rendered:\n" + "\n".join(problems or lines[-25:]))
 
