@@ -15,8 +15,16 @@ lint: $(VENV)/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+benchmarks: $(VENV)/installed .venv-peers/installed
+	$(BIN)/python -m tests.benchmarks
+
 $(VENV)/installed: pyproject.toml requirements.txt
 	$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("epibook needs Python 3.11 or later: set PYTHON to one.")'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --requirement requirements.txt --editable ".[test]"
+	touch $@
+
+.venv-peers/installed: tests/benchmarks/requirements.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/pip install --requirement $<
 	touch $@

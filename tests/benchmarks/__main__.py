@@ -1,0 +1,60 @@
+"""Run benchmarks, then print the latest figures of each. See docs/performance.md."""
+
+import argparse
+import importlib
+import sys
+
+from .measure import BenchmarkError, timed
+from .tables import store, stored_tables, write_docs
+
+BENCHMARKS = {
+    "south-africa": "south_africa.fit",
+    "polymod": "contacts.pooled_fit",
+    "ethiopia": "ethiopia.ensemble",
+    "bootstrap": "contacts.bootstrap",
+    "countries": "contacts.countries",
+    "book": "commands.book",
+    "quick": "commands.quick_chapters",
+    "start": "commands.start",
+    "growth": "growth.models",
+    "reading": "reading.large_files",
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help=f"{', '.join(BENCHMARKS)}. By default, all."
+    )
+    parser.add_argument(
+        "--write-docs",
+        action="store_true",
+        help="put the stored figures in docs/performance.md, running only what is named",
+    )
+    options = parser.parse_args()
+    if unknown := [name for name in options.names if name not in BENCHMARKS]:
+        parser.error(f"there is no benchmark {unknown[0]!r}. Choose from {', '.join(BENCHMARKS)}.")
+
+    from epibook.sources import SourceUnavailable
+
+    failures = []
+    for name in options.names or ([] if options.write_docs else BENCHMARKS):
+        print(f"Running {name}", file=sys.stderr)
+        module, function = BENCHMARKS[name].split(".")
+        try:
+            store(
+                name, *timed(getattr(importlib.import_module(f".{module}", __package__), function))
+            )
+        except (BenchmarkError, SourceUnavailable) as error:
+            store(name, [], 0)  # an older figure must not stand in for one that failed
+            failures.append(f"{name}: {error}")
+    tables = stored_tables(BENCHMARKS)
+    print(tables)
+    if options.write_docs:
+        write_docs(tables)
+    if failures:
+        sys.exit("\n".join(failures))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,88 @@
+"""Reading large files of a user's own, which are generated here."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pycountry
+
+from epibook import inputs
+
+from .growth import measured
+from .measure import BenchmarkError, timed
+
+PARTICIPANTS, CONTACTS = 75_000, 1_000_000
+REGIONS, COUNTRIES, DAYS = 50, 100, 1000
+DATES = pd.date_range("2020-02-15", periods=DAYS).strftime("%Y-%m-%d")
+NAMES = [f"Region {number:02}" for number in range(REGIONS)]
+GOOGLES_CATEGORIES = (
+    "retail_and_recreation",
+    "grocery_and_pharmacy",
+    "parks",
+    "transit_stations",
+    "workplaces",
+    "residential",
+)
+
+
+def large_files():
+    rng = np.random.default_rng(1)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        _write_survey(folder, rng)
+        series = pd.MultiIndex.from_product([NAMES, DATES], names=["region", "date"])
+        pd.DataFrame({"deaths": rng.poisson(5, len(series))}, series).to_csv(folder / "deaths.csv")
+        _write_mobility(folder / "global.csv", rng)
+        return [measured(case, folder) for case in (_survey, _deaths, _mobility)]
+
+
+def _write_survey(folder, rng):
+    people = {"part_id": np.arange(PARTICIPANTS), "part_age": rng.integers(90, size=PARTICIPANTS)}
+    met = {
+        "part_id": np.sort(rng.integers(PARTICIPANTS, size=CONTACTS)),
+        "cnt_age_exact": rng.integers(90, size=CONTACTS),
+    } | {f"cnt_{place}": rng.integers(2, size=CONTACTS) for place in ("home", "work", "school")}
+    pd.DataFrame(people).to_csv(folder / "participants.csv", index=False)
+    pd.DataFrame(met).to_csv(folder / "contacts.csv", index=False)
+
+
+def _write_mobility(path, rng):
+    """Google's global layout. Every country has the same rows, and Kenya comes last."""
+    table = pd.MultiIndex.from_product([NAMES, DATES], names=["sub_region_1", "date"]).to_frame()
+    for column in ("place_id", "census_fips_code", "iso_3166_2_code", "metro_area", "sub_region_2"):
+        table.insert(1, column, "")
+    for category in GOOGLES_CATEGORIES:
+        table[f"{category}_percent_change_from_baseline"] = rng.integers(-80, 40, len(table))
+    heading, *lines = table.to_csv(index=False).splitlines()
+    others = [c for c in pycountry.countries if c.name.isalpha() and c.name != "Kenya"]
+    with path.open("w", encoding="utf-8") as file:
+        file.write(f"country_region_code,country_region,{heading}\n")
+        for country in [*others[: COUNTRIES - 1], pycountry.countries.get(name="Kenya")]:
+            file.writelines(f"{country.alpha_2},{country.name},{line}\n" for line in lines)
+
+
+def _survey(folder):
+    read, files = inputs.read_survey, (folder / "participants.csv", folder / "contacts.csv")
+    seconds = _seconds(lambda: read(*files).value.contacts, CONTACTS)
+    return "Reading a survey", f"{CONTACTS:,} contacts", seconds
+
+
+def _deaths(folder):
+    read = inputs.read_death_series
+    seconds = _seconds(lambda: read(folder / "deaths.csv").value, REGIONS * DAYS)
+    return "Reading deaths", f"{REGIONS} regions, {DAYS:,} days", seconds
+
+
+def _mobility(folder):
+    read, path = inputs.read_mobility, folder / "global.csv"
+    seconds = _seconds(lambda: read(path, country="Kenya").value, REGIONS * DAYS)
+    size = f"{COUNTRIES * REGIONS * DAYS:,} rows, {path.stat().st_size / 1e6:.0f} MB"
+    return f"Reading one country's {REGIONS} regions from a global mobility file", size, seconds
+
+
+def _seconds(read, rows):
+    table, seconds = timed(read)
+    if len(table) != rows:
+        raise BenchmarkError(f"{rows:,} rows were written, but {len(table):,} were read.")
+    return seconds
