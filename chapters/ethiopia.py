@@ -819,6 +819,7 @@ if report.shows("study"):
 # %% tags=["remove-input"]
 if report.shows("study"):
     origin = "observed" if report.data == "real" else "shipped"
+    mixed = f"Zimbabwe and Mozambique are real{'' if report.data == 'real' else ', from the shipped estimates'}."
     panels = {
         f"{name.capitalize()}, {site.lower()}": settings["all"]
         for name, rows in real_matrices.groupby("survey", sort=False)
@@ -836,10 +837,10 @@ if report.shows("study"):
     report.figure(
         draw.survey_comparison(findings),
         "three_surveys",
-        caption="R and attack rates by site, with intervals, when each survey as a whole has Ethiopia's R with schools closed. Zimbabwe and Mozambique are real surveys. The shaded rows are simulated.",
+        caption=f"R and attack rates by site, with intervals, when each survey as a whole has Ethiopia's R with schools closed. {mixed} The shaded rows are simulated.",
         alt="R, the share infected and the share critically ill at seven sites. Opening schools raises all three far more in the synthetic survey than in the real ones.",
         headline=invented,
-        origin=origin,
+        origin="observed",
     )
     keyed = findings.assign(
         survey=findings["survey"].str.capitalize().replace("Shewa-synthetic", "Synthetic"),
@@ -857,8 +858,8 @@ if report.shows("study"):
         ),
         "three_surveys",
         view=side_by_side(keyed, "key", columns, rows=("survey", "site")),
-        caption="The three surveys, with schools closed. The synthetic rows are simulated, and their contacts a day leave out school.",
-        origin=origin,
+        caption=f"The three surveys, with schools closed. {mixed} The synthetic rows are simulated, and their contacts a day leave out school.",
+        origin="observed",
     )
     real_sites = real_findings[real_findings["site"] != ALL_SITES]
     attack = at(real_sites, measure="infection", scenario=CLOSED).sort_values("mean")
@@ -916,11 +917,14 @@ if report.shows("study"):
         f"- **The interval of R.** The paper has {printed['lower']:.2f} to {printed['upper']:.2f}. "
         f"Poisson regression gives {study_r['lower']:.2f} to {study_r['upper']:.2f}, and quasi-Poisson {study_growth.loc['quasi-poisson', 'lower']:.2f} to {study_growth.loc['quasi-poisson', 'upper']:.2f}. "
         "The ends pass only because their tolerance is wide. We could not find the paper's method.\n"
-        f"- **The generation time.** The appendix takes its mean to be 2/γ, or 6.6 days. On our reading that needs equal first and third stages; its own weights give {study.Disease().generation_time().mean_days:.2f} days. Attack rates do not depend on it.\n"
-        f"- **The burden.** With schools closed, the paper has {ranges[0]} with symptoms and {ranges[1]} critically ill, and closure cuts infections by {ranges[2]}. The synthetic survey gives {estimate(ours, '.1%', measure='symptoms', scenario=CLOSED)}, {estimate(ours, '.2%', measure='critical', scenario=CLOSED)} "
-        f"and {estimate(ours, '.0%', measure='infection', scenario='cut by closure')}. "
-        "We tuned none of the three. They rest on our assumptions, such as one risk of critical disease for all under 60, so they neither confirm nor refute the paper."
+        f"- **The generation time.** The appendix takes its mean to be 2/γ, or 6.6 days. On our reading that needs equal first and third stages; its own weights give {study.Disease().generation_time().mean_days:.2f} days. Attack rates do not depend on it."
     )
+    if report.data == "real":
+        report.say(
+            f"- **The burden.** With schools closed, the paper has {ranges[0]} with symptoms and {ranges[1]} critically ill, and closure cuts infections by {ranges[2]}. The synthetic survey gives {estimate(ours, '.1%', measure='symptoms', scenario=CLOSED)}, {estimate(ours, '.2%', measure='critical', scenario=CLOSED)} "
+            f"and {estimate(ours, '.0%', measure='infection', scenario='cut by closure')}. "
+            "We tuned none of the three. They rest on our assumptions, such as one risk of critical disease for all under 60, so they neither confirm nor refute the paper."
+        )
 
 # %% tags=["remove-cell"]
 if report.shows("real"):
