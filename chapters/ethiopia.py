@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Ethiopia: from contact diaries to the burden of an epidemic
+# # Ethiopia: how do contacts shape an epidemic's burden?
 #
 # One virus reaches places where people mix in different ways. How many does it infect in each, how many fall critically ill, and what does closing schools change?
 
@@ -138,14 +138,14 @@ if report.data == "own":
     subject = listed(places) if len(places) <= 3 else f"{len(places)} sites"
     if places == [ALL_SITES] or not p.participants_file:
         subject = "Your survey" if p.participants_file else "Your population"
-    report.retitle(f"{subject}: from contact diaries to the burden of an epidemic")
+    report.retitle(f"{subject}: how do contacts shape an epidemic's burden?")
 
 
 # %% [markdown] tags=["only-study"]
 # {cite:t}`trentini2021` asked 938 people in the South West Shewa Zone of Ethiopia whom they had met the day before, and fed the answers to a model of COVID-19.
 
 # %% [markdown]
-# This chapter follows the method of {cite:t}`trentini2021` from the first step to the last. It takes about two hours with the exercises. You will learn to:
+# This chapter follows the method of {cite:t}`trentini2021` from the first step to the last. You will learn to:
 #
 # - size a contact survey, and test whether groups differ;
 # - turn diaries into a {term}`contact matrix`, and put a {term}`bootstrap` interval on it;
@@ -153,7 +153,7 @@ if report.data == "own":
 # - get from a matrix to an {term}`attack rate` by three routes that check each other;
 # - say which uncertainty, and which assumption, matters most.
 #
-# The [primer](primer.md) covers the ideas that we take as known. Every interval on this page is a 95% interval.
+# **Time needed:** about an hour to read, and another for the exercises. The [primer](primer.md) covers the ideas that we take as known. Every interval on this page is a 95% interval.
 
 # %% tags=["remove-input"]
 if report.shows("synthetic"):
