@@ -1001,7 +1001,7 @@ for name, case in cases.items():
 # - **One matrix stands for a whole population,** on an average day, up to age 79.
 
 # %% [markdown]
-# The epidemics are illustrations. They hold each intervention from the first case to the last, make every contact equally infectious, and let nobody change their behaviour. [From contacts to orphans](outbreak.md) takes such matrices further, to deaths and their consequences.
+# The epidemics are illustrations. They hold each intervention from the first case to the last, make every contact equally infectious, and let nobody change their behaviour. [From contacts to orphans](outbreak.ipynb) takes such matrices further, to deaths and their consequences.
 
 # %% tags=["remove-input"]
 report.finish()

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -103,7 +104,13 @@ def test_the_country_table_filters_and_sorts(site, page):
 
 def test_the_atlas_works_in_the_book(site, page):
     page.goto((site / "contact-matrices.html").as_uri(), timeout=120_000)
-    raise NotImplementedError
+    page.get_by_role("combobox", name="Country").select_option(label="Peru")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="CSV").first.click()
+    offered = pd.read_csv(download.value.path()).query("setting == 'home'")
+    computed = built.read(site, "contact-matrices", "matrices.csv")
+    computed = computed.query("iso3 == 'PER' and setting == 'home'")
+    assert list(offered["contacts"]) == pytest.approx(list(computed["contacts"]), rel=1e-3, abs=1e-5)
 
 
 def test_a_solution_unfolds(site, page):

@@ -33,9 +33,7 @@ def score_forecast(fit: Fit, data: RegionalData, *, seed: int) -> pd.DataFrame:
     of the last week before the cut-off, with Poisson error in that rate and in the counts. Both
     are summed over the days that later reports cover.
 
-    Returns
-    -------
-    A row for each region and one for all: ``cutoff, region``, the forecast's ``mean, lower,
+    It has a row for each region and one for all: ``cutoff, region``, the forecast's ``mean, lower,
     upper``, the ``reported`` deaths, whether the interval ``covered`` them, ``crps``, and the
     naive forecast's ``naive`` mean and ``naive_crps``.
     """
