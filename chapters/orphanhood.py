@@ -7,9 +7,9 @@
 # ---
 
 # %% [markdown]
-# # Orphanhood: the children behind the deaths
+# # How many children lost a parent to COVID-19?
 #
-# A count of deaths says nothing of who is left. How many children lost a parent or a caregiver, and how old were they?
+# A count of deaths says nothing of who is left. From deaths and fertility we can estimate how many children lost a parent or a caregiver, and how old they were.
 
 # %% [markdown]
 # **You will learn to**
@@ -66,6 +66,7 @@ report.show_parameters()
 
 # On practice data, real findings come from the shipped estimates.
 findings = "shipped" if report.data == "practice" else "observed"
+simulated = "*Simulated.* " if report.data == "practice" else ""
 day = f"{p.date.day} {p.date:%B %Y}"
 losses = {
     "orphanhood": "A parent",
@@ -76,7 +77,7 @@ losses = {
 
 def about(number: float) -> str:
     """A count for a sentence: whole children, and no more than four figures."""
-    return f"{float(f'{number:.4g}'):,.0f}" if number >= 10 else f"{number:.1f}"
+    return f"{float(f'{number:.4g}'):,.0f}" if number >= 10 else f"{round(number, 1):g}"
 
 
 def span(row: pd.Series, prefix: str = "") -> str:
@@ -106,12 +107,12 @@ if report.shows("practice"):
 if report.shows("study"):
     focus = study.resolve_place(p.country or "Peru")
     example = focus if focus in inputs.countries else "PER"
-    place = study.place_name(example)
+    place = study.place_name(example, article=True)
     if report.data == "practice":
-        place = f"a simulated {place}"
+        place = f"a simulated {study.place_name(example)}"
     note = ""
     if example != focus:
-        note = f" {study.place_name(focus)} is not a study country, and comes in later."
+        note = f" We come later to {study.place_name(focus, article=True)}, which needs the curve."
     report.say(f"We first work through one country, {place}.{note}")
     if report.data == "practice" and not p.as_published:
         report.warn(
@@ -128,8 +129,8 @@ if report.shows("study"):
 # %% tags=["hide-input"]
 if report.shows("own"):
     focus = study.resolve_place(p.country) if p.country else None
-    place = study.place_name(focus) if focus else "your data"
-    report.retitle("Children bereaved by the deaths in your file")
+    place = study.place_name(focus, article=True) if focus else "your data"
+    report.retitle("How many children were bereaved by the deaths in your file?")
     report.show_inputs()
     deaths, estimates = report.own["deaths_file"], study.shipped_estimates()
 
@@ -167,7 +168,7 @@ report.figure(
 )
 report.save(children.to_frame(), "children_per_adult")
 report.say(
-    f"Counting children under 18, {', and '.join(peaks)}. At 70 a woman has "
+    f"{simulated}Counting children under 18, {', and '.join(peaks)}. At 70 a woman has "
     f"{by_age.at['70', 'female']:.2f} and a man {by_age.at['70', 'male']:.2f}. The older the "
     "parent, the older the children."
 )
@@ -209,7 +210,7 @@ report.figure(
 )
 report.save(result.by_parent, "by_parent")
 report.say(
-    f"These {about(died)} deaths leave {about(result.orphanhood)} children without a parent, or "
+    f"{simulated}Through these {died:,.0f} deaths, {about(result.orphanhood)} children lost a parent: "
     f"{result.orphanhood / died:.2f} for each death. Men are {men['deaths']:.0%} of those who died"
     + (f", and {men['children']:.0%} of the children lost a father." if result.orphanhood else ".")
 )
@@ -256,10 +257,11 @@ if report.shows("own"):
         view=pd.DataFrame(view),
     )
     notes = [f"The fertility is that of {place} up to 2020."] * (p.fertility_file is None)
-    report.say("\n".join(f"- {literal(note)}" for note in [*notes, *result.notes]))
+    notes += [note for note in result.notes if not note.startswith("No row")]  # said above
+    report.say("\n".join(f"- {literal(note)}" for note in notes))
     answer = (
-        f"The {about(died)} deaths in your file leave about **{about(result.orphanhood)} children "
-        f"without a parent** (95% interval {span(totals.loc['orphanhood'])}), given {fertility_of}."
+        f"Through the {died:,.0f} deaths in your file, about **{about(result.orphanhood)} children "
+        f"lost a parent** (95% interval {span(totals.loc['orphanhood'])}), given {fertility_of}."
     )
     if result.orphanhood:
         teenagers = groups.loc[groups["child_age"] == "10-17", "share"].sum()
@@ -288,7 +290,7 @@ if report.shows("own"):
 # 2. **A primary caregiver** adds grandparents who raise a child with no parent at home.
 # 3. **Any caregiver** adds grandparents who live with the child and its parents. The paper calls this "primary or secondary".
 #
-# A grandparent is someone aged 60 to 84, and each death counts for one child only.
+# A grandparent is someone aged 60 to 84, and each death counts for one child only. The paper also leaves out the youngest parents, so its count of orphans is a little below the plain sum above.
 
 # %%
 if report.shows("study"):
@@ -301,6 +303,9 @@ if report.shows("real"):
 # %%
 if report.shows("practice"):
     april_counts = shipped_table("orphanhood", "april_counts").set_index("iso3")
+
+# %% [markdown] tags=["only-practice"]
+# Here `counts` is simulated, and goes on to the curve below. The table shows the real results of the same call.
 
 # %% tags=["remove-input"]
 if report.shows("study"):
@@ -342,7 +347,7 @@ if report.shows("study"):
 if report.shows("study"):
     points = study.curve_points(counts, inputs.world)
     fitted = cached(study.fit_estimates)(inputs, seed=p.seed)
-    earlier = {name: study.fit_curve(points, name, western_europe=False) for name in losses}
+    earlier = {who: study.fit_curve(points, who, western_europe=False) for who in losses}
 
 # %% tags=["hide-input"]
 if report.shows("study"):
@@ -360,9 +365,11 @@ if report.shows("study"):
     report.save(fitted.to_tables()["curves"], "curves")
     curve = fitted.curves["orphanhood"]
     report.say(
-        "For the loss of a parent, $\\alpha$ = {:.2f}, $\\beta$ = {:.2f}, $\\gamma$ = {:.2f} and "
+        simulated
+        + "For the loss of a parent, $\\alpha$ = {:.2f}, $\\beta$ = {:.2f}, $\\gamma$ = {:.2f} and "
         "$\\delta$ = {:.2f}. ".format(*curve.coefficients)
-        + f"A typical country lies a factor of {np.exp(curve.scatter):.2f} above or below the curve."
+        + "A typical country lies above or below the curve by a factor of {:.2f} at its foot, "
+        "and {:.2f} at its top.".format(*np.exp(curve.scatter))
     )
     if report.data == "practice":
         report.say(
@@ -384,14 +391,12 @@ if report.shows("practice"):
 
 # %% tags=["remove-input"]
 if report.shows("study"):
-    view = errors.set_axis(["On the fitted countries", "As in the paper", "Held out"], axis=1)
+    view = errors.set_axis(["In sample", "By the paper's method", "Held out"], axis=1)
     report.table(
         errors,
         "curve_errors",
         caption="Mean absolute error in orphans a country, to April 2021.",
-        view=view.rename(str.capitalize)
-        .rename(lambda name: name.replace("europe", "Europe"))
-        .rename_axis("Curve"),
+        view=view.rename_axis("Curve"),
         formats=dict.fromkeys(view, ",.0f"),
         origin=findings,
     )
@@ -405,7 +410,7 @@ if report.shows("study"):
 # %% [markdown] tags=["only-study"]
 # ## The world
 #
-# Study countries keep their own counts. Every other country gets its reported deaths times the curve's value. The paper's intervals come from drawing each country's TFR from the range of the United Nations' projections.
+# Study countries keep their own counts, with their allowances for under-reporting. Every other country gets its reported deaths times the curve's value. The paper's intervals come from drawing each country's TFR from the range of the United Nations' projections.
 #
 # That leaves out larger errors, so we add a **fuller interval**. It also carries the uncertainty of the curve, from a {term}`bootstrap` of the study countries, and each country's scatter about the curve. On excess deaths it carries their uncertainty as well. Neither interval allows for deaths that were never counted.
 
@@ -444,7 +449,7 @@ if report.shows("study"):
         "Region": regions["region"].where(regions["outcome"] == "orphanhood", ""),
         "Who died": regions["outcome"].map(losses),
         "Children": regions["children"].map(about),
-        "Paper's interval": regions.apply(span, axis=1),
+        "Interval by the paper's method": regions.apply(span, axis=1),
         "Fuller interval": regions.apply(span, axis=1, prefix="fuller_"),
     }
     report.table(
@@ -460,7 +465,8 @@ if report.shows("study"):
         report.say(
             "The paper's interval for the world is of another kind than those for its regions. It "
             "puts the study countries through the curve too, although the estimate keeps their own "
-            "counts. With those counts kept, total fertility alone gives "
+            "counts. That is why it can be wider than the fuller one. "
+            "With those counts kept, total fertility alone gives "
             f"{span(held.loc['World', 'orphanhood'])} children who lost a parent."
         )
     double = study.double_loss(estimates.counts, count.totals)
@@ -473,7 +479,7 @@ if report.shows("study"):
     )
 
 # %% [markdown] tags=["check", "only-study"]
-# The fuller interval for the world is narrow, although a country can lie far from the curve. Why?
+# On reported deaths, the fuller interval for the world is narrow, although a country can lie far from the curve. Why?
 
 # %% [markdown] tags=["solution", "only-study"]
 # Most of the children live in study countries, which do not use the curve. Elsewhere, countries above and below it partly cancel. The narrowness is no promise about the true number: India's count rests on one factor for under-reporting, which the study takes as exact.
@@ -506,13 +512,14 @@ if report.shows("study"):
         countries.join(count.central[["primary", "primary_secondary"]], on="iso3"),
         "countries",
         caption=f"Every country, {basis}. The first 95% interval carries total fertility on the "
-        "curve, and Poisson deaths in a study country.",
+        "curve, and Poisson deaths in a study country. Neither carries error in a study "
+        "country's allowance for under-reporting, which may be far larger.",
         view=pd.DataFrame(view),
         formats={"Lost a parent": ",.0f"},
         searchable=True,
         origin=findings,
     )
-    name = study.place_name(focus)
+    name = study.place_name(focus, article=True)
     if focus in by_code.index:
         row = by_code.loc[focus]
         in_focus = (
@@ -521,7 +528,7 @@ if report.shows("study"):
         )
         report.results(country_orphanhood=row["orphanhood"])
     else:
-        in_focus = f"{name} has no series of its own among the reported deaths, and so no count."
+        in_focus = f"The study has no reported deaths for {name}, and so no count."
     report.say(in_focus)
 
 # %% [markdown] tags=["only-study"]
@@ -685,9 +692,15 @@ if report.shows("study"):
 
 # %%
 if report.shows("real"):
-    everywhere = study.world_composition(observed, regression, october, inputs.world, seed=p.seed)
-    by_code = everywhere.with_regions(inputs.world["region"]).to_frame()
-    composition = study.name_places(by_code, fewest_orphans=50)
+    everywhere = study.world_composition(
+        observed,
+        regression,
+        october,
+        inputs.world,
+        seed=p.seed,
+    )
+    shares = everywhere.with_regions(inputs.world["region"]).to_frame()
+    composition = study.name_places(shares, fewest_orphans=50)
 
 # %%
 if report.shows("practice"):
@@ -772,7 +785,7 @@ if report.shows("study"):
 # %% tags=["hide-input"]
 if report.shows("real"):
     at_study_end = october.by_region(as_published=p.as_published)
-    cells = study.compare_with_paper(april_counts, at_study_end, increases, by_code)
+    cells = study.compare_with_paper(april_counts, at_study_end, increases, shares)
     scores = study.score_study(
         october,
         cells,
@@ -811,7 +824,7 @@ if report.shows("practice"):
 # In other places the numbers hold what look like slips. `as_published=True` follows them, and `False` corrects them.
 #
 # - **The world's interval** puts the study countries through the curve.
-# - **The interval of the increase** comes from two unrelated runs, each sorted before dividing. We use the same fertility draws at both dates instead.
+# - **The interval of the increase** comes from two unrelated runs, each sorted before dividing. Corrected, both dates share their draws of fertility.
 # - **Birth years** of older parents' children follow the order of the rows in the survey countries' files. That moves children between age groups.
 # - **The bootstrap** draws a thousand times too few births in those countries, which widens their intervals.
 # - **Iran's** factor for under-reporting uses one of the two comparisons meant for it. **Zimbabwe's** age bands are read a year early. **The Philippines** loses its grandparents aged 70-74 and keeps those over 84.
@@ -857,15 +870,16 @@ if report.shows("study"):
 
 # %%
 if report.shows("study"):
-    rough = study.estimate_orphans(p.total_deaths, country=focus, estimates=estimates, **sampling)
+    options = {"country": focus, "estimates": estimates, **sampling}
+    rough = study.estimate_orphans(p.total_deaths, **options)
 
 # %% tags=["remove-input"]
 if report.shows("study"):
     report.save(rough.totals, "from_total_deaths", origin=findings)
     report.results(orphanhood_from_total_deaths=rough.orphanhood)
     report.say(
-        f"In {study.place_name(focus)}, {p.total_deaths:,.0f} deaths would leave about "
-        f"{about(rough.orphanhood)} children without a parent (95% interval "
+        f"In {study.place_name(focus, article=True)}, {p.total_deaths:,.0f} deaths would mean about "
+        f"{about(rough.orphanhood)} children who lost a parent (95% interval "
         f"{span(rough.totals.loc['orphanhood'])}). {rough.notes[0]}"
     )
 
@@ -934,7 +948,7 @@ for name in ("Japan", "Indonesia", "Ghana"):
     print(f"{name}: {central:.0f} ({lower:.0f} to {upper:.0f}), x{upper / lower:.1f}")
 
 # %% [markdown] tags=["solution"]
-# At high fertility the curve is flat, so an error in fertility costs little. Lower down it is steep, and that error adds to the scatter about the curve. Deaths and fertility by age and sex would remove the need for the curve altogether.
+# At high fertility the curve is flat, so an error in fertility costs little. Lower down, that error matters more, and countries also scatter more about the curve. Deaths and fertility by age and sex would remove the need for the curve altogether.
 
 # %% [markdown]
 # ## Limits

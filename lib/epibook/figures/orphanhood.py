@@ -142,10 +142,11 @@ def rates_per_1000(rates: pd.DataFrame) -> Figure:
     }
     figure, axes = new_figure(1, 3, height=4.8, sharey=True, sharex=True)
     for ax, (title, groups) in zip(axes, panels.items(), strict=True):
-        for group, marker in zip(groups, "os^", strict=False):
+        colours = PALETTE[1::-1] if "maternal" in groups else PALETTE  # women's and men's
+        for group, marker, colour in zip(groups, "os^", colours, strict=False):
             rows = rates[rates["group"] == group].set_index("country").loc[order]
-            (dots,) = ax.plot(rows["per_1000"], order, marker, ms=4, label=group.capitalize())
-            ax.hlines(order, rows["lower"], rows["upper"], color=dots.get_color())
+            ax.plot(rows["per_1000"], order, marker, ms=4, color=colour, label=group.capitalize())
+            ax.hlines(order, rows["lower"], rows["upper"], color=colour)
         ax.set(title=title, xlabel="Orphans per 1,000")
         _row_lines(ax)
         if len(groups) > 1:

@@ -1,6 +1,5 @@
 """From deaths to bereaved children, in one call."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -19,7 +18,8 @@ from ._estimates import Estimates, shipped_estimates
 from ._own_data import checked_deaths, checked_fertility, no_fertility_by_age, own_children
 from ._places import place_name
 
-MOST_DRAWS = 20_000
+_MOST_DRAWS = 20_000
+_MOST_DEATHS = 1e10
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,8 @@ def estimate_orphans(
     The interval treats deaths as Poisson. A child who lost both parents is counted twice.
 
     A bare total is multiplied by the country's orphans per COVID-19 death, which suits only a
-    cause that kills at similar ages. That interval carries the error of the study's curve.
+    cause that kills at similar ages. That interval carries the error of the study's curve, and
+    treats the number of children as Poisson.
 
     Parameters
     ----------
@@ -127,8 +128,8 @@ def estimate_orphans(
     >>> estimate_orphans(1000, country="Ghana").method
     'curve'
     """
-    if not (isinstance(draws, int | np.integer) and 20 <= draws <= MOST_DRAWS):
-        raise InputError(f"draws must be a whole number from 20 to {MOST_DRAWS:,}; got {draws!r}.")
+    if not (isinstance(draws, int | np.integer) and 20 <= draws <= _MOST_DRAWS):
+        raise InputError(f"draws must be a whole number from 20 to {_MOST_DRAWS:,}; got {draws!r}.")
     if isinstance(deaths, Real):
         if country is None or fertility is not None:
             raise InputError(
@@ -158,7 +159,9 @@ def estimate_orphans(
     outcomes = per_death.sum(axis=1).to_frame("orphanhood")
     if code and estimates:
         outcomes = outcomes.join(_grandchildren(table, code, estimates, oldest_age)).cumsum(axis=1)
-        notes.append(f"Older people's homes are taken to be like those of {place_name(code)}.")
+        notes.append(
+            f"Older people's homes are taken to be like those of {place_name(code, article=True)}."
+        )
     else:
         notes.append("Grandparents are not counted: that needs a study country's households.")
     if table["age"].str.endswith("+").any():
@@ -244,8 +247,8 @@ def _from_table(
 def _from_total(
     deaths: float, country: str, estimates: Estimates, draws: int, seed: int
 ) -> OrphanEstimate:
-    if not (math.isfinite(deaths) and deaths >= 0):
-        raise InputError(f"The total of deaths must be 0 or more; got {deaths}.")
+    if not 0 <= deaths <= _MOST_DEATHS:
+        raise InputError(f"The total of deaths must be 0 or more, up to 10 billion; got {deaths}.")
     code = estimates.code_of(country)
     central = pd.Series({name: estimates.per_death(name)[code] for name in OUTCOMES})
     ratios = np.hstack(
@@ -254,13 +257,14 @@ def _from_total(
             for name in OUTCOMES
         ]
     )
+    children = np.random.default_rng([seed, 5]).poisson(deaths * ratios)
     # The three curves are fitted apart and can cross, but the outcomes are nested.
-    totals = _interval(deaths * central, deaths * ratios).cummax().rename_axis("outcome")
+    totals = _interval(deaths * central, children).cummax().rename_axis("outcome")
     if code not in estimates.children:
         return OrphanEstimate(totals, None, None, "curve", (_about_curve(code),))
     note = (
-        f"Deaths are taken to fall at the ages and sexes of COVID-19 deaths in {place_name(code)}, "
-        "a study country. The interval does not allow for any difference."
+        f"Deaths are taken to fall at the ages and sexes of COVID-19 deaths in "
+        f"{place_name(code, article=True)}. The interval does not allow for any difference."
     )
     return OrphanEstimate(totals, None, None, "children per adult", (note,))
 
@@ -287,13 +291,13 @@ def _grandchildren(
 def _about_children(code: str) -> str:
     return (
         "Each death is multiplied by the children that an adult of that age and sex had in "
-        f"{place_name(code)} in 2020."
+        f"{place_name(code, article=True)} in 2020."
     )
 
 
 def _about_curve(code: str) -> str:
     return (
-        f"The study has no fertility by age for {place_name(code)}, so total deaths are multiplied "
-        "by the orphans per death that its curve gives for the country's total fertility. That "
-        "assumes that people die at the ages at which they died of COVID-19."
+        f"The study has no fertility by age for {place_name(code, article=True)}, so total deaths "
+        "are multiplied by the orphans per death that its curve gives for the country's total "
+        "fertility. That assumes that people die at the ages at which they died of COVID-19."
     )

@@ -86,10 +86,8 @@ def children_per_adult(
     A woman of 40 had a rate of 0.1 a year from 23 to 29, when her children under 18 were born.
 
     >>> rates = pd.DataFrame({"age": ["20-29"], "sex": ["female"], "fertility_rate": [0.1]})
-    >>> children_per_adult(rates).by_band(["40"]).round(2)
-         female  male
-    age
-    40      0.7   0.0
+    >>> children_per_adult(rates).by_band(["40"])["female"].round(2).to_dict()
+    {'40': 0.7}
     """
     rates = np.append(fertility["fertility_rate"].to_numpy(dtype=float), 0.0)
     return ChildrenPerAdult(rates[rate_rows(fertility, year)] * survival)

@@ -1,5 +1,6 @@
 """Which parent orphans lost, and how old they are."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,13 +34,12 @@ class Composition:
     def to_frame(self) -> pd.DataFrame:
         """A row for each place and group: its ``children``, and its ``share`` with a 95% interval.
 
-        Places with no orphans are left out.
+        A place with no orphans has blank shares.
         """
-        with np.errstate(invalid="ignore"):
+        counts = self.counts
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of 0 / 0
             shares = self.draws / self.draws.sum(axis=2, keepdims=True)
-        some = (self.counts.sum(axis=1) > 0).to_numpy()
-        counts = self.counts[some]
-        lower, upper = np.nanquantile(shares[:, some], [0.025, 0.975], axis=0)
+            lower, upper = np.nanquantile(shares, [0.025, 0.975], axis=0)
         index = pd.MultiIndex.from_product(
             [counts.index, *(GROUPS.unique(level) for level in GROUPS.names)],
             names=["place", *GROUPS.names],

@@ -28,22 +28,27 @@ class Curve:
     replicates
         Refit x coefficient: the fit's own uncertainty, from a Bayesian bootstrap of countries.
     scatter
-        The standard deviation of countries about the curve, on the log scale.
+        The standard deviation of countries about the curve, on the log scale: at its foot, and
+        at its top, where they lie closer.
 
     Examples
     --------
-    >>> curve = Curve(np.array([-6.0, 2.0, -1.0, 1.8]), np.empty((0, 4)), scatter=0.3)
+    >>> curve = Curve(np.array([-6.0, 2.0, -1.0, 1.8]), np.empty((0, 4)), np.array([0.5, 0.2]))
     >>> float(curve(3.0))
     0.9
     """
 
     coefficients: np.ndarray
     replicates: np.ndarray
-    scatter: float
+    scatter: np.ndarray
 
     def __call__(self, tfr: ArrayLike, western_europe: ArrayLike = False) -> np.ndarray:
         """Children per death."""
         return ratio_at(self.coefficients, tfr, western_europe)
+
+    def scatter_at(self, ratio: ArrayLike) -> np.ndarray:
+        """The scatter at this many children per death. Its square is linear in them."""
+        return np.sqrt(np.interp(np.asarray(ratio), [0, self.coefficients[3]], self.scatter**2))
 
     def tfr_at(self, ratio: ArrayLike, western_europe: ArrayLike = False) -> np.ndarray:
         """The place on the curve that has this many children per death."""
@@ -94,9 +99,11 @@ def fit_curve(
     best = _least_squares(tfr, west, ratio, np.ones(len(used)), _START)
     weights = np.random.default_rng(seed).exponential(size=(replicates, len(used)))
     refits = [_least_squares(tfr, west, ratio, one, best) for one in weights]
-    misses = np.log(ratio / ratio_at(best, tfr, west))
-    scatter = np.sqrt(misses @ misses / (len(used) - 3 - west.any()))
-    return Curve(best, np.reshape(refits, (-1, 4)), float(scatter))
+    predicted = ratio_at(best, tfr, west)
+    squares = np.log(ratio / predicted) ** 2 * len(used) / (len(used) - 3 - west.any())
+    height = predicted / best[3]
+    variances = [np.average(squares, weights=nearness) for nearness in (1 - height, height)]
+    return Curve(best, np.reshape(refits, (-1, 4)), np.sqrt(variances))
 
 
 def curve_errors(points: pd.DataFrame, outcome: str = "orphanhood") -> pd.DataFrame:

@@ -16,6 +16,7 @@ from ._places import CHAPTER, check_has_fertility, resolve_place
 
 Errors = Literal["published", "fertility", "full"]
 Z_95 = 1.96
+_SCATTER = ["scatter_at_foot", "scatter_at_top"]
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,8 @@ class Estimates:
         if errors == "full":
             refits = curve.replicates[rng.integers(len(curve.replicates), size=draws)]
             ratios = ratio_at(refits.T[:, :, None], tfr, west)
-            ratios *= np.exp(curve.scatter * scatter - curve.scatter**2 / 2)  # keeps the mean
+            width = curve.scatter_at(curve(position, west))
+            ratios *= np.exp(width * scatter - width**2 / 2)  # keeps the mean
         else:
             ratios = curve(tfr, west)
         if errors != "published":
@@ -112,8 +114,8 @@ class Estimates:
 
     def to_tables(self) -> dict[str, pd.DataFrame | dict[str, np.ndarray]]:
         """The tables and arrays that `shipped_estimates` reads back, by name."""
-        curves = {name: [*one.coefficients, one.scatter] for name, one in self.curves.items()}
-        columns = [*COEFFICIENTS, "scatter"]
+        curves = {name: [*one.coefficients, *one.scatter] for name, one in self.curves.items()}
+        columns = COEFFICIENTS + _SCATTER
         return {
             "children": {code: one.values for code, one in self.children.items()},
             "old_age": self.old_age,
@@ -172,7 +174,7 @@ def shipped_estimates() -> Estimates:
     """
     refits = shipped_arrays(CHAPTER, "refits")
     curves = {
-        str(name): Curve(row[COEFFICIENTS].to_numpy(), refits[str(name)], row["scatter"])
+        str(name): Curve(row[COEFFICIENTS].to_numpy(), refits[str(name)], row[_SCATTER].to_numpy())
         for name, row in shipped_table(CHAPTER, "curves").set_index("outcome").iterrows()
     }
     children = shipped_arrays(CHAPTER, "children")

@@ -70,10 +70,12 @@ def no_fertility_by_age(country: str | None) -> InputError:
     if country is None:
         problem = "Deaths by age and sex need fertility to go with them."
     else:
-        problem = f"The study has no fertility by age for {place_name(resolve_place(country))}."
+        name = place_name(resolve_place(country), article=True)
+        problem = f"The study has no fertility by age for {name}."
     return InputError(
-        f"{problem} Give your own rates (fertility_file), or set country to one of: {names}. "
-        "For any other country, a total of deaths (total_deaths) gets the curve's estimate."
+        f"{problem} Give your own rates (in the chapter, fertility_file), or set country to one "
+        f"of: {names}. For any other country, a bare total of deaths (in the chapter, "
+        "total_deaths) gets the curve's estimate."
     )
 
 

@@ -46,6 +46,9 @@ def check_has_fertility(code: str) -> None:
         )
 
 
-def place_name(code: str) -> str:
-    """The everyday name of a country, or of a part of the United Kingdom."""
-    return _UK_PARTS.get(code) or country_name(code)
+def place_name(code: str, *, article: bool = False) -> str:
+    """The everyday name of a country, or of a part of the United Kingdom.
+
+    With `article` it is as a sentence needs it: "the Philippines".
+    """
+    return _UK_PARTS.get(code) or country_name(code, article=article)

@@ -109,6 +109,6 @@ def _expected_deaths(
     base = np.where(youngest < 20, -6, male_excess * (rows["sex"] == "male"))
 
     def shares(peak_age: float) -> np.ndarray:
-        return softmax(base - 0.5 * ((youngest - peak_age) / 14) ** 2)
+        return softmax(base - 0.5 * ((youngest - peak_age) / 9) ** 2)
 
-    return _DEATHS * shares(brentq(lambda age: shares(age) @ per_death - ratio, 35, 140))
+    return _DEATHS * shares(brentq(lambda age: shares(age) @ per_death - ratio, 35, 100))

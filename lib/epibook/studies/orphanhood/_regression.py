@@ -85,7 +85,7 @@ class Posterior:
 
 
 def fit_regression(
-    counts: pd.DataFrame, world: pd.DataFrame, *, draws: int = 2000, seed: int = 2020
+    counts: pd.DataFrame, world: pd.DataFrame, *, draws: int = 4000, seed: int = 2020
 ) -> Regression:
     """Sample the regression of Unwin et al. (2022, section 1.5) with the No-U-Turn sampler.
 

@@ -48,6 +48,9 @@ class WorldCount:
         table = self.estimates.countries.loc[self.central.index, ["country"]].assign(
             **{outcome: self.central[outcome]}, **narrow, **self._fuller(outcome, regional=False)
         )
+        # Where both carry the same errors, sampling must not make the fuller one the narrower.
+        table["fuller_lower"] = table[["lower", "fuller_lower"]].min(axis=1)
+        table["fuller_upper"] = table[["upper", "fuller_upper"]].max(axis=1)
         table["region"] = self.estimates.countries["region"]
         table["method"] = np.where(table.index.isin(counts.index), "study country", "curve")
         return table.sort_values(outcome, ascending=False, kind="stable").reset_index()

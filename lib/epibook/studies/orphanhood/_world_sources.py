@@ -39,12 +39,12 @@ def read_world() -> pd.DataFrame:
 
 def by_place(table: pd.DataFrame | pd.Series, names: Iterable[str]) -> pd.DataFrame | pd.Series:
     """Index rows by code, without those that are no country, such as ships and continents."""
-    names = pd.Series(list(names))
+    labels = pd.Series(list(names))
     codes = {}
-    for name in names.unique():
+    for name in labels.unique():
         with suppress(InputError):
             codes[name] = resolve_place(name, official=True)
-    table = table.set_axis(names.map(codes).to_numpy())
+    table = table.set_axis(labels.map(codes).to_numpy())
     return table[table.index.notna()]
 
 
