@@ -141,7 +141,7 @@ if report.shows("own"):
 #
 # $$F_{a,s,k} = f_s(a-k,\; y-k)\,(1-q_k)$$
 #
-# children of age $k$, where $f_s$ is the fertility rate and $q_k$ is child mortality. Adding over $k$ from 0 to 17 gives all of their children under 18.
+# children of age $k$, where $f_s$ is the fertility rate and $q_k$ is child mortality {cite:p}`unwin2022`. Adding over $k$ from 0 to 17 gives all of their children under 18.
 
 # %%
 if report.shows("study"):

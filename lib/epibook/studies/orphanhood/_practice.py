@@ -72,7 +72,7 @@ def _country(tfr: float, ratio: float, rng: np.random.Generator) -> tuple[StudyC
     """A country with this many orphans per death, and their true numbers in the six groups."""
     fertility = _fertility(tfr, rng)
     deaths = pd.DataFrame({"age": _DEATH_BANDS * 2, "sex": np.repeat(SEXES, len(_DEATH_BANDS))})
-    expected = _expected_deaths(deaths, children_per_adult(fertility), ratio, rng.uniform(0.1, 0.7))
+    expected = _expected_deaths(deaths, children_per_adult(fertility), ratio, rng)
     died = rng.poisson(expected).astype(float)
     country = StudyCountry(
         deaths={"october": deaths.assign(covid=died, excess=0.0, deaths=died)},
@@ -94,19 +94,24 @@ def _fertility(tfr: float, rng: np.random.Generator) -> pd.DataFrame:
     for sex, peak, width in (("female", 26, 6), ("male", 31, 8)):
         bell = softmax(-0.5 * ((youngest - rng.normal(peak, 1.5)) / width) ** 2)
         decline = rng.uniform(0, 0.03)
+        boom = rng.uniform(0.8, 1.3)
         for year in range(2003, 2021):
-            rates = tfr / 5 * bell * np.exp(decline * (2020 - year))
+            level = np.exp(decline * (2020 - year)) * (boom if 2011 <= year <= 2015 else 1)
+            rates = tfr / 5 * bell * level
             columns = {"age": _BIRTH_BANDS, "sex": sex, "year": year, "fertility_rate": rates}
             tables.append(pd.DataFrame(columns))
     return pd.concat(tables, ignore_index=True).assign(adults=1e6)
 
 
 def _expected_deaths(
-    rows: pd.DataFrame, children: ChildrenPerAdult, ratio: float, male_excess: float
+    rows: pd.DataFrame, children: ChildrenPerAdult, ratio: float, rng: np.random.Generator
 ) -> np.ndarray:
     per_death = children.per_death(rows).sum(axis=1).to_numpy()
     youngest = age_limits(rows["age"])[0]
-    base = np.where(youngest < 20, -6, male_excess * (rows["sex"] == "male"))
+    # Countries must differ in several ways, or the regression has nothing to learn from.
+    male = (rows["sex"] == "male").to_numpy()
+    base = np.where(youngest < 20, -6, rng.uniform(0, 0.8) * male)
+    youngest = youngest + rng.uniform(-5, 5) * male
 
     def shares(peak_age: float) -> np.ndarray:
         return softmax(base - 0.5 * ((youngest - peak_age) / 9) ** 2)
