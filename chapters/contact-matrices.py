@@ -65,7 +65,19 @@ from epibook.studies import contact_matrices as study
 report = start_chapter("contact-matrices", globals())
 p = report.parameters
 iso3 = resolve_country(p.country)
-with_article = {"ARE", "BHS", "COG", "DOM", "GBR", "MDV", "NLD", "PHL", "SLB", "SYC", "USA"}
+with_article = {
+    "ARE",
+    "BHS",
+    "COG",
+    "DOM",
+    "GBR",
+    "MDV",
+    "NLD",
+    "PHL",
+    "SLB",
+    "SYC",
+    "USA",
+}
 nation = "the " * (iso3 in with_article) + country_name(iso3)
 place = nation if report.shows("study") else p.site or "your population"
 interval_draws = 200 if p.quick else 1000
@@ -113,9 +125,13 @@ if report.shows("practice"):
 if report.shows("study"):
     spread = study.contacts_per_person(diaries)
     report.save(spread, "contacts_per_person")
-    means = spread.pivot(index="iso3", columns="setting", values="mean")[list(study.SETTINGS)]
+    means = spread.pivot(index="iso3", columns="setting", values="mean")[
+        list(study.SETTINGS)
+    ]
     analysed = spread.groupby("iso3")["participants"].first()
-    recruited = [diaries.tally.get(f"recruited in {code}", n) for code, n in analysed.items()]
+    recruited = [
+        diaries.tally.get(f"recruited in {code}", n) for code, n in analysed.items()
+    ]
     surveyed = pd.DataFrame({"recruited": recruited, "analysed": analysed}).join(means)
     report.table(
         surveyed.rename(index=country_name).rename_axis("country"),
@@ -193,15 +209,19 @@ if report.shows("study"):
         pooled_seconds=pooled.seconds,
     )
     short = [
-        name for name, fit in zip(names, fits.values(), strict=True) if fit.diagnostics.shortfalls()
+        name
+        for name, fit in zip(names, fits.values(), strict=True)
+        if fit.diagnostics.shortfalls()
     ]
-    standard = (
-        "an {term}`effective sample size` of at least 400 and an {term}`R-hat` of at most 1.01"
-    )
+    standard = "an {term}`effective sample size` of at least 400 and an {term}`R-hat` of at most 1.01"
     if short:
         report.warn(
             f"We ask for {standard}. That is missed by {len(short)} of the {len(fits)} fits, whose intervals are therefore rough. "
-            + ("A full run has longer chains." if p.quick else "Raise `draws` for longer chains.")
+            + (
+                "A full run has longer chains."
+                if p.quick
+                else "Raise `draws` for longer chains."
+            )
         )
     else:
         report.say(f"Every parameter of every fit has {standard}.")
@@ -415,7 +435,9 @@ if report.shows("not-matrix"):
         "age_limits": p.model_limits,
     }
     matrices = study.contact_matrices(p.country, **options)
-    drawn = study.contact_matrices(p.country, **options, draws=interval_draws, seed=p.seed)
+    drawn = study.contact_matrices(
+        p.country, **options, draws=interval_draws, seed=p.seed
+    )
 
 # %%
 if report.shows("matrix"):
@@ -425,7 +447,9 @@ if report.shows("matrix"):
 total = study.apply_scenario(matrices, {})
 limits = p.age_limits or total.bands.limits
 shown = {setting: matrix.regroup(limits) for setting, matrix in matrices.items()}
-shown_draws = {setting: matrix.regroup(limits) for setting, matrix in (drawn or matrices).items()}
+shown_draws = {
+    setting: matrix.regroup(limits) for setting, matrix in (drawn or matrices).items()
+}
 report.figure(
     plots.setting_panels(shown),
     "matrices",
@@ -437,7 +461,9 @@ report.figure(
 daily = total.mean_contacts()
 daily_text = f"{daily:.1f} contacts a day"
 if drawn:
-    low, high = np.quantile(study.apply_scenario(drawn, {}).mean_contacts(), [0.025, 0.975])
+    low, high = np.quantile(
+        study.apply_scenario(drawn, {}).mean_contacts(), [0.025, 0.975]
+    )
     daily_text += f" (95% credible interval {low:.1f} to {high:.1f})"
 parts = ", ".join(
     f"{matrix.mean_contacts():.1f} {'elsewhere' if setting == 'other' else 'at ' + setting}"
@@ -456,7 +482,8 @@ if report.shows("not-matrix"):
         report.say(f"The households of {nation} are the mean of all the donors'.")
     elif about["group"] == "ROW":
         leading = ", ".join(
-            f"{name} ({weight:.0%})" for name, weight in estimates.weights(iso3).head(3).items()
+            f"{name} ({weight:.0%})"
+            for name, weight in estimates.weights(iso3).head(3).items()
         )
         report.say(
             f"The households of {nation} are borrowed, with most weight on {leading}. Intervals carry the {{term}}`posterior` of the rates, and the choice among the 40 best draws of those weights."
@@ -489,7 +516,11 @@ if report.shows("own"):
     versions = {place[0].upper() + place[1:]: shown_draws}
     if drawn:
         versions[f"{country_name(iso3)} in 2010"] = study.contact_matrices(
-            iso3, estimates=estimates, age_limits=limits, draws=interval_draws, seed=p.seed
+            iso3,
+            estimates=estimates,
+            age_limits=limits,
+            draws=interval_draws,
+            seed=p.seed,
         )
     report.figure(
         plots.contacts_by_age(versions),
@@ -545,7 +576,9 @@ if report.shows("study"):
     )
     changes = study.agreement(corrected, original)
     report.save(changes, "corrections")
-    moved = changes.groupby("setting")[["error", "contacts", "reference_contacts"]].median()
+    moved = changes.groupby("setting")[
+        ["error", "contacts", "reference_contacts"]
+    ].median()
     largest = moved["error"].drop("all").idxmax()
     report.say(
         f"In the median country, the corrections change the cells by {moved.loc['all', 'error']:.0%} of all contacts, and daily contacts go from {moved.loc['all', 'reference_contacts']:.1f} to {moved.loc['all', 'contacts']:.1f}. The {largest} matrix changes most, by {moved.loc[largest, 'error']:.0%}."
@@ -593,7 +626,12 @@ if report.shows("study"):
         caption="Mean contacts by age in the POLYMOD countries: the diaries with 95% confidence intervals, each country's fitted model, and the blind projection.",
         alt="A grid of eight countries by four settings. Bars show surveyed contacts by age, dots the fitted model and triangles the blind projection.",
     )
-    misses = in_polymod[["fitted", "projected"]].sub(in_polymod["observed"], axis=0).abs().mean()
+    misses = (
+        in_polymod[["fitted", "projected"]]
+        .sub(in_polymod["observed"], axis=0)
+        .abs()
+        .mean()
+    )
     report.say(
         f"For one age band in one setting, the fitted model misses the diaries' mean by {misses['fitted']:.1f} contacts a day on average, and the blind projection by {misses['projected']:.1f}. The projection cannot know that people in one country report more contacts than in another. Even this test is kind, since the pooled rates include each country's own diaries."
     )
@@ -607,10 +645,14 @@ if report.shows("study"):
         caption="Mean contacts by age in five other surveys, on their own bands, and our projection. Lines are 95% confidence intervals, where the diaries are public. A gap is an age that was not surveyed.",
         alt="Nine panels of surveyed and projected contacts by age: Kenya, South Africa, Peru, Viet Nam, and Russia overall and in four settings.",
     )
-    overall = surveys[surveys["setting"] == "all"].dropna(subset="observed").groupby("iso3")
+    overall = (
+        surveys[surveys["setting"] == "all"].dropna(subset="observed").groupby("iso3")
+    )
     external = overall["correlation"].first()
     level = overall["projected"].sum() / overall["observed"].sum()
-    listing = ", ".join(f"{r:.2f} in {country_name(code)}" for code, r in external.items())
+    listing = ", ".join(
+        f"{r:.2f} in {country_name(code)}" for code, r in external.items()
+    )
     report.say(
         f"Over the cells of the matrix, the correlation is {listing}. That measures the pattern. The level is less sure: summed over ages, the projection has {level.min():.1f} to {level.max():.1f} times the contacts surveyed. Several of these surveys covered one community, not a nation, and their methods differed from POLYMOD's."
     )
@@ -626,7 +668,9 @@ if report.shows("study"):
 
 # %% tags=["remove-input"]
 if report.shows("study"):
-    rivals = fumanelli.groupby("setting", sort=False)[["projected", "blind", "fumanelli"]].median()
+    rivals = fumanelli.groupby("setting", sort=False)[
+        ["projected", "blind", "fumanelli"]
+    ].median()
     wins = (
         fumanelli[["projected", "blind"]]
         .gt(fumanelli["fumanelli"], axis=0)
@@ -634,7 +678,8 @@ if report.shows("study"):
         .sum()
     )
     view = pd.concat([rivals, wins], axis=1).set_axis(
-        ["Ours", "Ours, blind", "Fumanelli et al.", "Ours closer", "Blind closer"], axis=1
+        ["Ours", "Ours, blind", "Fumanelli et al.", "Ours closer", "Blind closer"],
+        axis=1,
     )
     report.table(
         fumanelli,
@@ -686,7 +731,9 @@ if report.shows("study"):
         [*study.SETTINGS, "all"]
     ]
     whole = journal[journal["setting"] == "all"].set_index("country")
-    view = errors.rename(columns=str.capitalize).assign(Correlation=whole["correlation"])
+    view = errors.rename(columns=str.capitalize).assign(
+        Correlation=whole["correlation"]
+    )
     report.table(
         journal,
         "agreement",
@@ -758,7 +805,9 @@ if p.baseline_immunity:
     listing = ", ".join(
         f"{share:.1%} at {ages}"
         for ages, share in zip(
-            science.AgeBands(immune["age_from"]).labels, immune["immune_fraction"], strict=True
+            science.AgeBands(immune["age_from"]).labels,
+            immune["immune_fraction"],
+            strict=True,
         )
     )
     report.warn(
@@ -795,11 +844,13 @@ averted = all_ages[["reduction", "reduction_lower", "reduction_upper"]].set_axis
 )
 view = pd.DataFrame({"R0": all_ages["r0"], "Scenario": all_ages["scenario"]})
 view["Infected"] = (
-    interval_text(all_ages, ".1%", centre="attack_rate") if drawn else all_ages["attack_rate"]
+    interval_text(all_ages, ".1%", centre="attack_rate")
+    if drawn
+    else all_ages["attack_rate"]
 )
-view["Infections averted"] = (interval_text(averted, ".0%") if drawn else averted["mean"]).where(
-    all_ages["scenario"] != "No intervention"
-)
+view["Infections averted"] = (
+    interval_text(averted, ".0%") if drawn else averted["mean"]
+).where(all_ages["scenario"] != "No intervention")
 report.table(
     outcomes.assign(iso3=iso3)[["iso3", *outcomes]],
     "interventions",
@@ -821,13 +872,17 @@ effects = {
 }
 if infected > 0:
     finding = f"A modelled epidemic with an R0 of {top_r0:g}{' and some prior immunity' * p.baseline_immunity} infects {infected:.0%} of them: closing schools {effects['School closure']}, and halving contacts at work {effects['Workplace distancing']}."
-    finding += f" That takes the settings' shares from {nation}." * report.shows("undivided")
+    finding += f" That takes the settings' shares from {nation}." * report.shows(
+        "undivided"
+    )
     finding += f" Your scenario {effects['Your scenario']}." if p.scaling else ""
 else:
     finding = f"At an R0 of {top_r0:g} no epidemic takes off among them, even with no intervention."
 report.results(r0=top_r0, attack_rate=infected)
 if report.shows("own"):
-    report.answer(f"On average, people in {literal(place)} have {daily_text}. {finding}")
+    report.answer(
+        f"On average, people in {literal(place)} have {daily_text}. {finding}"
+    )
 
 # %% [markdown] tags=["check"]
 # Can adding distancing to a school closure make an epidemic larger?
@@ -845,11 +900,15 @@ if report.shows("study"):
 # %% tags=["hide-input"]
 if report.shows("study"):
     top = world[world["r0"] == top_r0]
-    cuts = top.pivot(index="iso3", columns="scenario", values="reduction")[list(p.scenarios)[1:]]
+    cuts = top.pivot(index="iso3", columns="scenario", values="reduction")[
+        list(p.scenarios)[1:]
+    ]
     closure = cuts["School closure"].dropna()
     mapped = "Your scenario" if p.scaling else "School closure"
     label = f"Infections averted by {mapped.lower()}, at an R0 of {top_r0:g}"
-    unchecked = top[top["scenario"] == "No intervention"].set_index("iso3")["attack_rate"]
+    unchecked = top[top["scenario"] == "No intervention"].set_index("iso3")[
+        "attack_rate"
+    ]
     if len(closure) and report.shows("real"):
         report.figure(
             figures.world_map(unchecked, label="Share infected", percent=True),
@@ -884,14 +943,16 @@ if report.shows("study"):
         searchable=True,
     )
     if len(closure):
-        young = pd.Series(estimates.age_shares[:, :4].sum(axis=1), estimates.countries.index)[
-            closure.index
-        ]
+        young = pd.Series(
+            estimates.age_shares[:, :4].sum(axis=1), estimates.countries.index
+        )[closure.index]
         youngest, oldest = (
             closure[young >= young.quantile(0.75)].median(),
             closure[young <= young.quantile(0.25)].median(),
         )
-        backfires = (cuts["School closure and distancing"] < cuts["School closure"] - 1e-9).sum()
+        backfires = (
+            cuts["School closure and distancing"] < cuts["School closure"] - 1e-9
+        ).sum()
         report.say(
             f"Closing schools averts a median of {youngest:.0%} of infections in the youngest quarter of countries, and {oldest:.0%} in the oldest. Adding distancing does worse than closure alone in {backfires} of the {len(cuts)}."
         )
@@ -965,7 +1026,9 @@ for value in (1.2, 2, 4):
 # %% tags=["solution"]
 influenza = science.Pathogen(stage_days=3).with_r0(1.8, total)
 course = science.solve_epidemic(total, influenza, days=400, seeded=1e-5)
-print(f"Through time: {course.attack_rates.overall:.2%}, peak on day {course.peak_day:.0f}")
+print(
+    f"Through time: {course.attack_rates.overall:.2%}, peak on day {course.peak_day:.0f}"
+)
 print(f"Final size:   {science.final_size(total, influenza, seeded=1e-5).overall:.2%}")
 
 # %% [markdown] tags=["solution"]

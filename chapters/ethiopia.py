@@ -112,7 +112,9 @@ def listed(names: list[str]) -> str:
 
 def at(table: pd.DataFrame, **wanted: str) -> pd.DataFrame:
     """The rows of a table that hold these values."""
-    return table[np.all([table[name] == value for name, value in wanted.items()], axis=0)]
+    return table[
+        np.all([table[name] == value for name, value in wanted.items()], axis=0)
+    ]
 
 
 def estimate(table: pd.DataFrame, spec: str, **wanted: str) -> str:
@@ -128,7 +130,9 @@ def side_by_side(
 ) -> pd.DataFrame:
     """Means and intervals as text, with a column for each heading in `formats`."""
     text = {
-        heading: interval_text(at(table, **{columns: value}).set_index(list(rows)), spec)
+        heading: interval_text(
+            at(table, **{columns: value}).set_index(list(rows)), spec
+        )
         for heading, (value, spec) in formats.items()
     }
     return pd.DataFrame(text).rename_axis([row.capitalize() for row in rows])
@@ -246,7 +250,8 @@ report.table(
 )
 report.say("These rules and assumptions touched the data:")
 report.repairs(
-    [*([] if report.own else fieldwork.notes), *counting.tally(survey).notes] or ["None."]
+    [*([] if report.own else fieldwork.notes), *counting.tally(survey).notes]
+    or ["None."]
 )
 
 # %% [markdown] tags=["only-synthetic"]
@@ -256,7 +261,9 @@ report.repairs(
 
 # %% tags=["remove-input"]
 if report.shows("synthetic"):
-    as_made = study.named_fieldwork(p.survey, report.data, seed=p.seed, oldest_age=p.oldest_age)
+    as_made = study.named_fieldwork(
+        p.survey, report.data, seed=p.seed, oldest_age=p.oldest_age
+    )
     report.table(
         study.calibration_table(as_made),
         "calibration",
@@ -292,7 +299,11 @@ differing = tests["grouping"][tests["p_value"] < 0.05].str.replace("_", " ")
 counted = survey.daily_contacts().mean() - people["contacts"].mean()
 report.say(
     f"Participants listed {interval_text(everyone).iloc[0]} contacts a day. "
-    + (f"School contacts given only as a count add {counted:.1f} more. " if counted > 0.05 else "")
+    + (
+        f"School contacts given only as a count add {counted:.1f} more. "
+        if counted > 0.05
+        else ""
+    )
     + (
         f"At the 5% level, the means differ by {listed(list(differing))}."
         if len(differing)
@@ -319,24 +330,36 @@ pairs = {
 
 # %% tags=["remove-input"]
 paired = pd.concat(pairs, names=["comparison"]).reset_index(0).reset_index(drop=True)
-worth_showing = paired[(paired["comparison"] != "Contacts by age") | (paired["tukey_p"] < 0.05)]
+worth_showing = paired[
+    (paired["comparison"] != "Contacts by age") | (paired["tukey_p"] < 0.05)
+]
 headings = {"tukey_p": "Tukey p", "ks_p": "KS p"}
 if len(worth_showing):
     report.table(
         paired,
         "contact_pairs",
-        view=worth_showing.rename(columns=lambda name: headings.get(name, name.capitalize())),
+        view=worth_showing.rename(
+            columns=lambda name: headings.get(name, name.capitalize())
+        ),
         caption="Pairs among the eight largest groups: first minus second. Age classes are shown only where Tukey's p is below 0.05; the download has them all.",
         formats={"Difference": "+.2f", "Tukey p": ".3f", "KS p": ".3f"},
     )
-away = "outside the household" if "household_member" in survey.contacts else "away from home"
+away = (
+    "outside the household"
+    if "household_member" in survey.contacts
+    else "away from home"
+)
 if "household_member" in survey.contacts or survey.contacts["home"].any():
-    by_site = pd.concat([study.share_outside(people, "site"), outside.set_axis([ALL_SITES])])
+    by_site = pd.concat(
+        [study.share_outside(people, "site"), outside.set_axis([ALL_SITES])]
+    )
     by_site = by_site[~by_site.index.duplicated()].rename_axis("site")
     report.table(
         by_site,
         "outside_household",
-        view=interval_text(by_site, ".1%").rename_axis("Site").to_frame(f"Contacts {away}"),
+        view=interval_text(by_site, ".1%")
+        .rename_axis("Site")
+        .to_frame(f"Contacts {away}"),
         caption=f"The share of listed contacts that are {away}.",
     )
 
@@ -358,7 +381,9 @@ report.figure(
     caption=f"The ages of {whose}{as_in('Figure S6')}.",
     alt="Grey bars give the whole population's share in each age class, and a line gives each site's.",
 )
-report.save(ages.melt(var_name="site", value_name="share", ignore_index=False), "age_structure")
+report.save(
+    ages.melt(var_name="site", value_name="share", ignore_index=False), "age_structure"
+)
 
 # %% [markdown]
 # ## From diaries to matrices
@@ -377,7 +402,8 @@ resampled = study.site_matrices(fieldwork, counting, resamples=draws, seed=p.see
 
 # %% tags=["remove-input"]
 by_setting = {
-    name.capitalize(): resampled[ALL_SITES][name].mean() for name in ("home", "community", "school")
+    name.capitalize(): resampled[ALL_SITES][name].mean()
+    for name in ("home", "community", "school")
 }
 by_setting["Home and community"] = by_setting["Home"] + by_setting["Community"]
 report.figure(
@@ -455,7 +481,11 @@ report.say(
 if report.shows("cases"):
     nation = country_name(resolve_country(p.cases_country or "Ethiopia"))
     practising = report.data == "practice"
-    cases = study.practice_cases(seed=p.seed) if practising else study.reported_cases(nation)
+    cases = (
+        study.practice_cases(seed=p.seed)
+        if practising
+        else study.reported_cases(nation)
+    )
 
 # %%
 if report.shows("cases"):
@@ -532,7 +562,9 @@ else:
         if p.uses_cases
         else "the study's figure for Ethiopia in 2020; set `r0` to use your own"
     )
-r0_text = f"{r0_mean:.2f}" + (f" ({r0_lower:.2f} to {r0_upper:.2f})" if r0_lower < r0_upper else "")
+r0_text = f"{r0_mean:.2f}" + (
+    f" ({r0_lower:.2f} to {r0_upper:.2f})" if r0_lower < r0_upper else ""
+)
 report.say(
     f"The model takes **R = {r0_text}** for all sites together with schools closed, {r0_source}."
 )
@@ -593,7 +625,9 @@ size = {"people": p.simulated_people, "days": p.days, "step_days": p.step_days}
 
 final = science.final_size(matrix, pathogen, **start)
 solved = science.solve_epidemic(matrix, pathogen, days=p.days, **start)
-chance = science.simulate_epidemics(matrix, pathogen, runs=50, seed=p.seed, **start, **size)
+chance = science.simulate_epidemics(
+    matrix, pathogen, runs=50, seed=p.seed, **start, **size
+)
 
 # %% tags=["remove-input"]
 report.figure(
@@ -623,12 +657,16 @@ report.say(
 
 # %%
 drawn, dead_ends = study.without_dead_ends(study.scenario_matrices(resampled), pathogen)
-r0_draws = study.draw_from_interval(r0_mean, r0_lower, r0_upper, draws=draws, seed=p.seed + 1)
+r0_draws = study.draw_from_interval(
+    r0_mean, r0_lower, r0_upper, draws=draws, seed=p.seed + 1
+)
 uncertain = disease.pathogen(fieldwork.national, limits, draws=draws, seed=p.seed + 2)
 uncertain = uncertain.with_r0(r0_draws, drawn[ALL_SITES, CLOSED])
 
 reproduction = study.reproduction_table(drawn, uncertain)
-epidemics = cached(study.simulate_sites)(drawn, uncertain, seed=p.seed + 3, **start, **size)
+epidemics = cached(study.simulate_sites)(
+    drawn, uncertain, seed=p.seed + 3, **start, **size
+)
 burden = study.burden_table(epidemics.infected, risks)
 
 # %% tags=["remove-input"]
@@ -717,7 +755,9 @@ if len(limits) > 1 and critical.sum() > 0:
 # We compare the two scenarios draw by draw, so that what they share cancels out. Final sizes keep chance out of the comparison.
 
 # %%
-expected = {case: science.final_size(m, uncertain, **start) for case, m in drawn.items()}
+expected = {
+    case: science.final_size(m, uncertain, **start) for case, m in drawn.items()
+}
 closure = study.closure_effect(drawn, uncertain, expected, risks)
 
 # %% tags=["remove-input"]
@@ -736,7 +776,9 @@ report.table(
     caption="The share of each that closing schools removes. Pupils are taken to meet nobody in place of their classmates.",
 )
 if daily["school"] == 0:
-    report.say("The survey records no contacts at school, so closing schools changes nothing.")
+    report.say(
+        "The survey records no contacts at school, so closing schools changes nothing."
+    )
 elif invented:
     report.say(
         "The synthetic survey's school contacts were calibrated to the paper's cut in R. This table therefore does not confirm it."
@@ -749,7 +791,14 @@ elif invented:
 
 # %% tags=["hide-input"]
 spread = study.uncertainty_table(
-    contacts, drawn, pathogen, uncertain, epidemics.infected, r0=r0_mean, r0_draws=r0_draws, **start
+    contacts,
+    drawn,
+    pathogen,
+    uncertain,
+    epidemics.infected,
+    r0=r0_mean,
+    r0_draws=r0_draws,
+    **start,
 )
 report.figure(
     draw.uncertainty_bars(at(spread, scenario=scenario), sites),
@@ -758,7 +807,11 @@ report.figure(
     alt="Bars by site for four sources of uncertainty: contact matrices, susceptibility, R and chance, and for all together.",
 )
 report.save(spread, "uncertainty")
-alone = at(spread, site=ALL_SITES, scenario=scenario).set_index("source")["sd"].drop("All together")
+alone = (
+    at(spread, site=ALL_SITES, scenario=scenario)
+    .set_index("source")["sd"]
+    .drop("All together")
+)
 named = {
     "Contact matrices": "the contact matrices",
     "Susceptibility": "susceptibility",
@@ -788,16 +841,23 @@ report.say(
 # %% tags=["hide-input"]
 if report.shows("study"):
     defaults = study.Parameters()
-    study_serial = study.GenerationTime.gamma(defaults.serial_shape, defaults.serial_rate_per_day)
+    study_serial = study.GenerationTime.gamma(
+        defaults.serial_shape, defaults.serial_rate_per_day
+    )
     study_window = {"start": defaults.growth_start, "end": defaults.growth_end}
     fieldworks = {
-        "shewa-synthetic": study.named_fieldwork("shewa-synthetic", report.data, seed=p.seed)
+        "shewa-synthetic": study.named_fieldwork(
+            "shewa-synthetic", report.data, seed=p.seed
+        )
     }
     if report.data == "real":
         ethiopia_cases = study.reported_cases("Ethiopia")
-        study_growth = study.compare_regressions(ethiopia_cases, study_serial, **study_window)
+        study_growth = study.compare_regressions(
+            ethiopia_cases, study_serial, **study_window
+        )
         fieldworks |= {
-            name: study.named_fieldwork(name, seed=p.seed) for name in ("zimbabwe", "mozambique")
+            name: study.named_fieldwork(name, seed=p.seed)
+            for name in ("zimbabwe", "mozambique")
         }
     else:
         study_growth = shipped_table("ethiopia", "growth").set_index("regression")
@@ -808,7 +868,12 @@ if report.shows("study"):
         for name, work in fieldworks.items()
     ]
     if report.data == "practice":
-        found.append((shipped_table("ethiopia", "surveys"), shipped_table("ethiopia", "matrices")))
+        found.append(
+            (
+                shipped_table("ethiopia", "surveys"),
+                shipped_table("ethiopia", "matrices"),
+            )
+        )
     findings, all_matrices = (
         pd.concat(tables, ignore_index=True) for tables in zip(*found, strict=True)
     )
@@ -843,7 +908,9 @@ if report.shows("study"):
         origin="observed",
     )
     keyed = findings.assign(
-        survey=findings["survey"].str.capitalize().replace("Shewa-synthetic", "Synthetic"),
+        survey=findings["survey"]
+        .str.capitalize()
+        .replace("Shewa-synthetic", "Synthetic"),
         key=findings["measure"] + ", " + findings["scenario"],
     )
     columns = {
@@ -864,7 +931,8 @@ if report.shows("study"):
     real_sites = real_findings[real_findings["site"] != ALL_SITES]
     attack = at(real_sites, measure="infection", scenario=CLOSED).sort_values("mean")
     least, most = (
-        f"{row.site.lower()} {row.survey.capitalize()}" for row in attack.iloc[[0, -1]].itertuples()
+        f"{row.site.lower()} {row.survey.capitalize()}"
+        for row in attack.iloc[[0, -1]].itertuples()
     )
     real_cuts = at(real_sites, measure="R", scenario="cut by closure")["mean"]
     real_story = (
@@ -932,7 +1000,8 @@ if report.shows("real"):
     real_fieldworks = {name: fieldworks[name] for name in ("zimbabwe", "mozambique")}
     report.ship("growth", study_growth, rtol=1e-3)
     report.ship(
-        "fitted_cases", pd.DataFrame({"date": fitted.index.astype(str), "cases": fitted.to_numpy()})
+        "fitted_cases",
+        pd.DataFrame({"date": fitted.index.astype(str), "cases": fitted.to_numpy()}),
     )
     report.ship(
         "age_curves",
@@ -960,7 +1029,9 @@ report.figure(
     caption=f"Attack rates at all ages under each assumption, with {scenario}.",
     alt="The shares infected, with symptoms and critically ill at each site, at baseline and under four other assumptions.",
 )
-moved = at(shown, site=ALL_SITES, age="all", outcome="infection").set_index("assumption")["mean"]
+moved = at(shown, site=ALL_SITES, age="all", outcome="infection").set_index(
+    "assumption"
+)["mean"]
 report.say(
     f"For all sites, the share infected is {moved['Baseline']:.1%} at baseline. It is {moved['Equal susceptibility']:.1%} with equal susceptibility, and {moved['Under-20s half as infectious']:.1%} if the young are half as infectious. "
     f"It is {moved['R 20% lower']:.1%} with the lower R and {moved['R 20% higher']:.1%} with the higher. "
@@ -1082,7 +1153,9 @@ for h in (1, 0.25, 0.1):
     stage_days = h / (1 - np.exp(-gamma * h))
     longer = replace(pathogen, stage_days=stage_days)
     attack_rate = science.final_size(matrix, longer, **start).overall
-    print(f"h = {h}: R is {gamma * stage_days - 1:.1%} too high, infected {attack_rate:.1%}")
+    print(
+        f"h = {h}: R is {gamma * stage_days - 1:.1%} too high, infected {attack_rate:.1%}"
+    )
 
 # %% [markdown] tags=["solution"]
 # The number of steps is geometric, so a stage lasts $h / (1 - e^{-\gamma h})$ days. That is about half a step more than $1/\gamma$, and R grows in proportion.
@@ -1111,7 +1184,9 @@ local = (
     f"{estimate(overall, '.1%', site=ALL_SITES, scenario=scenario, outcome='infection')} of people are infected, "
     f"and {headline['mean']['critical']:.2%} fall critically ill, with {scenario}"
 )
-by_place = at(overall, scenario=scenario, outcome="infection").set_index("site")["mean"][places]
+by_place = at(overall, scenario=scenario, outcome="infection").set_index("site")[
+    "mean"
+][places]
 between = (
     f" The share infected runs from {by_place.min():.1%} ({literal(by_place.idxmin())}) to {by_place.max():.1%} ({literal(by_place.idxmax())})."
     if len(places) > 1
@@ -1119,7 +1194,11 @@ between = (
 )
 cut = f" Closing schools cuts infections by {estimate(closure, '.0%', site=ALL_SITES, measure='infection')}."
 if report.data == "own":
-    whose = "the synthetic survey's contacts and your population" if invented else "these contacts"
+    whose = (
+        "the synthetic survey's contacts and your population"
+        if invented
+        else "these contacts"
+    )
     report.answer(
         f"We take R = {r0_text} with schools closed, {r0_source}. Given {whose}, {local}.{between}{cut}"
     )
@@ -1131,7 +1210,9 @@ else:
         )
     else:
         whose = f"{'diaries *simulated* from ' if report.data == 'practice' else ''}the {p.survey.capitalize()} survey"
-        report.answer(f"{checked} With {whose} and R = {r0_mean:.2f}, {local}.{between}{cut}")
+        report.answer(
+            f"{checked} With {whose} and R = {r0_mean:.2f}, {local}.{between}{cut}"
+        )
 report.results(
     survey="own" if p.participants_file else p.survey,
     simulated_survey=report.origin == "simulated",

@@ -81,7 +81,9 @@ report.show_parameters()
 # %%
 if report.shows("real"):
     chain = 250 if p.quick else 1000
-    contacts = contact_matrices.estimate_matrices(seed=p.seed, as_published=False, draws=chain)
+    contacts = contact_matrices.estimate_matrices(
+        seed=p.seed, as_published=False, draws=chain
+    )
     children = cached(orphanhood.fit_estimates)(orphanhood.read_study_inputs())
     ifr = south_africa.read_severity_by_age()["ifr"]
     ifr_curve = outbreak.fit_ifr_curve(ifr)
@@ -161,7 +163,8 @@ pathogen = disease.with_r0(p.r0 * factors["r0"], usual)
 matrices = {WITHOUT: usual, WITH: changed}
 SEEDED = 1e-5  # one person in 100,000 starts it
 infected = {
-    name: science.final_size(matrix, pathogen, seeded=SEEDED) for name, matrix in matrices.items()
+    name: science.final_size(matrix, pathogen, seeded=SEEDED)
+    for name, matrix in matrices.items()
 }
 
 # %% tags=["hide-input"]
@@ -210,12 +213,17 @@ deaths = {
 
 # %% tags=["hide-input"]
 by_age = {
-    "Infections": {name: shares.shares * shares.people for name, shares in infected.items()},
+    "Infections": {
+        name: shares.shares * shares.people for name, shares in infected.items()
+    },
     "Deaths": {name: died["female"] + died["male"] for name, died in deaths.items()},
 }
 ages = pd.Index(bands.labels, name="age")
 panels = {
-    outcome: {name: science.summarise(counts, index=ages) for name, counts in scenarios.items()}
+    outcome: {
+        name: science.summarise(counts, index=ages)
+        for name, counts in scenarios.items()
+    }
     for outcome, scenarios in by_age.items()
 }
 by_sex = {
@@ -287,7 +295,9 @@ reduction = science.summarise(difference / totals[WITHOUT])
 # %% tags=["hide-input"]
 def rounded(table: pd.DataFrame) -> pd.Series:
     """Intervals in words, to the three figures that a what-if can bear."""
-    return interval_text(table.map(lambda number: round(float(f"{number:.3g}"))), ",.0f")
+    return interval_text(
+        table.map(lambda number: round(float(f"{number:.3g}"))), ",.0f"
+    )
 
 
 burden = {name: science.summarise(table) for name, table in totals.items()}
@@ -297,14 +307,19 @@ shown |= {"Averted": rounded(averted), "Share averted": interval_text(reduction,
 report.table(
     averted.join(reduction.add_prefix("share_")),
     "averted",
-    view=pd.DataFrame(shown).rename(index=str.capitalize).rename_axis(None).T.iloc[:, 1:],
+    view=pd.DataFrame(shown)
+    .rename(index=str.capitalize)
+    .rename_axis(None)
+    .T.iloc[:, 1:],
     caption=f"The imagined epidemic in {place}: means and 95% intervals. Orphanhood counts children.",
 )
 titles = {"deaths": "Deaths", "orphanhood": "Children who lose a parent"}
 report.figure(
     plots.interval_bars(
         {
-            title: pd.DataFrame({name: table.loc[outcome] for name, table in burden.items()}).T
+            title: pd.DataFrame(
+                {name: table.loc[outcome] for name, table in burden.items()}
+            ).T
             for outcome, title in titles.items()
         },
         label="People",
@@ -381,7 +396,10 @@ spread = pd.concat(
 report.save(spread, "uncertainty")
 report.figure(
     plots.interval_bars(
-        {title: spread.xs(outcome, level="outcome") for outcome, title in titles.items()},
+        {
+            title: spread.xs(outcome, level="outcome")
+            for outcome, title in titles.items()
+        },
         label="Number averted",
         coloured=False,
     ),
@@ -418,7 +436,9 @@ shares = {}
 for susceptibility in (1, 0.33):
     variant = replace(disease, susceptibility={"0-19": susceptibility, "20+": 1})
     variant = variant.with_r0(p.r0, usual.mean())
-    before, after = (run_chain(m.mean(), variant, central_ifr) for m in (usual, changed))
+    before, after = (
+        run_chain(m.mean(), variant, central_ifr) for m in (usual, changed)
+    )
     shares[susceptibility] = 1 - after["deaths"].mean() / before["deaths"].mean()
 report.say(
     f"It averts {shares[1]:.0%} of deaths if children are as susceptible as adults, "
@@ -464,7 +484,9 @@ outcomes = pd.DataFrame(
         for name in contact_matrices.SCENARIOS
     }
 ).T
-ranking = (1 - outcomes / outcomes.loc[WITHOUT]).drop(WITHOUT).rename_axis("intervention")
+ranking = (
+    (1 - outcomes / outcomes.loc[WITHOUT]).drop(WITHOUT).rename_axis("intervention")
+)
 report.table(
     ranking,
     "interventions",
@@ -472,7 +494,9 @@ report.table(
     formats=dict.fromkeys(ranking, ".1%"),
 )
 best = ranking.idxmax().str.lower()
-report.say(f"The best is {best['deaths']} for deaths, and {best['orphanhood']} for orphanhood.")
+report.say(
+    f"The best is {best['deaths']} for deaths, and {best['orphanhood']} for orphanhood."
+)
 
 # %% [markdown]
 # ## Limits
@@ -498,7 +522,10 @@ report.results(
 )
 for outcome in titles:
     report.results(
-        **{f"{outcome}_averted_{end}": averted.at[outcome, end] for end in ("lower", "upper")}
+        **{
+            f"{outcome}_averted_{end}": averted.at[outcome, end]
+            for end in ("lower", "upper")
+        }
     )
 
 # %% tags=["remove-input"]

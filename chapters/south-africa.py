@@ -112,12 +112,16 @@ def estimate(row: pd.Series, spec: str) -> str:
 
 def readable(table: pd.DataFrame, heading: str, spec: str) -> pd.DataFrame:
     """A table of intervals by region, as text."""
-    return pd.DataFrame({"Region": table["region"].map(name), heading: interval_text(table, spec)})
+    return pd.DataFrame(
+        {"Region": table["region"].map(name), heading: interval_text(table, spec)}
+    )
 
 
 def roughly(table: pd.DataFrame) -> pd.DataFrame:
     """Projected deaths to three significant figures."""
-    return table.assign(**table[["mean", "lower", "upper"]].map(lambda x: float(f"{x:.3g}")))
+    return table.assign(
+        **table[["mean", "lower", "upper"]].map(lambda x: float(f"{x:.3g}"))
+    )
 
 
 # %% [markdown]
@@ -162,7 +166,9 @@ setting = study.Setting.from_data(data, model)
 # %% tags=["remove-input"]
 end = setting.end
 starts = data.regions.merge(study.start_dates(data, model))
-by_deaths = list(starts.dropna().sort_values("deaths", ascending=False, kind="stable")["region"])
+by_deaths = list(
+    starts.dropna().sort_values("deaths", ascending=False, kind="stable")["region"]
+)
 if p.deaths_file:
     report.retitle(f"How fast was the epidemic spreading by {day(end)}?")
 elif p.place == "italy":
@@ -183,9 +189,13 @@ report.table(
     starts,
     "regions",
     caption="The regions, and where each fit begins.",
-    view=starts.assign(region=[r if name(r) == r else f"{name(r)} ({r})" for r in starts["region"]])
+    view=starts.assign(
+        region=[r if name(r) == r else f"{name(r)} ({r})" for r in starts["region"]]
+    )
     .astype({"population": int})
-    .set_axis(["Region", "Population", "IFR", "Deaths", "Seeded", "Fitted from"], axis=1),
+    .set_axis(
+        ["Region", "Population", "IFR", "Deaths", "Seeded", "Fitted from"], axis=1
+    ),
     formats={"IFR": ".2%", "Deaths": ","},
 )
 cautions = study.cautions(data, model)
@@ -210,7 +220,9 @@ if repairs := data.filled().repairs:
 # %% tags=["hide-input"]
 marks = {pd.Timestamp(p.lockdown): "Lockdown"} if p.lockdown else {}
 if report.shows("real", "provinces"):
-    marks = {date: f"Level {level}" for date, level in study.read_lockdown_levels().items()}
+    marks = {
+        date: f"Level {level}" for date, level in study.read_lockdown_levels().items()
+    }
 report.figure(
     plots.plot_mobility(data, model.indexes, marks),
     "mobility",
@@ -376,7 +388,9 @@ del imagined
 fits = {}
 
 
-def fit_to(label: str, data: study.RegionalData, model: study.Model = model) -> study.Fit:
+def fit_to(
+    label: str, data: study.RegionalData, model: study.Model = model
+) -> study.Fit:
     fits[label] = cached(study.fit_model)(data, model, **p.sampling)
     return fits[label]
 
@@ -412,7 +426,9 @@ if report.shows("several"):
         pd.concat([apart.assign(fitted="alone"), together.assign(fitted="together")]),
         "pooling",
         caption="The last Rt, with 95% intervals, in the regions with most and fewest deaths.",
-        view=readable(apart, "Alone", ".2f").assign(Together=interval_text(together, ".2f")),
+        view=readable(apart, "Alone", ".2f").assign(
+            Together=interval_text(together, ".2f")
+        ),
     )
     moves = (together["mean"].round(2) - apart["mean"].round(2)).abs()
     report.say(
@@ -439,7 +455,11 @@ report.say(
     + f"Curves, and the tables made from them, use {len(fitted.draws):,} draws."
 )
 if shortfalls:
-    remedy = "Run it without `--quick`." if p.quick else "Raise `draws`, or fit a shorter period."
+    remedy = (
+        "Run it without `--quick`."
+        if p.quick
+        else "Raise `draws`, or fit a shorter period."
+    )
     report.warn(
         f"**This fit falls short:** {'; '.join(shortfalls)}. Its intervals are rough. {remedy}"
     )
@@ -449,7 +469,9 @@ if fit.several_modes:
         "wave ended by immunity and one ended by behaviour. The chains started near the best, and "
         "the intervals may leave the others out."
     )
-report.diagnostics(**asdict(checks), shortfalls=shortfalls, several_modes=fit.several_modes)
+report.diagnostics(
+    **asdict(checks), shortfalls=shortfalls, several_modes=fit.several_modes
+)
 report.results(
     min_ess=checks.min_ess,
     max_rhat=checks.max_rhat,
@@ -519,7 +541,9 @@ report.figure(
     alt="Intervals by region for the prior and posterior R0, and for the last Rt.",
 )
 report.save(r0[["region", "mean", "lower", "upper"]], "r0")
-width = (r0["upper"] - r0["lower"]).mean() / (prior_r0["upper"] - prior_r0["lower"]).mean()
+width = (r0["upper"] - r0["lower"]).mean() / (
+    prior_r0["upper"] - prior_r0["lower"]
+).mean()
 report.say(
     f"The intervals for R0 are on average {width:.0%} as wide as the prior's. "
     + (
@@ -557,7 +581,9 @@ effects = {
 }
 report.figure(
     plots.plot_intervals(
-        {f"Effect of {index} index": {"": table} for index, table in effects.items()}, name, line=0
+        {f"Effect of {index} index": {"": table} for index, table in effects.items()},
+        name,
+        line=0,
     ),
     "effects",
     caption="Mobility effects: means and 95% intervals. Above 0, staying at home lowers Rt.",
@@ -588,8 +614,12 @@ if data.cases is not None:
     tested = fitted.share_tested(data.cases)
     report.save(tested, "share_tested")
     view["Share tested"] = tested["share_tested"]
-    caption += " The share tested is confirmed cases over infections in the last 14 days."
-report.table(attack, "attack_ratio", caption=caption, view=view, formats={"Share tested": ".1%"})
+    caption += (
+        " The share tested is confirmed cases over infections in the last 14 days."
+    )
+report.table(
+    attack, "attack_ratio", caption=caption, view=view, formats={"Share tested": ".1%"}
+)
 report.results(
     attack_ratio=attack["mean"].iloc[-1],
     attack_ratio_lower=attack["lower"].iloc[-1],
@@ -618,8 +648,13 @@ def finding(attack: pd.DataFrame, current: pd.DataFrame, date: pd.Timestamp) -> 
 
 
 answer = finding(attack, current, end)
-answer += " The sampler fell short of its standards, so these figures are rough." * bool(shortfalls)
-answer += " Another peak of the posterior may tell a different story." * fit.several_modes
+answer += (
+    " The sampler fell short of its standards, so these figures are rough."
+    * bool(shortfalls)
+)
+answer += (
+    " Another peak of the posterior may tell a different story." * fit.several_modes
+)
 
 # %% [markdown] tags=["check"]
 # Suppose that only half of all deaths were reported. Which would be more wrong, the attack ratio or Rt?
@@ -636,7 +671,9 @@ answer += " Another peak of the posterior may tell a different story." * fit.sev
 if report.shows("practice"):
     recovery = practice.recovery(fitted, p.pooling)
     specs = recovery["quantity"].map({"attack ratio": ".2%", "Rt": ".2f"})
-    rows = [(row, spec) for (_, row), spec in zip(recovery.iterrows(), specs, strict=True)]
+    rows = [
+        (row, spec) for (_, row), spec in zip(recovery.iterrows(), specs, strict=True)
+    ]
     report.table(
         recovery,
         "recovery",
@@ -647,7 +684,8 @@ if report.shows("practice"):
                 "Region": recovery["region"].map(name),
                 "Truth": [format(row["truth"], spec) for row, spec in rows],
                 "Estimate": [
-                    estimate(row, spec).replace("95% interval ", "") for row, spec in rows
+                    estimate(row, spec).replace("95% interval ", "")
+                    for row, spec in rows
                 ],
                 "Inside the 95% interval": recovery["covered"],
             }
@@ -672,7 +710,9 @@ if report.shows("scenarios"):
         other = study.project(fit, scenario, until=horizon, later=later)
         daily[scenario.name] = other.curves("deaths", total=True)
         for date in (end, horizon):
-            totals.append(other.total_deaths(date).assign(scenario=scenario.name, date=date))
+            totals.append(
+                other.total_deaths(date).assign(scenario=scenario.name, date=date)
+            )
 
 # %% tags=["remove-input"]
 scenario_columns = ["scenario", "region", "date", "mean", "lower", "upper"]
@@ -689,12 +729,18 @@ def by_scenario(table: pd.DataFrame) -> pd.DataFrame:
         text=interval_text(roughly(table), ",.0f"), date="By " + table["date"].map(day)
     )
     wide = texts.pivot(index="scenario", columns="date", values="text")
-    return wide.loc[texts["scenario"].unique(), texts["date"].unique()].rename_axis("Scenario")
+    return wide.loc[texts["scenario"].unique(), texts["date"].unique()].rename_axis(
+        "Scenario"
+    )
 
 
 # %% tags=["remove-input"]
 if report.shows("scenarios"):
-    report.say("\n".join(f"- **{literal(s.name)}.** {s.description}" for s in p.chosen_scenarios))
+    report.say(
+        "\n".join(
+            f"- **{literal(s.name)}.** {s.description}" for s in p.chosen_scenarios
+        )
+    )
     scenario_deaths = pd.concat(totals, ignore_index=True)[scenario_columns]
     scenario_totals = scenario_deaths[scenario_deaths["region"] == setting.place]
     peaks = [curve.loc[curve["mean"].idxmax()] for curve in daily.values()]
@@ -717,7 +763,9 @@ if report.shows("scenarios"):
             ]
         ),
     )
-    report.save(pd.concat(daily, names=["scenario"]).reset_index("scenario"), "scenario_curves")
+    report.save(
+        pd.concat(daily, names=["scenario"]).reset_index("scenario"), "scenario_curves"
+    )
     report.say(
         "While mobility holds Rt above 1, only immunity can end a wave in this model. Nobody in it "
         "grows more careful as deaths rise. Add a scenario of your own with `own_scenarios`."
@@ -743,8 +791,20 @@ if report.shows("backtests"):
             report.warn(f"There is no {days}-day back-test. {literal(error)}")
 
 # %% tags=["remove-input"]
-forecast_columns = ["days", "cutoff", "region", "mean", "lower", "upper", "reported", "covered"]
-report.save(pd.DataFrame(columns=[*forecast_columns, "crps", "naive", "naive_crps"]), "backtests")
+forecast_columns = [
+    "days",
+    "cutoff",
+    "region",
+    "mean",
+    "lower",
+    "upper",
+    "reported",
+    "covered",
+]
+report.save(
+    pd.DataFrame(columns=[*forecast_columns, "crps", "naive", "naive_crps"]),
+    "backtests",
+)
 
 
 def by_forecast(table: pd.DataFrame) -> pd.DataFrame:
@@ -759,7 +819,9 @@ def by_forecast(table: pd.DataFrame) -> pd.DataFrame:
 
 
 if p.backtests and scored:
-    forecasts = pd.concat(scored, names=["days"]).reset_index("days").reset_index(drop=True)
+    forecasts = (
+        pd.concat(scored, names=["days"]).reset_index("days").reset_index(drop=True)
+    )
     report.table(
         forecasts,
         "backtests",
@@ -867,7 +929,10 @@ if report.shows("real", "provinces", "scenarios"):
     reported_daily = everything.deaths.groupby("date")["deaths"].sum()
     report.figure(
         plots.plot_projections(
-            {label: future.curves("deaths", total=True) for label, future in futures.items()},
+            {
+                label: future.curves("deaths", total=True)
+                for label, future in futures.items()
+            },
             end,
             {
                 "Reported": reported_daily.rolling(7, center=True).mean(),
@@ -882,7 +947,9 @@ if report.shows("real", "provinces", "scenarios"):
     if setting.place == everything.place:
         answer += verdict
     else:
-        report.warn("The projections leave out the provinces set aside. The other counts do not.")
+        report.warn(
+            "The projections leave out the provinces set aside. The other counts do not."
+        )
     del futures
 
 # %% [markdown] tags=["only-sensitivity"]
@@ -905,7 +972,11 @@ if report.shows("sensitivity"):
     rescaled = dict(sorted(rescaled.items()))
     report.figure(
         plots.plot_intervals(
-            {"Attack ratio (log scale)": {f"IFR × {k:g}": table for k, table in rescaled.items()}},
+            {
+                "Attack ratio (log scale)": {
+                    f"IFR × {k:g}": table for k, table in rescaled.items()
+                }
+            },
             name,
             shares=True,
         ),
@@ -913,7 +984,9 @@ if report.shows("sensitivity"):
         caption="Attack ratios under other IFRs: means and 95% intervals.",
         alt="Intervals for each region's attack ratio, which falls as the IFR rises.",
     )
-    report.save(pd.concat(rescaled, names=["ifr_multiple"]).reset_index(0), "ifr_sensitivity")
+    report.save(
+        pd.concat(rescaled, names=["ifr_multiple"]).reset_index(0), "ifr_sensitivity"
+    )
     report.say(
         "".join(
             f"With the IFR multiplied by {factor:g}, the overall attack ratio is "
@@ -940,14 +1013,20 @@ if report.shows("italy", "real"):
 
 # %% tags=["remove-input"]
 targets = published("south-africa", "targets").query("quantity == 'Attack ratio'")
-printed = targets[["published", "lower", "upper"]].rename(columns={"published": "mean"}) / 100
+printed = (
+    targets[["published", "lower", "upper"]].rename(columns={"published": "mean"}) / 100
+)
 printed = printed.join(targets[["place", "region"]])
 
 
-def beside_published(ours: pd.DataFrame, place: str, figure_name: str, origin: str) -> None:
+def beside_published(
+    ours: pd.DataFrame, place: str, figure_name: str, origin: str
+) -> None:
     tables = {"Recomputed": ours, "Published": printed[printed["place"] == place]}
     report.figure(
-        plots.plot_intervals({"Attack ratio (log scale)": tables}, study.full_name, shares=True),
+        plots.plot_intervals(
+            {"Attack ratio (log scale)": tables}, study.full_name, shares=True
+        ),
         figure_name,
         caption=f"Attack ratios in {place.replace('-', ' ').title()}: means and 95% intervals, recomputed and published.",
         alt="Intervals for the attack ratio by region, with the published ones beside them.",
@@ -979,9 +1058,7 @@ if report.shows("practice"):
     real_rt = shipped_table("south-africa", f"{p.place}-rt")
     real_current = shipped_table("south-africa", f"{p.place}-current-rt")
     real_end = real_rt["date"].max()
-    answer = (
-        f"**Real data, from the shipped estimates:** {finding(real_attack, real_current, real_end)}"
-    )
+    answer = f"**Real data, from the shipped estimates:** {finding(real_attack, real_current, real_end)}"
     report.results(shipped_attack_ratio=real_attack["mean"].iloc[-1])
     report.figure(
         plots.plot_rt(real_rt, name),
@@ -1024,7 +1101,9 @@ if report.shows("practice", "provinces"):
         "What happened next? Excess deaths are the South African Medical Research Council's "
         "estimate from death registrations."
     )
-    answer += show_outcome(shipped_table("south-africa", "outcome"), "shipped_outcome", "shipped")
+    answer += show_outcome(
+        shipped_table("south-africa", "outcome"), "shipped_outcome", "shipped"
+    )
 
 # %% tags=["remove-input"]
 report.answer(answer)
@@ -1034,14 +1113,21 @@ report.answer(answer)
 
 # %% tags=["remove-input"]
 if report.shows("real"):
-    scores = study.score_south_africa(fitted, data) if provinces else study.score_italy(fitted)
+    scores = (
+        study.score_south_africa(fitted, data)
+        if provinces
+        else study.score_italy(fitted)
+    )
     if not p.follows_report:
         scores = [
-            not_compared(score, "This run's assumptions are not the report's.") for score in scores
+            not_compared(score, "This run's assumptions are not the report's.")
+            for score in scores
         ]
     elif provinces:
         beside_published(attack, p.place, "published", "observed")
-    report.scorecard(scores + (study.score_italy(italy_fitted) if p.shows_italy else []))
+    report.scorecard(
+        scores + (study.score_italy(italy_fitted) if p.shows_italy else [])
+    )
 
 # %% tags=["remove-input"]
 if report.shows("practice"):
@@ -1076,7 +1162,9 @@ if report.shows("study"):
         coverage,
         "calibration",
         caption="How often each interval held the truth, and the p-value of a test that ranks are even.",
-        view=coverage.set_axis(["Quantity", "50% interval", "95% interval", "p-value"], axis=1),
+        view=coverage.set_axis(
+            ["Quantity", "50% interval", "95% interval", "p-value"], axis=1
+        ),
         formats={"50% interval": ".0%", "95% interval": ".1%", "p-value": ".2f"},
         origin="simulated",
     )
@@ -1130,7 +1218,9 @@ fit.save(report.folder / "fit.zip")
 deaths_by_region = data.deaths.groupby("region")["deaths"].sum()
 regions = data.regions.set_index("region")
 envelope = (deaths_by_region / regions["ifr"]).sum() / regions["population"].sum()
-then = fitted.attack_ratios(max(end - pd.Timedelta(days=round(delay_days)), fitted.dates[0]))
+then = fitted.attack_ratios(
+    max(end - pd.Timedelta(days=round(delay_days)), fitted.dates[0])
+)
 print(f"Envelope: {envelope:.2%}. Model: {attack['mean'].iloc[-1]:.2%}.")
 print(f"Model, {delay_days:.0f} days earlier: {then['mean'].iloc[-1]:.2%}.")
 
@@ -1141,10 +1231,14 @@ print(f"Model, {delay_days:.0f} days earlier: {then['mean'].iloc[-1]:.2%}.")
 # **Exercise 2.** Turn the last Rt of the region with most deaths into a time for infections to double or halve. Do the same for both ends of its interval.
 
 # %% tags=["solution"]
-for bound, value in current.set_index("region").loc[most, ["lower", "mean", "upper"]].items():
+for bound, value in (
+    current.set_index("region").loc[most, ["lower", "mean", "upper"]].items()
+):
     growth = growth_from_reproduction(value, model.generation_weights)
     verb = "double" if growth > 0 else "halve"
-    print(f"{bound}: Rt {value:.2f}, infections {verb} in {np.log(2) / abs(growth):.0f} days")
+    print(
+        f"{bound}: Rt {value:.2f}, infections {verb} in {np.log(2) / abs(growth):.0f} days"
+    )
 
 # %% [markdown] tags=["solution"]
 # The time grows without limit as Rt nears 1, so a modest interval for Rt can be a very wide one in days.
@@ -1158,7 +1252,9 @@ stricter = study.Scenario("Stricter", scale=1.25)
 for days in (10, 60):
     until = end + pd.Timedelta(days=days)
     before, after = (
-        study.project(saved, scenario, until=until, draws=400).total_deaths()["mean"].iloc[-1]
+        study.project(saved, scenario, until=until, draws=400)
+        .total_deaths()["mean"]
+        .iloc[-1]
         for scenario in (None, stricter)
     )
     print(f"After {days} days: {after:,.0f} deaths in place of {before:,.0f}")
@@ -1190,7 +1286,11 @@ print(f"The attack ratio goes from {before:.2%} to {after:.2%}")
 
 # %% tags=["remove-input"]
 every_fit = pd.DataFrame(
-    {"fit": label, **asdict(one.diagnostics), "converged": not one.diagnostics.shortfalls()}
+    {
+        "fit": label,
+        **asdict(one.diagnostics),
+        "converged": not one.diagnostics.shortfalls(),
+    }
     for label, one in fits.items()
 )
 headings = {
@@ -1206,7 +1306,11 @@ report.table(
     "diagnostics",
     caption="Diagnostics of every fit on this page.",
     view=every_fit[list(headings)].rename(columns=headings),
-    formats={"Least effective size": ",.0f", "Greatest R-hat": ".3f", "Diverged": ".1%"},
+    formats={
+        "Least effective size": ",.0f",
+        "Greatest R-hat": ".3f",
+        "Diverged": ".1%",
+    },
 )
 if not p.quick and (failed := list(every_fit["fit"][~every_fit["converged"]])):
     report.warn(
@@ -1214,7 +1318,9 @@ if not p.quick and (failed := list(every_fit["fit"][~every_fit["converged"]])):
     )
 
 # %% tags=["remove-cell"]
-if report.data == "real" and p == study.Parameters(data=p.data, quick=p.quick, seed=p.seed):
+if report.data == "real" and p == study.Parameters(
+    data=p.data, quick=p.quick, seed=p.seed
+):
     # Tolerances allow for another machine's draws; the tails of an interval move most.
     for place, one_fit, epidemics, source, pooling in (
         ("south-africa", fit, fitted, everything, p.pooling),
