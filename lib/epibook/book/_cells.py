@@ -55,6 +55,8 @@ def plain_notebook(cells: list[NotebookNode]) -> NotebookNode:
                 plain.append(nbformat.v4.new_markdown_cell(f"**{lead}**"))
         previous = tags(cell)
         cell.metadata = nbformat.from_dict({"tags": previous} if previous else {})
+        if {"hide-input", "remove-input", "remove-cell"} & set(previous):
+            cell.metadata["jupyter"] = {"source_hidden": True}  # a click in JupyterLab unfolds it
         if cell.cell_type == "markdown":
             cell.source = without_roles(cell.source)
         plain.append(cell)

@@ -9,7 +9,7 @@ from itertools import groupby
 
 import pandas as pd
 
-from ..sources import data_path
+from ..sources import published
 from ..sources._places import PACKAGE
 from ..sources._registry import registry
 from ..sources._shipped import read_csv
@@ -17,8 +17,8 @@ from ._chapters import STUDIES, parameter_rows
 from ._execute import Run
 from ._outputs import read_json
 from ._page import Page, boxed, raw_html
-from ._scores import score_sentence, score_view
-from ._text import html_table, literal
+from ._scores import score_html, score_sentence
+from ._text import folded, html_table, literal
 
 _Chapters = list[tuple[Page, Run]]
 _API_ORDER = (
@@ -92,24 +92,27 @@ def _each_scorecard(chapters: _Chapters) -> Iterator[str]:
             "differs": "These differ",
             "cannot be checked": "These cannot be checked",
         }.items():
-            rows = card[card["status"] == status].drop(columns="status").dropna(axis=1, how="all")
-            if len(rows):
-                yield raw_html(html_table(score_view(rows), f"<strong>{heading}.</strong>"))
-        whole = html_table(score_view(card), searchable=True)
-        yield raw_html(
-            f'<details class="folded"><summary>The whole scorecard</summary>{whole}</details>'
-        )
-        misprints = read_csv(data_path("published", page.chapter, "misprints.csv"))
-        misprints.columns = misprints.columns.str.replace("_", " ").str.capitalize()
-        yield raw_html(
-            html_table(misprints, "<strong>Misprints and slips, as we read them.</strong>")
-        )
+            if len(rows := card[card["status"] == status].drop(columns="status")):
+                yield raw_html(score_html(rows, f"<strong>{heading}.</strong>"))
+        yield raw_html(folded("The whole scorecard", score_html(card)))
+        yield "**Misprints and slips, as we read them**"
+        for slip in published(page.chapter, "misprints").map(literal).itertuples():
+            yield (
+                f"{slip.where}\n: *Printed:* {_sentence(slip.printed)} *Our reading:* "
+                f"{_sentence(slip.our_reading)} *Effect:* {_sentence(slip.effect)}"
+            )
+
+
+def _sentence(text: object) -> str:
+    return f"{str(text).rstrip('.')}."
 
 
 def _parameters(chapters: _Chapters) -> Iterator[str]:
     for page, _ in chapters:
         yield f"## {page.chapter}"
-        yield raw_html(html_table(pd.DataFrame(parameter_rows(page.chapter)), searchable=True))
+        table = pd.DataFrame(parameter_rows(page.chapter))
+        meanings = table.pop("Meaning")
+        yield raw_html(html_table(table, searchable=True, notes=meanings))
 
 
 def _sources(_: _Chapters) -> Iterator[str]:
@@ -119,10 +122,8 @@ def _sources(_: _Chapters) -> Iterator[str]:
         for credit, licence in dict.fromkeys((file.citation, file.licence) for file in files):
             yield f"{literal(credit)}. Licence: {literal(licence)}."
         rows = [{"File": f.path, "Commit": f.commit[:8], "SHA-256": f.sha256[:12]} for f in files]
-        summary = f"<summary>{len(files)} file{'s' * (len(files) > 1)}</summary>"
-        yield raw_html(
-            f'<details class="folded">{summary}{html_table(pd.DataFrame(rows))}</details>'
-        )
+        summary = f"{len(files)} file{'s' * (len(files) > 1)}"
+        yield raw_html(folded(summary, html_table(pd.DataFrame(rows))))
 
 
 def _api(_: _Chapters) -> Iterator[str]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from .._errors import InputError
 from ..sources import data_path
 from ._chapters import CHAPTERS, chapter_text
+from ._outputs import read_json
 
 
 def write_notebooks(folder: Path, *, solutions: bool) -> None:
@@ -19,13 +20,13 @@ def _notebook(chapter: str, *, solutions: bool) -> bytes:
     import jupytext
     import nbformat
 
-    from ._cells import gate, plain_notebook, tags
+    from ._cells import conditions_hold, gate, plain_notebook, tags
 
+    # Code chooses its own branch when it runs. Prose cannot, so it is that of the default run.
+    usual = set(read_json(data_path("estimates", chapter, "provenance.json"))["conditions"])
     cells, answering = [], False
     for cell in jupytext.reads(chapter_text(chapter), fmt="py:percent").cells:
-        # Code chooses its own branch when it runs. Prose cannot, so it is the study's.
-        for_others = cell.cell_type == "markdown" and {"own", "not-study"} & set(gate(cell)[0])
-        if for_others or "remove-cell" in tags(cell):
+        if cell.cell_type == "markdown" and not conditions_hold(gate(cell)[0], usual):
             continue
         if solutions or "solution" not in tags(cell):
             cells.append(cell)

@@ -18,8 +18,8 @@ from ._checks import Plan
 from ._display import show_figure, show_html, show_markdown
 from ._estimates import Tolerance, stage_estimate, stage_scorecard
 from ._outputs import FORMAT_VERSION, write_json
-from ._scores import score_sentence, score_table, score_view
-from ._text import html_table, html_text, literal, write_table
+from ._scores import score_html, score_sentence, score_table
+from ._text import folded, html_table, html_text, literal, write_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -181,9 +181,8 @@ class Report:
         if changed:
             chosen = pd.DataFrame([row for row in rows if row["Parameter"] in changed])
             show_html(html_table(chosen, "Set for this run."), "Parameters set for this run")
-        every = html_table(pd.DataFrame(rows))
         summary = f"All {len(rows)} values in force"
-        show_html(f'<details class="folded"><summary>{summary}</summary>{every}</details>', summary)
+        show_html(folded(summary, html_table(pd.DataFrame(rows))), summary)
 
     def show_inputs(self) -> None:
         """Say how each of the user's files was understood, and what was repaired."""
@@ -204,8 +203,7 @@ class Report:
             stage_scorecard(self.folder, table)
             name, origin = "scorecard", "observed"
         write_table(table, self.folder / f"{name}.csv")
-        html = html_table(score_view(table), _LABELS[origin] + caption, searchable=len(table) > 15)
-        show_html(html, caption)
+        show_html(score_html(table, _LABELS[origin] + caption), caption)
 
     def ship(
         self,

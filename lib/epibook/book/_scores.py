@@ -6,6 +6,7 @@ from dataclasses import astuple, fields
 import pandas as pd
 
 from ..scorecard import Score
+from ._text import html_table
 
 _VERDICTS = {
     "reproduced": "reproduced within tolerance",
@@ -21,8 +22,10 @@ def score_table(scores: Iterable[Score]) -> pd.DataFrame:
     return table.astype(dict.fromkeys(["published", "computed", "tolerance"], float))
 
 
-def score_view(table: pd.DataFrame) -> pd.DataFrame:
-    return table.rename(columns=str.capitalize).rename(columns={"Computed": "Recomputed"})
+def score_html(table: pd.DataFrame, caption: str = "") -> str:
+    view = table.drop(columns="note").dropna(axis=1, how="all")
+    view = view.rename(columns={"computed": "recomputed"}).rename(columns=str.capitalize)
+    return html_table(view, caption, searchable=len(table) > 15, notes=table["note"])
 
 
 def score_sentence(table: pd.DataFrame) -> str:

@@ -53,18 +53,27 @@ def html_table(
     formats: Mapping[str, str] | None = None,
     *,
     searchable: bool = False,
+    notes: pd.Series | None = None,
 ) -> str:
-    """A table that scrolls within the page. Every cell is escaped."""
+    """A table that scrolls within the page, with any `notes` under each row's first cell.
+
+    Everything but the caption is escaped.
+    """
     table = with_index_as_columns(table)
     head, columns = [], []
     for name, column in table.items():
         is_number = pd.api.types.is_numeric_dtype(column) and column.dtype != bool
         texts = [_cell_text(value, (formats or {}).get(str(name))) for value in column]
-        longest = max(map(len, texts), default=0)
-        style = ' class="number"' if is_number else ' class="prose"' if longest > 42 else ""
+        wordy = any(len(text) > 24 and re.search("[a-z]{3}", text) for text in texts)
+        style = ' class="number"' if is_number else ' class="prose"' if wordy else ""
+        cells = [html_text(text) for text in texts]
+        if notes is not None and not columns:
+            style = ' class="prose noted"'
+            small = (f"<small>{html_text(note)}</small>" for note in notes.fillna(""))
+            cells = [f"{cell} {note}" for cell, note in zip(cells, small, strict=True)]
         title = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
         head.append(f'<th scope="col"{style}>{html_text(title)}</th>')
-        columns.append([f"<td{style}>{html_text(text)}</td>" for text in texts])
+        columns.append([f"<td{style}>{cell}</td>" for cell in cells])
     body = "".join(f"<tr>{''.join(cells)}</tr>" for cells in zip(*columns, strict=True))
     classes = ["epibook-table", "tex2jax_ignore"]
     classes += ["searchable"] * searchable + ["long"] * (len(table) > _SCROLLING_ROWS)
@@ -73,6 +82,10 @@ def html_table(
         f'<div class="scroller" tabindex="0"><table><thead><tr>{"".join(head)}</tr></thead>'
         f"<tbody>{body}</tbody></table></div></div>"
     )
+
+
+def folded(summary: str, markup: str) -> str:
+    return f'<details class="folded"><summary>{summary}</summary>{markup}</details>'
 
 
 def write_table(table: pd.DataFrame, path: Path) -> None:

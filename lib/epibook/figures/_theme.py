@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.ticker import PercentFormatter
 
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
@@ -15,9 +16,13 @@ MODEL, OBSERVED = PALETTE[:2]
 SEQUENTIAL = sns.color_palette("mako_r", as_cmap=True)
 
 _WIDTH_INCHES = 7.6
-_SETTINGS = {
+# matplotlib's own font, then any of these that are installed, for names in other scripts.
+_FONTS = (
+    *("DejaVu Sans", "Noto Sans Ethiopic", "Noto Sans CJK SC", "Noto Sans Devanagari"),
+    *("Noto Sans Thai", "Arial Unicode MS", "Kefa", "Ebrima", "Microsoft YaHei", "Nirmala UI"),
+)
+_SETTINGS: dict[str, Any] = {
     "font.size": 9.5,
-    "font.family": "DejaVu Sans",
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "axes.titleweight": "bold",
@@ -39,7 +44,9 @@ def new_figure(
     rows: int = 1, columns: int = 1, *, height: float = 3.6, **subplot_options: Any
 ) -> tuple[Figure, Any]:
     """A page-wide figure (`height` in inches) and its axes. Sets matplotlib to the book's theme."""
-    sns.set_theme("paper", "ticks", list(PALETTE), rc=_SETTINGS)
+    installed = fontManager.get_font_names()
+    fonts = [font for font in _FONTS if font in installed]
+    sns.set_theme("paper", "ticks", list(PALETTE), rc=_SETTINGS | {"font.family": fonts})
     figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **subplot_options)
 
