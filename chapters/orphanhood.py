@@ -158,7 +158,9 @@ peaks = [
     for sex, who in (("female", "woman"), ("male", "man"))
     if by_age[sex].max() > 0
 ]
-fertility_of = "your fertility rates" if p.fertility_file else f"the fertility of {place}"
+fertility_of = (
+    "your fertility rates" if p.fertility_file else f"the fertility of {place}"
+)
 report.figure(
     plots.children_by_parent_age(children),
     "children_per_adult",
@@ -193,11 +195,18 @@ if report.shows("study"):
 # %%
 if report.shows("own"):
     result = study.estimate_orphans(
-        deaths, fertility=children, country=p.country, oldest_age=p.oldest_age, **sampling
+        deaths,
+        fertility=children,
+        country=p.country,
+        oldest_age=p.oldest_age,
+        **sampling,
     )
 
 # %% tags=["hide-input"]
-died, by_sex = deaths["deaths"].sum(), result.by_parent.groupby("sex")[["deaths", "children"]].sum()
+died, by_sex = (
+    deaths["deaths"].sum(),
+    result.by_parent.groupby("sex")[["deaths", "children"]].sum(),
+)
 men = (by_sex / by_sex.sum()).reindex(["male"]).fillna(0).loc["male"]
 whose = "your file" if report.data == "own" else f"{place}, to October 2021"
 report.figure(
@@ -212,7 +221,11 @@ report.save(result.by_parent, "by_parent")
 report.say(
     f"{simulated}Through these {died:,.0f} deaths, {about(result.orphanhood)} children lost a parent: "
     f"{result.orphanhood / died:.2f} for each death. Men are {men['deaths']:.0%} of those who died"
-    + (f", and {men['children']:.0%} of the children lost a father." if result.orphanhood else ".")
+    + (
+        f", and {men['children']:.0%} of the children lost a father."
+        if result.orphanhood
+        else "."
+    )
 )
 
 # %% [markdown] tags=["check"]
@@ -245,7 +258,9 @@ if report.shows("own"):
         ["mean", "lower", "upper"], axis=1
     )
     view = {
-        "Parent lost": groups["parent"].map({"maternal": "Mother", "paternal": "Father"}),
+        "Parent lost": groups["parent"].map(
+            {"maternal": "Mother", "paternal": "Father"}
+        ),
         "Child's age": groups["child_age"],
         "Children": interval_text(groups, digits, centre="children"),
         "Share": interval_text(shares, ".1%"),
@@ -256,8 +271,12 @@ if report.shows("own"):
         caption="Orphans by the parent lost and their own age, with 95% intervals.",
         view=pd.DataFrame(view),
     )
-    notes = [f"The fertility is that of {place} up to 2020."] * (p.fertility_file is None)
-    notes += [note for note in result.notes if not note.startswith("No row")]  # said above
+    notes = [f"The fertility is that of {place} up to 2020."] * (
+        p.fertility_file is None
+    )
+    notes += [
+        note for note in result.notes if not note.startswith("No row")
+    ]  # said above
     report.say("\n".join(f"- {literal(note)}" for note in notes))
     answer = (
         f"Through the {died:,.0f} deaths in your file, about **{about(result.orphanhood)} children "
@@ -265,9 +284,7 @@ if report.shows("own"):
     )
     if result.orphanhood:
         teenagers = groups.loc[groups["child_age"] == "10-17", "share"].sum()
-        answer += (
-            f" Of these, {men['children']:.0%} lost a father and {teenagers:.0%} are aged 10 to 17."
-        )
+        answer += f" Of these, {men['children']:.0%} lost a father and {teenagers:.0%} are aged 10 to 17."
     if "primary" in totals.index:
         answer += (
             " With grandparents who lived with them, "
@@ -324,7 +341,9 @@ if report.shows("study"):
         "study_countries",
         caption="Children by whom they had lost on 31 October 2021 (the paper's Table S2). The "
         "download has every part, at both dates.",
-        view=pd.DataFrame(view).sort_values("A parent", ascending=False).reset_index(drop=True),
+        view=pd.DataFrame(view)
+        .sort_values("A parent", ascending=False)
+        .reset_index(drop=True),
         formats=dict.fromkeys(view, ",.0f"),
         origin=findings,
     )
@@ -347,7 +366,9 @@ if report.shows("study"):
 if report.shows("study"):
     points = study.curve_points(counts, inputs.world)
     fitted = cached(study.fit_estimates)(inputs, seed=p.seed)
-    earlier = {who: study.fit_curve(points, who, western_europe=False) for who in losses}
+    earlier = {
+        who: study.fit_curve(points, who, western_europe=False) for who in losses
+    }
 
 # %% tags=["hide-input"]
 if report.shows("study"):
@@ -404,7 +425,11 @@ if report.shows("study"):
     report.say(
         f"Held out, the error is {new['held_out'] / new['refits'] - 1:.0%} larger than by the "
         "paper's measure. The term for western Europe "
-        + ("still lowers it." if new["held_out"] < old["held_out"] else "no longer lowers it.")
+        + (
+            "still lowers it."
+            if new["held_out"] < old["held_out"]
+            else "no longer lowers it."
+        )
     )
 
 # %% [markdown] tags=["only-study"]
@@ -427,7 +452,9 @@ if report.shows("real"):
 # %%
 if report.shows("practice"):
     estimates = study.shipped_estimates()  # fitted to the real sources
-    timelines = {source: study.shipped_timeline(source) for source in study.SOURCE_NAMES}
+    timelines = {
+        source: study.shipped_timeline(source) for source in study.SOURCE_NAMES
+    }
 
 # %%
 if report.shows("study"):
@@ -491,14 +518,16 @@ if report.shows("study"):
     if report.data == "real" and by_code["orphanhood"].max() >= 10:
         whole = by_code["orphanhood"].groupby(lambda code: code[:3]).sum()
         figure = world_map(whole.clip(lower=1), label=label, log=True)
-        caption = (
-            f"{label}, {basis}. The scale is logarithmic, and grey countries have no estimate."
-        )
+        caption = f"{label}, {basis}. The scale is logarithmic, and grey countries have no estimate."
     else:
-        figure = ranked_countries(countries.set_index("country")["orphanhood"], label=label)
+        figure = ranked_countries(
+            countries.set_index("country")["orphanhood"], label=label
+        )
         caption = f"{label}, {basis}, in the countries with most."
     first = countries.head(3)
-    leading = ", ".join(f"{row.country} ({about(row.orphanhood)})" for row in first.itertuples())
+    leading = ", ".join(
+        f"{row.country} ({about(row.orphanhood)})" for row in first.itertuples()
+    )
     alt = f"{label}, by country. The largest numbers are in {leading}."
     report.figure(figure, "countries", caption=caption, alt=alt, origin=findings)
     view = {
@@ -551,7 +580,9 @@ if report.shows("practice"):
 # %% tags=["remove-input"]
 if report.shows("study"):
     texts = increases.assign(text=interval_text(increases, ".1%", centre="increase"))
-    view = texts.pivot(index="region", columns="outcome", values="text").rename(columns=losses)
+    view = texts.pivot(index="region", columns="outcome", values="text").rename(
+        columns=losses
+    )
     report.table(
         increases,
         "increase",
@@ -574,7 +605,9 @@ if report.shows("study"):
         f"WHO's excess deaths give {who}, and The Economist's {economist}."
     )
     report.figure(
-        plots.over_time({study.SOURCE_NAMES[key]: one for key, one in series.items()}, p.date),
+        plots.over_time(
+            {study.SOURCE_NAMES[key]: one for key, one in series.items()}, p.date
+        ),
         "over_time",
         caption="Children in the world who had lost a parent to the pandemic, on three counts "
         "of its deaths.",
@@ -584,9 +617,13 @@ if report.shows("study"):
     )
     in_time = pd.concat(series, names=["deaths_source"]).to_frame("orphanhood")
     report.save(in_time, "over_time", origin=findings)
-    report.say(f"{comparison} The choice of deaths matters more than anything else on this page.")
+    report.say(
+        f"{comparison} The choice of deaths matters more than anything else on this page."
+    )
     if report.data == "practice":
-        report.say("The shipped series has two points a month, joined by straight lines.")
+        report.say(
+            "The shipped series has two points a month, joined by straight lines."
+        )
 
 # %% [markdown] tags=["only-study"]
 # ## Which parent, and at what age
@@ -651,13 +688,18 @@ if report.shows("study"):
 
 # %%
 if report.shows("study"):
-    regression = cached(study.fit_regression)(observed.counts, inputs.world, seed=p.seed)
+    regression = cached(study.fit_regression)(
+        observed.counts, inputs.world, seed=p.seed
+    )
     checked = regression.check(observed.counts, inputs.world)
 
 # %% tags=["hide-input"]
 if report.shows("study"):
     chains = regression.diagnostics
-    measures = {name: getattr(chains, name) for name in ("min_ess", "max_rhat", "divergence_rate")}
+    measures = {
+        name: getattr(chains, name)
+        for name in ("min_ess", "max_rhat", "divergence_rate")
+    }
     report.diagnostics(**measures)
     report.say(
         f"{chains.chains} chains of {chains.draws} draws give a least {{term}}`ESS` of "
@@ -665,11 +707,11 @@ if report.shows("study"):
         f"{chains.divergence_rate:.1%} of draws diverged."
     )
     if chains.shortfalls():
-        report.warn(f"Do not rely on this regression: {'; '.join(chains.shortfalls())}.")
+        report.warn(
+            f"Do not rely on this regression: {'; '.join(chains.shortfalls())}."
+        )
     miss = 100 * (checked["observed"] - checked["predicted"]).abs()
-    fit = (
-        f"The median miss is {miss.median():.1f} percentage points, and the worst {miss.max():.1f}."
-    )
+    fit = f"The median miss is {miss.median():.1f} percentage points, and the worst {miss.max():.1f}."
     report.figure(
         plots.observed_and_predicted(checked),
         "regression",
@@ -711,7 +753,9 @@ if report.shows("study"):
     globe = composition[composition["place"] == "World"]
     fathers = globe.loc[globe["parent"] == "paternal", "share"].sum()
     adolescents = globe.loc[globe["child_age"] == "10-17", "share"].sum()
-    makeup = f"{fathers:.0%} had lost a father, and {adolescents:.0%} were aged 10 to 17"
+    makeup = (
+        f"{fathers:.0%} had lost a father, and {adolescents:.0%} were aged 10 to 17"
+    )
     report.figure(
         plots.composition_bars(
             composition[composition["iso3"].isna() | composition["iso3"].eq(focus)]
@@ -723,7 +767,9 @@ if report.shows("study"):
     )
     report.say(f"Of the world's orphans, {makeup}.")
     heads = composition["parent"].str.capitalize() + " " + composition["child_age"]
-    view = composition.pivot_table("share", "place", heads, sort=False).rename_axis("Place")
+    view = composition.pivot_table("share", "place", heads, sort=False).rename_axis(
+        "Place"
+    )
     report.table(
         composition,
         "composition",
@@ -796,11 +842,15 @@ if report.shows("real"):
         as_published=p.as_published,
     )
     if not p.as_published:
-        scores = [not_compared(score, "This run corrects the apparent slips.") for score in scores]
+        scores = [
+            not_compared(score, "This run corrects the apparent slips.")
+            for score in scores
+        ]
     elif p.draws_used < 1000:
         scores = [
             not_compared(score, "This run has fewer draws than the paper's 1,000.")
-            if "bound" in score.target or score.target.startswith(("Table S6", "Table S7"))
+            if "bound" in score.target
+            or score.target.startswith(("Table S6", "Table S7"))
             else score
             for score in scores
         ]

@@ -60,7 +60,8 @@ def html_table(
     Everything but the caption is escaped.
     """
     table = with_index_as_columns(table)
-    head, columns = [], []
+    head: list[str] = []
+    columns: list[list[str]] = []
     for name, column in table.items():
         is_number = pd.api.types.is_numeric_dtype(column) and column.dtype != bool
         texts = [_cell_text(value, (formats or {}).get(str(name))) for value in column]
