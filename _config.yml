@@ -19,6 +19,7 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     html_copy_source: false  # each page links to its executed notebook
+    html_use_index: false
     default_role: code
     add_module_names: false
     autodoc_member_order: bysource
