@@ -103,11 +103,15 @@ if len(places) > 1:
 
 def as_in(figure: str) -> str:
     """Which of the paper's figures this is, unless the page is about other data."""
-    return f" (the paper's {figure})" if report.shows("study") else ""
+    return f" (compare the paper's {figure})" if report.shows("study") else ""
 
 
 def listed(names: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def p_text(value: float) -> str:
+    return "<0.001" if value < 0.001 else "" if np.isnan(value) else f"{value:.3f}"
 
 
 def at(table: pd.DataFrame, **wanted: str) -> pd.DataFrame:
@@ -177,7 +181,7 @@ report.show_parameters()
 # ## How many people to ask
 
 # %% [markdown] tags=["only-study"]
-# The study set equal quotas for seven age groups: under 1, 1-3, 4-10, 11-14, 15-29, 30-49 and 50 or over. Each quota was split equally between the sexes and across eight *kebeles*, or neighbourhoods. One person was interviewed in each household.
+# The study set equal quotas for seven age groups: under 1, 1-3, 4-10, 11-14, 15-29, 30-49 and 50 or over. Each quota was split equally between the sexes and across eight *kebeles*, or neighbourhoods. One person was interviewed in each household. Seven quotas of 120 make 840 interviews; the 938 include 78 from a further remote settlement, made to check their quality.
 
 # %% [markdown]
 # Each group of a survey must be large enough for an analysis of variance (ANOVA) to detect a difference in contacts between the $k$ groups. The size of such a difference is Cohen's $f$ {cite:p}`cohen2013`. It compares the spread of the group means $\mu_i$ with the standard deviation $\sigma$ within a group:
@@ -309,13 +313,17 @@ report.say(
         if len(differing)
         else "At the 5% level, no grouping shows a difference."
     )
+    + (" What differs here, and what does not, was built in." if invented else "")
 )
 if len(tests):
     report.table(
-        tests.assign(grouping=tests["grouping"].str.replace("_", " ")),
+        tests,
         "contact_tests",
+        view=tests.assign(p_value=tests["p_value"].map(p_text))
+        .replace("age_group", "age group")
+        .rename(columns=lambda name: name.replace("_", " ").capitalize()),
         caption="Tests of equal mean contacts. The t-test allows unequal variances.",
-        formats={"statistic": ".2f", "p_value": ".2g"},
+        formats={"Statistic": ".2f"},
     )
 
 # %% [markdown]
@@ -338,11 +346,11 @@ if len(worth_showing):
     report.table(
         paired,
         "contact_pairs",
-        view=worth_showing.rename(
-            columns=lambda name: headings.get(name, name.capitalize())
-        ),
-        caption="Pairs among the eight largest groups: first minus second. Age classes are shown only where Tukey's p is below 0.05; the download has them all.",
-        formats={"Difference": "+.2f", "Tukey p": ".3f", "KS p": ".3f"},
+        view=worth_showing.assign(
+            **{name: worth_showing[name].map(p_text) for name in headings}
+        ).rename(columns=lambda name: headings.get(name, name.capitalize())),
+        caption="Pairs of groups (of the eight largest, if there are more). A difference is the first mean minus the second, in contacts a day or years of age. Age classes are shown only where Tukey's p is below 0.05; the download has them all.",
+        formats={"Difference": "+.2f"},
     )
 away = (
     "outside the household"
@@ -366,14 +374,14 @@ if "household_member" in survey.contacts or survey.contacts["home"].any():
 # %% [markdown]
 # ### Who lives there
 #
-# Quotas make a sample's ages unlike the population's. So the model takes its ages from elsewhere: the study used the members of its participants' households.
+# Quotas make a sample's ages unlike the population's. So the model needs its ages from elsewhere: the study used the members of its participants' households.
 
 # %% tags=["remove-input"]
 ages = fieldwork.age_shares(limits)
 whose = (
-    "the invented households at each site, over Ethiopia's"
+    "the invented households at each site (lines) and of Ethiopia (bars)"
     if invented and not report.own
-    else "each site, over those of the whole population"
+    else "each site (lines) and of the whole population (bars)"
 )
 report.figure(
     draw.age_structure(ages, sites),
@@ -384,6 +392,12 @@ report.figure(
 report.save(
     ages.melt(var_name="site", value_name="share", ignore_index=False), "age_structure"
 )
+if len(limits) > 1:
+    sampled = people["age_group"].value_counts(normalize=True)
+    skewed = (sampled - ages[ALL_SITES]).abs().idxmax()
+    report.say(
+        f"The sample is least like its sites at ages {skewed}, who are {sampled[skewed]:.0%} of the participants and {ages[ALL_SITES][skewed]:.0%} of the people."
+    )
 
 # %% [markdown]
 # ## From diaries to matrices
@@ -407,10 +421,7 @@ by_setting = {
 }
 by_setting["Home and community"] = by_setting["Home"] + by_setting["Community"]
 report.figure(
-    matrix_panels(
-        by_setting,
-        same_scale=False,
-    ),
+    matrix_panels(by_setting, same_scale=False),
     "matrices_by_setting",
     caption=f"Daily contacts by setting, for all sites: the mean of {draws:,} resamples{as_in('Figure S4')}. Each panel has its own scale.",
     alt="Four heat maps of contacts, by the ages of participant and contact: home, community, school, and home with community.",
@@ -568,6 +579,11 @@ r0_text = f"{r0_mean:.2f}" + (
 report.say(
     f"The model takes **R = {r0_text}** for all sites together with schools closed, {r0_source}."
 )
+if r0_mean <= 1:
+    report.warn(
+        "**R is not above 1, so no epidemic takes off in all sites together with schools closed.** "
+        "Attack rates there count the first cases and the short chains that they start, and depend on `seeded_share`."
+    )
 
 # %% [markdown]
 # ## The model
@@ -686,13 +702,13 @@ only_largest = (
 report.figure(
     draw.reproduction_by_site(reproduction, sites),
     "reproduction_numbers",
-    caption=f"R under one beta, with intervals over {draws:,} draws. Below the dashed line, an epidemic cannot take off.{only_largest}",
+    caption=f"R under one beta, with intervals over {draws:,} draws. Left of the dashed line, an epidemic cannot take off.{only_largest}",
     alt="For each site, R and its interval with schools closed and with schools open.",
 )
 report.save(reproduction, "reproduction_numbers")
 report.say(
     f"Opening schools takes R for all sites from {estimate(reproduction, '.2f', site=ALL_SITES, scenario=CLOSED)} to {estimate(reproduction, '.2f', site=ALL_SITES, scenario=OPEN)}. "
-    "The first of these is an input. The survey supplies the rest."
+    "The first of these is our input, as drawn. The survey supplies the rest."
     + (
         " The synthetic sites are much alike because we assumed so, knowing no better."
         if invented
@@ -894,7 +910,7 @@ if report.shows("study"):
     report.figure(
         matrix_panels(panels),
         "real_matrices",
-        caption="Daily contacts in all settings in the two real surveys. Zimbabwe's dark column at 40-49 is partly an artefact: contacts recorded only as aged 35-59 all go to the middle of that range.",
+        caption="Daily contacts in all settings in the two real surveys. Zimbabwe's dark columns at 20-29 and 40-49 are partly an artefact: contacts recorded only as aged 19-34 or 35-59 all go to the middle of that range.",
         alt="Four heat maps of contacts by age: peri-urban and rural Zimbabwe, and rural and urban Mozambique.",
         origin=origin,
     )
@@ -1014,31 +1030,35 @@ if report.shows("real"):
 # %% [markdown]
 # ## What changes when an assumption changes
 #
-# The paper makes four changes, one at a time: everyone is equally susceptible; those under 20 are half as infectious; R is 20% lower; R is 20% higher. We set $\beta$ afresh each time, and solve every draw by the final-size equation.
+# The paper makes four changes, one at a time: everyone is equally susceptible; those under 20 are half as infectious; R is 20% lower; R is 20% higher. We set $\beta$ afresh each time, and repeat the stochastic runs on the same draws.
 
 # %%
-sensitivity = study.sensitivity_table(
-    drawn, disease, fieldwork.national, r0_draws=r0_draws, seed=p.seed + 2, **start
+options = {"r0_draws": r0_draws, "scenario": scenario, "seed": p.seed + 2}
+changed = cached(study.sensitivity_table)(
+    drawn, disease, fieldwork.national, **options, **start, **size
 )
 
 # %% tags=["remove-input"]
-shown = at(sensitivity, scenario=scenario)
+baseline = at(burden, scenario=scenario).assign(assumption="Baseline")
+sensitivity = pd.concat([baseline, changed], ignore_index=True)[changed.columns]
 report.figure(
-    draw.sensitivity_overall(shown, sites),
+    draw.sensitivity_overall(sensitivity, sites),
     "sensitivity",
-    caption=f"Attack rates at all ages under each assumption, with {scenario}.",
+    caption=f"Attack rates at all ages under each assumption, with {scenario}: means and intervals over {draws:,} runs of {p.days} days.",
     alt="The shares infected, with symptoms and critically ill at each site, at baseline and under four other assumptions.",
 )
-moved = at(shown, site=ALL_SITES, age="all", outcome="infection").set_index(
+moved = at(sensitivity, site=ALL_SITES, age="all", outcome="infection").set_index(
     "assumption"
 )["mean"]
+largest = (moved - moved["Baseline"]).drop("Baseline").abs().idxmax()
 report.say(
     f"For all sites, the share infected is {moved['Baseline']:.1%} at baseline. It is {moved['Equal susceptibility']:.1%} with equal susceptibility, and {moved['Under-20s half as infectious']:.1%} if the young are half as infectious. "
     f"It is {moved['R 20% lower']:.1%} with the lower R and {moved['R 20% higher']:.1%} with the higher. "
-    "The first two changes leave R with schools closed as it was, and shift transmission between the ages."
+    "The first two changes leave R with schools closed as it was, and shift transmission between the ages. "
+    f'The change that matters most is "{largest}".'
 )
 report.figure(
-    draw.sensitivity_by_age(shown, sites),
+    draw.sensitivity_by_age(sensitivity, sites),
     "sensitivity_by_age",
     caption=f"The same four analyses by age, as shares of each class, with {scenario}{as_in('Figures S7 to S10')}.",
     alt="A grid of bar charts by age and site, with a row for each assumption and a column for each outcome.",
@@ -1065,7 +1085,7 @@ for name, rules in other_rules.items():
         for site in sites
     }
 
-no_young = replace(disease, critical_risk={"0-19": 0, "20-59": 0.0054, "60+": 0.066})
+no_young = disease.scaled_under(20, critical_risk=0)
 spared = final.times(no_young.risks(fieldwork.national, limits)["critical"])
 
 # %% tags=["remove-input"]
@@ -1078,7 +1098,7 @@ report.table(
 )
 report.say(
     f"At the best estimates, {final.times(risks['critical']).overall:.2%} of people fall critically ill. "
-    f"With the study's risks but none under 20, the figure is {spared.overall:.2%}."
+    f"With no risk under 20, the figure is {spared.overall:.2%}."
 )
 
 # %% [markdown]
@@ -1217,7 +1237,15 @@ report.results(
     survey="own" if p.participants_file else p.survey,
     simulated_survey=report.origin == "simulated",
     national_r=national_r["mean"] if p.uses_cases else r0_mean,
+    national_r_source=(
+        f"fitted to cases in {nation}"
+        if p.uses_cases
+        else "not estimated: the r0 that was set"
+        if p.r0 is not None
+        else "not estimated: the study's figure for Ethiopia"
+    ),
     r0=r0_mean,
+    scenario=scenario,
     anova_power=power,
     generation_time_days=generation.mean_days,
     mean_daily_contacts=everyone["mean"].iloc[0],

@@ -74,21 +74,39 @@ def test_susceptibility_has_the_published_intervals_and_other_values_have_none()
     assert (EVEN.pathogen(people, [0, 20, 60], draws=5).susceptibility == 1).all(axis=None)
 
 
-def test_each_sensitivity_case_sets_beta_afresh():
+@pytest.mark.parametrize("scenario", [CLOSED, OPEN])
+def test_each_sensitivity_case_sets_beta_afresh_and_is_simulated(scenario):
+    disease = study.Disease(susceptibility={"0-19": 1, "20+": 2}, infectiousness={"0+": 3})
     table = study.sensitivity_table(
-        lopsided(draws=3), EVEN, PEOPLE, r0_draws=np.full(3, 1.62), seeded=SEEDED, seed=1
+        lopsided(draws=20),
+        disease,
+        PEOPLE,
+        r0_draws=np.full(20, 1.62),
+        scenario=scenario,
+        seed=1,
+        people=10**7,
     )
-    found = table.query("scenario == @CLOSED and age == 'all' and outcome == 'infection'")
+    assert set(table["scenario"]) == {scenario}
+    found = table.query("age == 'all' and outcome == 'infection'").set_index("assumption")
+    halved = replace(disease, infectiousness={"0-19": 1, "20+": 2})
     cases = {
-        "R 20% lower": (EVEN, 1.296),
-        "R 20% higher": (EVEN, 1.944),
+        "R 20% lower": (disease, 1.296),
+        "R 20% higher": (disease, 1.944),
         "Equal susceptibility": (EVEN, 1.62),
-        "Under-20s half as infectious": (replace(EVEN, infectiousness={"0-19": 1, "20+": 2}), 1.62),
+        "Under-20s half as infectious": (halved, 1.62),
     }
-    for name, (disease, r0) in cases.items():
-        pathogen = calibrated(disease, lopsided(), r0)
-        expected = final_size(lopsided()[ALL_SITES, CLOSED], pathogen, seeded=SEEDED).overall
-        assert found.set_index("assumption")["mean"][name] == approx(expected)
+    for name, (assumed, r0) in cases.items():
+        pathogen = calibrated(assumed, lopsided(), r0)
+        expected = final_size(lopsided()[ALL_SITES, scenario], pathogen, seeded=SEEDED).overall
+        assert found["mean"][name] == approx(expected, abs=0.001)
+    # The draws are all alike, so only chance can open the intervals.
+    assert (found["upper"] - found["lower"] > 1e-4).all()
+
+
+def test_halving_the_young_keeps_the_rest_of_a_users_infectiousness():
+    disease = study.Disease(infectiousness={"0-9": 0.4, "10-64": 1, "65+": 2})
+    halved, _ = disease.sensitivity_cases()["Under-20s half as infectious"]
+    assert halved.infectiousness == {"0-9": 0.2, "10-19": 0.5, "20-64": 1, "65+": 2}
 
 
 def test_uncertainty_is_put_down_to_the_source_that_varies():

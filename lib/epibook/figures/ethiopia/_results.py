@@ -79,6 +79,7 @@ def sensitivity_overall(table: pd.DataFrame, sites: list[str]) -> Figure:
         for (site, colour), offset in zip(colours.items(), offsets(len(sites)), strict=True):
             dots(ax, overall[overall["site"] == site].set_index("assumption"), colour, offset)
         ax.set(title=title, xlabel="Share of people", xlim=(0, None))
+        ax.locator_params(axis="x", nbins=3)
         percent_axis(ax.xaxis)
     legend(figure, colours)
     return figure
@@ -86,7 +87,7 @@ def sensitivity_overall(table: pd.DataFrame, sites: list[str]) -> Figure:
 
 def sensitivity_by_age(table: pd.DataFrame, sites: list[str]) -> Figure:
     """The panels of `burden_by_age`, with a row for each assumption but the baseline."""
-    cases = list(table["assumption"].unique())[1:]
+    cases = [case for case in table["assumption"].unique() if case != "Baseline"]
     figure, grid = new_figure(len(cases), 3, height=7.4, sharex=True, sharey="col")
     colours = site_colours(sites)
     for axes, case in zip(grid, cases, strict=True):
@@ -120,6 +121,7 @@ def survey_comparison(findings: pd.DataFrame) -> Figure:
             ax.axvline(1, color="0.4", ls="--", lw=1)
             ax.set(xlabel="Reproduction number")
         else:
+            ax.locator_params(axis="x", nbins=3)
             percent_axis(ax.xaxis)
     legend(figure, _SCENARIOS | {"simulated, not a finding": "0.88"})
     return figure

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -179,19 +179,25 @@ def sensitivity_table(
     population: pd.Series,
     *,
     r0_draws: np.ndarray,
-    seeded: float,
     seed: int,
+    scenario: str = CLOSED,
+    **simulation: Any,
 ) -> pd.DataFrame:
     """The burden under each of `Disease.sensitivity_cases`, with a first column `assumption`.
 
-    Beta is set afresh in each case and each draw, so that all sites together keep their R. Each
-    draw is solved by the final-size equation.
+    Beta is set afresh in each case and each draw, so that all sites together keep their R with
+    schools closed. Each draw then has one stochastic run at each site, in this `scenario`.
+    `simulation` holds the options of `simulate_sites`. Susceptibility is drawn with `seed`, and the
+    runs with `seed + 1`.
     """
+    if scenario not in (CLOSED, OPEN):
+        raise InputError(f"There is no scenario {scenario!r}. Use {CLOSED!r} or {OPEN!r}.")
     reference, tables = contacts[ALL_SITES, CLOSED], {}
     limits = reference.bands.limits
+    chosen = {case: matrix for case, matrix in contacts.items() if case[1] == scenario}
     for name, (assumed, factor) in disease.sensitivity_cases().items():
         pathogen = assumed.pathogen(population, limits, draws=len(r0_draws), seed=seed)
         pathogen = pathogen.with_r0(factor * r0_draws, reference)
-        infected = {case: final_size(m, pathogen, seeded=seeded) for case, m in contacts.items()}
-        tables[name] = burden_table(infected, assumed.risks(population, limits))
+        runs = simulate_sites(chosen, pathogen, seed=seed + 1, **simulation)
+        tables[name] = burden_table(runs.infected, assumed.risks(population, limits))
     return stacked(tables, "assumption")

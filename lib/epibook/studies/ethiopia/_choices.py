@@ -65,6 +65,8 @@ def named_fieldwork(
     survey: str, data: str = "real", *, seed: int, oldest_age: int = 90
 ) -> Fieldwork:
     """The survey "shewa-synthetic", "zimbabwe" or "mozambique", on "real" or "practice" data."""
+    if data not in ("real", "practice", "own"):
+        raise InputError(f"data cannot be {data!r}. Use 'real' or 'practice'.")
     if survey == "shewa-synthetic":
         real = data == "real"
         ages = national_population(NATION) if real else practice_populations(NATION)[ALL_SITES]

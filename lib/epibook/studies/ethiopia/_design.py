@@ -21,6 +21,8 @@ def cohens_f(group_means: ArrayLike, *, sd: float) -> float:
     """
     if not sd > 0:
         raise InputError(f"The standard deviation within groups cannot be {sd}. Give one above 0.")
+    if np.size(group_means) < 2:
+        raise InputError(f"Give the means of at least 2 groups; got {group_means}.")
     return float(np.std(np.asarray(group_means)) / sd)
 
 
@@ -40,6 +42,8 @@ def anova_power(effect: float, *, groups: int, group_size: int, level: float = 0
             f"An ANOVA cannot have {groups} groups of {group_size} at level {level}. Give at "
             "least 2 groups of 2, and a level between 0 and 1."
         )
+    if not 0 <= effect < math.inf:
+        raise InputError(f"The effect size cannot be {effect}. Give a number from 0 up.")
     between, within = groups - 1, groups * (group_size - 1)
     critical = fdtri(between, within, 1 - level)
     missed = ncfdtr(between, within, groups * group_size * effect**2, critical)

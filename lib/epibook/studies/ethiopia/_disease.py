@@ -9,6 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammainc, ndtri
 
+from ..._errors import InputError
+from ...inputs import parse_age_band
 from ...science import AgeBands, Pathogen, regroup_rates
 from ._parameters import (
     CRITICAL_RISK,
@@ -53,6 +55,24 @@ class Disease:
     critical_risk: Mapping[str, float] = field(default_factory=CRITICAL_RISK.copy)
     stage_rate_per_day: float = STAGE_RATE_PER_DAY
     stage_weights: Sequence[float] = STAGE_WEIGHTS
+
+    def __post_init__(self) -> None:
+        if not self.stage_rate_per_day > 0:
+            raise InputError(f"stage_rate_per_day must be above 0; got {self.stage_rate_per_day}.")
+        if not sum(self.stage_weights) > 0 or min(self.stage_weights) < 0:
+            raise InputError(
+                f"stage_weights must be 0 or more, and not all 0; got {list(self.stage_weights)}."
+            )
+        for name in ("symptom_risk", "critical_risk"):
+            risks = dict(getattr(self, name))
+            if not all(0 <= risk <= 1 for risk in risks.values()):
+                raise InputError(f"{name} must be fractions from 0 to 1; got {risks}.")
+        for band in self.susceptibility_interval or {}:
+            if band not in self.susceptibility:
+                raise InputError(
+                    f"susceptibility_interval names the ages {band}. Use a band of susceptibility: "
+                    f"{', '.join(self.susceptibility)}."
+                )
 
     def pathogen(
         self,
@@ -105,16 +125,34 @@ class Disease:
         weights = np.array(self.stage_weights) / sum(self.stage_weights)
         return GenerationTime(np.arange(1, len(weights) + 1), self.stage_rate_per_day, weights)
 
+    def scaled_under(
+        self, age: int, *, infectiousness: float = 1, critical_risk: float = 1
+    ) -> "Disease":
+        """The same disease, with these factors applied to everyone younger than `age`.
+
+        Examples
+        --------
+        >>> Disease().scaled_under(20, critical_risk=0).critical_risk
+        {'0-19': 0.0, '20-59': 0.0054, '60+': 0.066}
+        """
+
+        def scaled(values: Mapping[str, float], factor: float) -> dict[str, float]:
+            limits = np.array(sorted({age, *(parse_age_band(band).youngest for band in values)}))
+            finer = regroup_rates(values, limits, split=True)
+            return (finer * np.where(limits < age, factor, 1)).to_dict()
+
+        return replace(
+            self,
+            infectiousness=scaled(self.infectiousness, infectiousness),
+            critical_risk=scaled(self.critical_risk, critical_risk),
+        )
+
     def sensitivity_cases(self) -> dict[str, tuple["Disease", float]]:
         """The paper's four sensitivity analyses: the assumptions, and a factor on R."""
         equal = replace(self, susceptibility={"0+": 1.0}, susceptibility_interval=None)
         return {
-            "Baseline": (self, 1.0),
             "Equal susceptibility": (equal, 1.0),
-            "Under-20s half as infectious": (
-                replace(self, infectiousness={"0-19": 0.5, "20+": 1.0}),
-                1.0,
-            ),
+            "Under-20s half as infectious": (self.scaled_under(20, infectiousness=0.5), 1.0),
             "R 20% lower": (self, 0.8),
             "R 20% higher": (self, 1.2),
         }
@@ -154,6 +192,8 @@ class GenerationTime:
     @classmethod
     def gamma(cls, shape: float, rate_per_day: float) -> "GenerationTime":
         """A single gamma law."""
+        if not (shape > 0 and rate_per_day > 0):
+            raise InputError(f"Give a shape and a rate above 0; got {shape} and {rate_per_day}.")
         return cls(np.array([shape]), rate_per_day, np.ones(1))
 
     @property
@@ -201,7 +241,11 @@ def draw_from_interval(
     >>> np.quantile(drawn, [0.025, 0.5, 0.975]).round(2)
     array([1.16, 1.47, 2.06])
     """
-    if median == 0:
+    if median == lower == upper == 0:
         return np.zeros(draws)
+    if not 0 < lower <= median <= upper:
+        raise InputError(
+            f"The interval {lower} to {upper} must lie above 0 and enclose the median, {median}."
+        )
     normal = np.random.default_rng(seed).standard_normal(draws) / ndtri(0.975)
     return median * (np.where(normal < 0, lower, upper) / median) ** np.abs(normal)

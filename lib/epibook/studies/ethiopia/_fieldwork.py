@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ...inputs import match_names
+from ...inputs import match_names, parse_age_band
 from ...science import AgeBands, Survey, regroup_counts
 
 ALL_SITES = "All sites"
@@ -67,6 +67,7 @@ class Fieldwork:
         if len(sizes) > 1 and ALL_SITES in sizes:
             raise InputError(f"The site {ALL_SITES!r} has the name of the total. Rename it.")
         notes = []
+        population = _checked(population)
         everyone = pd.DataFrame(population).sum(axis=1)
         if isinstance(population, pd.DataFrame) and ALL_SITES not in sizes:
             names = match_names(list(sizes.index), list(population), source="the population")
@@ -78,7 +79,7 @@ class Fieldwork:
             if len(sizes) > 1:
                 notes.append("Every site is given the same age structure.")
         by_year = pd.DataFrame({site: single_years(n, oldest_age) for site, n in columns.items()})
-        nation = single_years(everyone if national is None else national, oldest_age)
+        nation = single_years(everyone if national is None else _checked(national), oldest_age)
         return cls(survey, by_year, nation, tuple(notes))
 
     @property
@@ -104,6 +105,8 @@ class Fieldwork:
             raise InputError(
                 f"site_weights names {list(weights)}, but the sites are {sites}. Give one for each."
             )
+        if not all(weight > 0 for weight in weights.values()):
+            raise InputError(f"site_weights must all be above 0; got {dict(weights)}.")
         names = match_names(sites, list(weights), source="site_weights")
         shares = pd.Series({site: weights[name] for site, name in names.items()})
         return replace(
@@ -116,6 +119,16 @@ class Fieldwork:
         columns |= {ALL_SITES: self.populations.sum(axis=1), "Whole population": self.national}
         table = pd.DataFrame({name: regroup_counts(n, age_limits) for name, n in columns.items()})
         return table / table.sum()
+
+
+def _checked(population: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
+    """The population with its youngest band first, if every band has a count."""
+    table = population if isinstance(population, pd.DataFrame) else pd.Series(population)
+    unusable = ~(pd.DataFrame(table) >= 0).all(axis=1)
+    if unusable.any():
+        ages = ", ".join(map(str, table.index[unusable]))
+        raise InputError(f"The population at ages {ages} is blank or negative. Give a count.")
+    return table.sort_index(key=lambda ages: ages.map(lambda a: parse_age_band(str(a)).youngest))
 
 
 def single_years(counts: pd.Series, oldest_age: int) -> pd.Series:

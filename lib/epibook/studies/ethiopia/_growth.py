@@ -58,7 +58,7 @@ def fit_growth(
     """
     if regression not in _REGRESSIONS:
         raise InputError(f"There is no regression {regression!r}. Use {', '.join(_REGRESSIONS)}.")
-    reported = cases.dropna().sort_index().astype(float)
+    reported = _by_date(cases)
     first, last = pd.Timestamp(start), pd.Timestamp(end)
     corrected = _without_negatives(reported[:last])
     window = corrected[first:]
@@ -97,6 +97,19 @@ def with_reproduction_numbers(rates: pd.DataFrame, generation: GenerationTime) -
     ends = {"mean": 0, "lower": -_Z, "upper": _Z}
     growth = {end: rates["growth_per_day"] + z * rates["standard_error"] for end, z in ends.items()}
     return rates.assign(**{end: generation.reproduction_number(x) for end, x in growth.items()})
+
+
+def _by_date(cases: pd.Series) -> pd.Series:
+    try:
+        dates = pd.to_datetime(cases.index.astype(str), format="%Y-%m-%d")
+    except ValueError as error:
+        raise InputError("Index the cases by date, as in 2020-05-01.") from error
+    if dates.has_duplicates:
+        raise InputError(
+            f"The cases have more than one row for {dates[dates.duplicated()][0]:%Y-%m-%d}. "
+            "Give one count a day, for one place."
+        )
+    return cases.set_axis(dates).dropna().sort_index().astype(float)
 
 
 def _without_negatives(cases: pd.Series) -> pd.Series:

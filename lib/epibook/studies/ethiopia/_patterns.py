@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from ..._errors import InputError
 from ...science import AgeBands, Survey
 from ._mixing import stacked
 
@@ -90,6 +91,7 @@ def compare_pairs(people: pd.DataFrame, by: str, value: str = "contacts") -> pd.
     `tukey_p` compares means and allows for the number of pairs (Tukey-Kramer). `ks_p` compares
     whole distributions (Kolmogorov-Smirnov), and is conservative for counts.
     """
+    _require_column(people, value)
     groups = _groups(people.dropna(subset=value), by)
     largest = sorted(groups, key=lambda name: -len(groups[name]))[:_MOST_PAIRED_GROUPS]
     samples = {name: rows[value].to_numpy() for name, rows in groups.items() if name in largest}
@@ -105,9 +107,15 @@ def compare_pairs(people: pd.DataFrame, by: str, value: str = "contacts") -> pd.
     return pd.DataFrame(rows, columns=["first", "second", "difference", "tukey_p", "ks_p"])
 
 
+def _require_column(people: pd.DataFrame, name: str) -> None:
+    if name not in people:
+        raise InputError(f"The participants have no {name!r}. Choose from {', '.join(people)}.")
+
+
 def _groups(people: pd.DataFrame, by: str | None) -> dict[str, pd.DataFrame]:
     if by is None:
         return {"all": people}
+    _require_column(people, by)
     return {str(name): rows for name, rows in people.groupby(by) if len(rows) >= _SMALLEST_GROUP}
 
 
