@@ -70,7 +70,7 @@ report = start_chapter("outbreak", globals())
 p = report.parameters
 place, draws = country_name(resolve_country(p.country), article=True), p.draws_in_force
 bands = science.AgeBands(range(0, 85, 5))
-report.origin = "shipped" if report.shows("practice") else "observed"
+report.origin = "observed"  # nothing here is fitted to simulated inputs, in any mode
 report.show_parameters()
 
 # %% [markdown]
@@ -84,7 +84,9 @@ if report.shows("real"):
     contacts = contact_matrices.estimate_matrices(
         seed=p.seed, as_published=False, draws=chain
     )
-    children = cached(orphanhood.fit_estimates)(orphanhood.read_study_inputs())
+    children = cached(orphanhood.fit_estimates)(
+        orphanhood.read_study_inputs(), seed=p.seed
+    )
     ifr = south_africa.read_severity_by_age()["ifr"]
     ifr_curve = outbreak.fit_ifr_curve(ifr)
 
@@ -102,7 +104,7 @@ report.say(
 )
 if report.shows("practice"):
     report.say(
-        "Nothing on this page is fitted to practice data: all three come from the shipped estimates. "
+        "This page makes no fit of its own: all three come from the shipped estimates of the real data. "
         "The table of IFRs is a source, and does not ship. A curve that we fitted to it stands in, "
         f"and misses it by a factor of up to {ifr_curve['worst_factor']:.1f} in a band, so these "
         "deaths differ from those of a run on the real sources."
@@ -331,8 +333,11 @@ report.figure(
 )
 sign = -1 if (averted.loc[list(titles), "mean"] < 0).all() else 1
 effect = rounded(science.summarise(sign * difference))
+fizzles = p.r0 <= 1
 report.answer(
-    f"In an imagined epidemic with R0 {p.r0:g} in {literal(place)}, **{WITH.lower()}** "
+    "With an R0 of 1 or less the first cases die out, so there is little to avert. "
+    * fizzles
+    + f"In an imagined epidemic with R0 {p.r0:g} in {literal(place)}, **{WITH.lower()}** "
     f"{'averts' if sign > 0 else 'adds'} **{effect['deaths']} deaths** and "
     f"**{effect['orphanhood']} cases of a child losing a parent**. With no intervention there are "
     f"{shown[WITHOUT]['deaths']} deaths, and {shown[WITHOUT]['orphanhood']} children lose a parent. "
@@ -453,8 +458,8 @@ report.say(
 r_after = science.reproduction_number(usual, pathogen, immunity=infected[WITH].shares)
 report.say(
     f"With the usual contacts and that immunity, R is {r_after.mean():.2f}. It exceeds 1 "
-    f"in {np.mean(r_after > 1):.0%} of draws. Where it does, a new epidemic can start, "
-    "and some of the deaths were only put off."
+    f"in {np.mean(r_after > 1):.0%} of draws. Above 1 a new epidemic could start, and "
+    "some of the deaths averted would only have been put off."
 )
 
 # %% [markdown] tags=["exercise"]
@@ -495,7 +500,9 @@ report.table(
 )
 best = ranking.idxmax().str.lower()
 report.say(
-    f"The best is {best['deaths']} for deaths, and {best['orphanhood']} for orphanhood."
+    f"Yes: {best['deaths']} does best on both."
+    if best.nunique() == 1
+    else f"No: {best['deaths']} for deaths, but {best['orphanhood']} for orphanhood."
 )
 
 # %% [markdown]

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..figures._sweeps import compare_runs
+from ..figures._theme import mark_simulated
 from ._chapters import PAGES, changed_values, plain_values, typed_value
 from ._checks import Plan
 from ._outputs import read_json
@@ -50,7 +51,11 @@ def write_comparison(plans: list[Plan], errors: dict[int, str], out: Path) -> No
         folder = Path(scratch)
         write_table(table, folder / "sweep.csv")
         shutil.copytree(PAGES / "_static", folder, dirs_exist_ok=True)
-        body = [*_notices(plans, len(errors)), _plot(settings, results, folder)]
+        # A chapter flags an invented input, such as its synthetic survey, as simulated_<what>.
+        flags = results.filter(regex="^simulated_").eq(True).any(axis=None)
+        simulated = bool(flags) or any(plan.data == "practice" for plan in plans)
+        body = _notices(plans, len(errors), simulated)
+        body.append(_plot(settings, results, folder, simulated))
         body.append(html_table(table.dropna(axis=1, how="all"), searchable=True))
         links = [f'<a href="{run}/index.html">{run}</a>' for run in failed.index[failed.isna()]]
         body.append(f"<p>Reports: {', '.join(links) or 'none'}.</p>")
@@ -81,26 +86,25 @@ def _headline(site: Path, chapter: str) -> dict[str, Any]:
     return {name: value for name, value in results.items() if not name.endswith("_seconds")}
 
 
-def _notices(plans: list[Plan], failures: int) -> list[str]:
+def _notices(plans: list[Plan], failures: int, simulated: bool) -> list[str]:
     notices = {
         f"{failures} of these runs failed. The table gives the reasons.": failures,
-        "Practice data: fits used simulated inputs, and are no finding about any place.": any(
-            plan.data == "practice" for plan in plans
-        ),
+        "Some runs rest on simulated data. Each report says which of its results do.": simulated,
         "Quick runs: fewer draws, so rougher numbers.": any(p.parameters.quick for p in plans),
     }
     return [f'<p class="box banner">{text}</p>' for text, applies in notices.items() if applies]
 
 
-def _plot(settings: pd.DataFrame, results: pd.DataFrame, folder: Path) -> str:
+def _plot(settings: pd.DataFrame, results: pd.DataFrame, folder: Path, simulated: bool) -> str:
     numbers = results.select_dtypes("number").dropna(axis=1, how="all")
     if numbers.empty:
         return ""
     moving = numbers.loc[:, numbers.nunique() > 1]
     shown = (numbers if moving.empty else moving).iloc[:, :_MOST_PANELS]
-    compare_runs(settings.loc[:, settings.nunique() > 1], shown).savefig(
-        folder / "comparison.png", dpi=150
-    )
+    figure = compare_runs(settings.loc[:, settings.nunique() > 1], shown)
+    if simulated:
+        mark_simulated(figure)
+    figure.savefig(folder / "comparison.png", dpi=150)
     alt = html_text(f"One panel for each of {', '.join(shown)}, with a point for each run.")
     image = f'<img src="comparison.png" width="760" alt="{alt}">'
     return f'<figure class="epibook-figure">{image}</figure>'

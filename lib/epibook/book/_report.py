@@ -32,9 +32,9 @@ _LABELS = {
     "shipped": "<strong>Real data, from the shipped estimates.</strong> ",
 }
 _PRACTICE = (
-    "**Practice data.** The real sources were not used in this run. Models on this page are "
-    "fitted to simulated inputs, and whatever is marked *simulated* is no finding about any "
-    "place. Real findings come from the estimates that ship with the book, and are marked so."
+    "**Practice data.** The real sources were not used in this run. Any fit that this page "
+    "makes is to simulated inputs, and whatever is marked *simulated* is no finding about any "
+    "place. Real findings come from the estimates that ship with the book."
 )
 _OWN = "**Your own data.** This page applies the study's method to {files}."
 _QUICK = "**Quick run.** It uses fewer draws than a full one, so its numbers are rougher."
@@ -121,9 +121,9 @@ class Report:
         """Show a figure and save it as ``figures/<name>.png``. Captions are plain text."""
         origin = origin or self.origin
         if origin == "simulated":
-            # Drawn in, so that the label stays with a picture that is copied out of the page.
-            title = " ".join(filter(None, [figure.get_suptitle(), "Simulated data"]))
-            figure.suptitle(title, x=0.995, ha="right", size=8, color="0.35")
+            from ..figures._theme import mark_simulated
+
+            mark_simulated(figure)
         labelled = _LABELS[origin] + html_text(caption)
         png = show_figure(figure, labelled, name=name, alt=alt, headline=headline)
         (self.folder / "figures").mkdir(exist_ok=True)

@@ -51,6 +51,12 @@ def new_figure(
     return figure, figure.subplots(rows, columns, **subplot_options)
 
 
+def mark_simulated(figure: Figure) -> None:
+    """Draw the label in, so that it stays with a picture that is copied out of its page."""
+    title = " ".join(filter(None, [figure.get_suptitle(), "Simulated data"]))
+    figure.suptitle(title, x=0.995, ha="right", size=8, color="0.35")
+
+
 def plain(text: object) -> str:
     """A name as matplotlib must be given it to draw it literally."""
     escaped = str(text).replace("$", r"\$")
