@@ -11,8 +11,11 @@
 #
 # Deaths are counted more fully than infections, but they come weeks late. Can data on how people move fill the gap, and tell how many have been infected and whether the epidemic is still growing?
 
-# %% [markdown] tags=["only-study"]
+# %% [markdown] tags=["only-study", "only-provinces"]
 # {cite:t}`rossouw2020` asked this of South Africa's provinces at the end of May 2020, with a model that {cite:t}`vollmer2020` had built for Italy. This chapter recomputes that report, and completes the projections and back-tests that it left as headings.
+
+# %% [markdown] tags=["only-study", "only-not-provinces"]
+# {cite:t}`vollmer2020` asked this of Italy's regions at the start of May 2020. This page recomputes their fit, and adds scenarios and back-tests of our own.
 
 # %% [markdown] tags=["only-own"]
 # This page uses the model that {cite:t}`vollmer2020` built for Italy and {cite:t}`rossouw2020` adapted to South Africa.
@@ -25,7 +28,7 @@
 # - judge a Bayesian fit by its priors, its diagnostics and its back-tests;
 # - tell a scenario from a forecast.
 #
-# **Time:** about 60 minutes to read, and 45 for the exercises. The [primer](primer.md) introduces the renewal equation and the diagnostics.
+# **Time needed:** about 60 minutes to read, and 45 for the exercises. The [primer](primer.md) introduces the renewal equation and the diagnostics.
 
 # %% [markdown]
 # ## Parameters
@@ -110,10 +113,25 @@ def estimate(row: pd.Series, spec: str) -> str:
     return f"{row['mean']:{spec}} (95% interval {row['lower']:{spec}} to {row['upper']:{spec}})"
 
 
-def readable(table: pd.DataFrame, heading: str, spec: str) -> pd.DataFrame:
-    """A table of intervals by region, as text."""
-    return pd.DataFrame(
-        {"Region": table["region"].map(name), heading: interval_text(table, spec)}
+def show(
+    table: pd.DataFrame,
+    file: str,
+    caption: str,
+    columns: dict[str, str],
+    origin: str | None = None,
+    **more: pd.Series,
+) -> None:
+    """Save a table, and show some of its columns, or `more`, as "Heading:format"."""
+    rows, view, formats = table.assign(**more), {}, {}
+    for column, label in columns.items():
+        heading, _, spec = label.partition(":")
+        formats[heading] = spec
+        view[heading] = rows[column].map(name) if column == "region" else rows[column]
+        if column == "mean":
+            view[heading] = interval_text(rows, spec)
+    view = pd.DataFrame(view)
+    report.table(
+        table, file, caption=caption, view=view, formats=formats, origin=origin
     )
 
 
@@ -151,15 +169,15 @@ if report.shows("own"):
 
 
 # %% [markdown]
-# We keep only what was known on the last day, and pool any regions that the parameter `groups` names.
+# We drop everything after the last day to be fitted, and pool any regions that the parameter `groups` names.
 
 
 # %%
-def known_on(date: pd.Timestamp) -> study.RegionalData:
-    return everything.until(date).with_ifr_scaled(p.ifr_scale).grouped(p.pooling)
+def prepared(tables: study.RegionalData) -> study.RegionalData:
+    return tables.with_ifr_scaled(p.ifr_scale).grouped(p.pooling)
 
 
-data = known_on(p.last_day or everything.end)
+data = prepared(everything.until(p.last_day or everything.end))
 model = p.model
 setting = study.Setting.from_data(data, model)
 
@@ -173,6 +191,8 @@ if p.deaths_file:
     report.retitle(f"How fast was the epidemic spreading by {day(end)}?")
 elif p.place == "italy":
     report.retitle("How fast was COVID-19 spreading in Italy?")
+if provinces and p.chosen_scenarios and end < everything.end:
+    report.enable("outcome")
 if len(by_deaths) > 1:
     report.enable("several")
 report.say(
@@ -185,18 +205,19 @@ report.say(
         for group, members in p.pooling.items()
     )
 )
-report.table(
+show(
     starts,
     "regions",
-    caption="The regions, and where each fit begins.",
-    view=starts.assign(
-        region=[r if name(r) == r else f"{name(r)} ({r})" for r in starts["region"]]
-    )
-    .astype({"population": int})
-    .set_axis(
-        ["Region", "Population", "IFR", "Deaths", "Seeded", "Fitted from"], axis=1
-    ),
-    formats={"IFR": ".2%", "Deaths": ","},
+    "The regions, and where each fit begins.",
+    {
+        "label": "Region",
+        "population": "Population:,.0f",
+        "ifr": "IFR:.2%",
+        "deaths": "Deaths:,",
+        "seeded": "Seeded",
+        "fitted_from": "Fitted from",
+    },
+    label=starts["region"].map(lambda r: r if name(r) == r else f"{name(r)} ({r})"),
 )
 cautions = study.cautions(data, model)
 if cautions:
@@ -257,14 +278,17 @@ if report.shows("provinces", "real"):
             "ifr_as_printed": ifr * infected_share,
         }
     ).reset_index()
-    headings = ["Province", "Aged 60 or more", "IFR", "By the printed formula"]
-    report.table(
+    show(
         ifrs,
         "ifr",
-        caption="Provincial IFRs. The report prints a formula that divides by everyone, not by "
+        "Provincial IFRs. The report prints a formula that divides by everyone, not by "
         "the infected, but its table follows ours.",
-        view=ifrs.assign(region=ifrs["region"].map(name)).set_axis(headings, axis=1),
-        formats=dict(zip(headings[1:], [".1%", ".2%", ".2%"], strict=True)),
+        {
+            "region": "Province",
+            "aged_60_or_more": "Aged 60 or more:.1%",
+            "ifr": "IFR:.2%",
+            "ifr_as_printed": "By the printed formula:.2%",
+        },
     )
 
 # %% [markdown]
@@ -323,13 +347,18 @@ for steady_r in (1.2, 2, 3):
 # At normal mobility $R_t = R_0$. Past deaths teach the model the effects, and today's mobility then gives today's $R_t$.
 #
 # Reports scatter more than Poisson counts do, so a day's deaths are negative binomial, with mean $d_t$ and variance $d_t + d_t^2/\phi$. A report that covers $n$ days is compared with the sum of $d_t$ over those days, with $n\phi$ in place of $\phi$. A day that no report covers is left out, not taken as zero.
-#
+
+# %% [markdown] tags=["only-real"]
+# The pinned series are the exception. As in the original code, a missing total is carried over, so its day counts as zero and the next report takes its deaths.
+
+# %% [markdown]
 # ### What the priors allow
 #
-# Region $m$ has its own $R_0$, effects and seeds, drawn from distributions that all regions share. $N^+$ is a half-normal. The parameter `priors` changes any of the named values.
+# Region $m$ has its own $R_0$, effects and seeds, drawn from distributions that all regions share. $N(\mu, \sigma)$ is a normal with standard deviation $\sigma$, and $N^+(\sigma)$ its positive half around 0. The parameter `priors` changes any of the named values.
 
 # %% tags=["remove-input"]
 priors = model.priors
+report.save(pd.DataFrame(asdict(priors).items(), columns=["prior", "value"]), "priors")
 report.say(
     "| Quantity | Prior | Named values |\n|---|---|---|\n"
     rf"| $R_0$ of region $m$ | $N({priors.r0_mean:g}, \kappa)$, with "
@@ -426,8 +455,12 @@ if report.shows("several"):
         pd.concat([apart.assign(fitted="alone"), together.assign(fitted="together")]),
         "pooling",
         caption="The last Rt, with 95% intervals, in the regions with most and fewest deaths.",
-        view=readable(apart, "Alone", ".2f").assign(
-            Together=interval_text(together, ".2f")
+        view=pd.DataFrame(
+            {
+                "Region": apart["region"].map(name),
+                "Alone": interval_text(apart, ".2f"),
+                "Together": interval_text(together, ".2f"),
+            }
         ),
     )
     moves = (together["mean"].round(2) - apart["mean"].round(2)).abs()
@@ -519,13 +552,19 @@ r0 = summarise(fit.draws.r0).assign(region=setting.names)
 current = fitted.rt_on(end)
 
 # %% tags=["remove-input"]
-report.figure(
-    plots.plot_rt(rt[rt["region"].isin(shown)], name),
-    "rt",
-    caption=f"Rt to {day(end)}. Above the line at 1, infections grow.",
-    alt="A panel for each region shows Rt through time, with 50% and 95% bands and a line at 1.",
-    headline=report.data != "practice",
-)
+
+
+def draw_rt(curves: pd.DataFrame, file: str, **options: object) -> None:
+    report.figure(
+        plots.plot_rt(curves, name),
+        file,
+        caption=f"Rt to {day(curves['date'].max())}. Above the line at 1, infections grow.",
+        alt="A panel for each region shows Rt through time, with 50% and 95% bands and a line at 1.",
+        **options,
+    )
+
+
+draw_rt(rt[rt["region"].isin(shown)], "rt", headline=report.data != "practice")
 prior_r0 = summarise(prior.r0[:, :1]).loc[[0] * len(r0)].assign(region=setting.names)
 report.figure(
     plots.plot_intervals(
@@ -552,17 +591,13 @@ report.say(
         else "The deaths have narrowed it."
     )
 )
-report.table(
+show(
     current,
     "current_rt",
-    caption=f"Rt on {day(end)}, with its 95% interval.",
-    view=readable(current, "Rt", ".2f").assign(
-        **{
-            "Probability above 1": [
-                "over 99%" if q > 0.99 else "under 1%" if q < 0.01 else f"{q:.0%}"
-                for q in current["above_one"]
-            ]
-        }
+    f"Rt on {day(end)}, with its 95% interval.",
+    {"region": "Region", "mean": "Rt:.2f", "chance": "Probability above 1"},
+    chance=current["above_one"].map(
+        lambda q: "over 99%" if q > 0.99 else "under 1%" if q < 0.01 else f"{q:.0%}"
     ),
 )
 
@@ -591,12 +626,17 @@ report.figure(
 )
 tidy_effects = pd.concat(effects, names=["index"]).reset_index("index")
 report.save(tidy_effects[["index", "region", "mean", "lower", "upper"]], "effects")
-last_week = setting.indexes.groupby("region").tail(7).iloc[:, 2:].mean().to_numpy()
-left = summarise(2 / (1 + np.exp(fit.draws.shared_effects @ last_week))).iloc[0]
+recent = setting.indexes.groupby("region").tail(7).drop(columns="date")
+last_week = recent.groupby("region").mean().loc[setting.names].to_numpy()
+left = summarise(2 / (1 + np.exp((fit.draws.effects * last_week).sum(axis=2))))
+ends = [
+    f"{estimate(left.loc[m], '.2f')} in {literal(name(setting.names[m]))}"
+    for m in dict.fromkeys([left["mean"].idxmin(), left["mean"].idxmax()])
+]
 report.say(
-    "The indexes rise and fall together, so read their effects together. By the shared effects, "
-    f"the last week's mobility multiplies R0 by {estimate(left, '.2f')}. This is an association: "
-    "whatever else changed along with mobility is credited to it."
+    "The indexes rise and fall together, so read their effects together. The last week's "
+    f"mobility multiplies R0 by {'between ' * (len(ends) > 1)}{' and '.join(ends)}. This is an "
+    "association: whatever else changed along with mobility is credited to it."
 )
 
 # %% [markdown]
@@ -608,18 +648,20 @@ report.say(
 attack = fitted.attack_ratios(end)
 
 # %% tags=["remove-input"]
-view = readable(attack, "Attack ratio", ".2%")
+attack_columns = {"region": "Region", "mean": "Attack ratio:.2%"}
 caption = f"Attack ratios on {day(end)}, with 95% intervals."
-if data.cases is not None:
+if data.cases is None:
+    show(attack, "attack_ratio", caption, attack_columns)
+else:
     tested = fitted.share_tested(data.cases)
     report.save(tested, "share_tested")
-    view["Share tested"] = tested["share_tested"]
-    caption += (
-        " The share tested is confirmed cases over infections in the last 14 days."
+    show(
+        attack,
+        "attack_ratio",
+        f"{caption} The share tested is confirmed cases over infections in the last 14 days.",
+        attack_columns | {"tested": "Share tested:.1%"},
+        tested=tested["share_tested"],
     )
-report.table(
-    attack, "attack_ratio", caption=caption, view=view, formats={"Share tested": ".1%"}
-)
 report.results(
     attack_ratio=attack["mean"].iloc[-1],
     attack_ratio_lower=attack["lower"].iloc[-1],
@@ -670,25 +712,23 @@ answer += (
 # %% tags=["hide-input"]
 if report.shows("practice"):
     recovery = practice.recovery(fitted, p.pooling)
-    specs = recovery["quantity"].map({"attack ratio": ".2%", "Rt": ".2f"})
-    rows = [
-        (row, spec) for (_, row), spec in zip(recovery.iterrows(), specs, strict=True)
-    ]
-    report.table(
+    is_rt = recovery["quantity"] == "Rt"
+    show(
         recovery,
         "recovery",
-        caption="The truth on the last day, beside its estimate.",
-        view=pd.DataFrame(
-            {
-                "Quantity": recovery["quantity"],
-                "Region": recovery["region"].map(name),
-                "Truth": [format(row["truth"], spec) for row, spec in rows],
-                "Estimate": [
-                    estimate(row, spec).replace("95% interval ", "")
-                    for row, spec in rows
-                ],
-                "Inside the 95% interval": recovery["covered"],
-            }
+        "The truth on the last day, beside its estimate.",
+        {
+            "quantity": "Quantity",
+            "region": "Region",
+            "known": "Truth",
+            "found": "Estimate",
+            "covered": "Inside the 95% interval",
+        },
+        known=recovery["truth"]
+        .map("{:.2%}".format)
+        .mask(is_rt, recovery["truth"].map("{:.2f}".format)),
+        found=interval_text(recovery, ".2%").mask(
+            is_rt, interval_text(recovery, ".2f")
         ),
     )
     report.say(
@@ -775,7 +815,7 @@ if report.shows("scenarios"):
 # %% [markdown] tags=["only-backtests"]
 # ## Could it forecast?
 #
-# A **back-test** goes back some days, drops every later death and all later mobility, and fits again from the start. It then forecasts the days held back, with the last week of mobility repeated.
+# A **back-test** goes back some days, drops every later death and all later mobility, and fits again from the start. It sees the reports as they stood then, before any later correction. It then forecasts the days held back, with the last week of mobility repeated.
 #
 # We score it by whether its 95% interval covers the reported deaths, and by the continuous ranked probability score (**CRPS**). That is an error in deaths which also penalises too narrow or too wide a spread. The forecast to beat is naive: deaths stay at last week's rate.
 
@@ -784,51 +824,34 @@ if report.shows("backtests"):
     scored = {}
     for days in sorted(set(p.backtests)):
         try:
-            past = known_on(end - pd.Timedelta(days=days))
-            earlier = fit_to(f"{days}-day back-test", past)
+            past = study.as_known_on(everything, end - pd.Timedelta(days=days), p)
+            earlier = fit_to(f"{days}-day back-test", prepared(past))
             scored[days] = study.score_forecast(earlier, data, seed=p.seed)
         except InputError as error:
             report.warn(f"There is no {days}-day back-test. {literal(error)}")
 
 # %% tags=["remove-input"]
-forecast_columns = [
-    "days",
-    "cutoff",
-    "region",
-    "mean",
-    "lower",
-    "upper",
-    "reported",
-    "covered",
-]
-report.save(
-    pd.DataFrame(columns=[*forecast_columns, "crps", "naive", "naive_crps"]),
-    "backtests",
-)
-
-
-def by_forecast(table: pd.DataFrame) -> pd.DataFrame:
-    view = readable(table, "Forecast", ",.0f")
-    view.insert(0, "Days", table["days"])
-    return view.assign(
-        Reported=table["reported"],
-        Covered=table["reported"].between(table["lower"], table["upper"]),
-        CRPS=table["crps"].round(1),
-        **{"Naive CRPS": table["naive_crps"].round(1)},
-    )
-
-
+headings = "days cutoff region mean lower upper reported covered crps naive naive_crps"
+report.save(pd.DataFrame(columns=headings.split()), "backtests")
+forecast_columns = {
+    "days": "Days",
+    "region": "Region",
+    "mean": "Forecast:,.0f",
+    "reported": "Reported:,",
+    "covered": "Covered",
+    "crps": "CRPS:,.1f",
+    "naive_crps": "Naive CRPS:,.1f",
+}
 if p.backtests and scored:
     forecasts = (
         pd.concat(scored, names=["days"]).reset_index("days").reset_index(drop=True)
     )
-    report.table(
+    show(
         forecasts,
         "backtests",
-        caption="Deaths in the days held back: the forecast with its 95% interval, and the scores. "
+        "Deaths in the days held back: the forecast with its 95% interval, and the scores. "
         "A lower CRPS is better.",
-        view=by_forecast(forecasts),
-        formats={"Reported": ",", "CRPS": ",.1f", "Naive CRPS": ",.1f"},
+        forecast_columns,
     )
     for days, table in scored.items():
         total, regional = table.iloc[-1], table[:-1]
@@ -837,8 +860,8 @@ if p.backtests and scored:
             f"{total['reported']:,} were reported. Its interval covered {regional['covered'].sum()} "
             f"of {len(regional)} regions. On the total it did "
             f"{'better' if total['crps'] < total['naive_crps'] else 'worse'} than the naive "
-            f"forecast, and it did better in {(regional['crps'] < regional['naive_crps']).sum()} of "
-            "the regions."
+            f"forecast. Region by region, it did better in "
+            f"{(regional['crps'] < regional['naive_crps']).sum()} of {len(regional)}."
         )
 
 # %% [markdown] tags=["check", "only-backtests"]
@@ -847,13 +870,13 @@ if p.backtests and scored:
 # %% [markdown] tags=["solution", "only-backtests"]
 # No. Next week's deaths come from infections of two to four weeks ago, so it tests the Rt of then. The last Rt, which drives every long projection, is not tested until about a month later.
 
-# %% [markdown] tags=["only-real", "only-provinces", "only-scenarios"]
+# %% [markdown] tags=["only-real", "only-outcome"]
 # ## What happened next
 #
 # The report could not see the future, but we can. Here the projections meet the deaths reported later, and the excess natural deaths that the South African Medical Research Council (SAMRC) estimated from death registrations. The second projection is given the mobility that was later observed.
 
 # %%
-if report.shows("real", "provinces", "scenarios"):
+if report.shows("real", "outcome"):
     futures = {
         scenario.name: study.project(fit, scenario, until=horizon, later=later)
         for scenario in map(study.named_scenario, ["no-change", "as-observed"])
@@ -925,7 +948,7 @@ def show_outcome(outcome: pd.DataFrame, table_name: str, origin: str) -> str:
 
 
 # %% tags=["remove-input"]
-if report.shows("real", "provinces", "scenarios"):
+if report.shows("real", "outcome"):
     reported_daily = everything.deaths.groupby("date")["deaths"].sum()
     report.figure(
         plots.plot_projections(
@@ -1060,23 +1083,16 @@ if report.shows("practice"):
     real_end = real_rt["date"].max()
     answer = f"**Real data, from the shipped estimates:** {finding(real_attack, real_current, real_end)}"
     report.results(shipped_attack_ratio=real_attack["mean"].iloc[-1])
-    report.figure(
-        plots.plot_rt(real_rt, name),
-        "shipped_rt",
-        caption=f"Rt to {day(real_end)}. Above the line at 1, infections grow.",
-        alt="A panel for each region shows Rt through time, with 50% and 95% bands and a line at 1.",
-        headline=True,
-        origin="shipped",
-    )
-    report.table(
+    draw_rt(real_rt, "shipped_rt", headline=True, origin="shipped")
+    show(
         real_attack,
         "shipped_attack_ratio",
-        caption=f"Attack ratios and Rt on {day(real_end)}, with 95% intervals.",
-        view=readable(real_attack, "Attack ratio", ".2%").assign(
-            Rt=interval_text(real_current, ".2f")
-        ),
-        origin="shipped",
+        f"Attack ratios and Rt on {day(real_end)}, with 95% intervals.",
+        attack_columns | {"rt": "Rt"},
+        "shipped",
+        rt=interval_text(real_current, ".2f"),
     )
+    report.save(real_current, "shipped_current_rt", origin="shipped")
 
 # %% tags=["remove-input"]
 if report.shows("practice", "provinces"):
@@ -1089,13 +1105,13 @@ if report.shows("practice", "provinces"):
         origin="shipped",
     )
     real_forecasts = shipped_table("south-africa", "backtests")
-    report.table(
+    show(
         real_forecasts,
         "shipped_backtests",
-        caption="Back-tests of the national total.",
-        view=by_forecast(real_forecasts),
-        formats={"CRPS": ",.1f", "Naive CRPS": ",.1f"},
-        origin="shipped",
+        "Back-tests of the national total.",
+        forecast_columns,
+        "shipped",
+        covered=real_forecasts.eval("lower <= reported <= upper"),
     )
     report.say(
         "What happened next? Excess deaths are the South African Medical Research Council's "
@@ -1123,7 +1139,7 @@ if report.shows("real"):
             not_compared(score, "This run's assumptions are not the report's.")
             for score in scores
         ]
-    elif provinces:
+    else:
         beside_published(attack, p.place, "published", "observed")
     report.scorecard(
         scores + (study.score_italy(italy_fitted) if p.shows_italy else [])
@@ -1158,15 +1174,17 @@ if report.shows("study"):
         alt="Twelve histograms of ranks, one for each quantity, over a grey band.",
         origin="simulated",
     )
-    report.table(
+    show(
         coverage,
         "calibration",
-        caption="How often each interval held the truth, and the p-value of a test that ranks are even.",
-        view=coverage.set_axis(
-            ["Quantity", "50% interval", "95% interval", "p-value"], axis=1
-        ),
-        formats={"50% interval": ".0%", "95% interval": ".1%", "p-value": ".2f"},
-        origin="simulated",
+        "How often each interval held the truth, and the p-value of a test that ranks are even.",
+        {
+            "quantity": "Quantity",
+            "covered_50": "50% interval:.0%",
+            "covered_95": "95% interval:.1%",
+            "p_value": "p-value:.2f",
+        },
+        "simulated",
     )
     converged = ranks.groupby("epidemic")["converged"].all()
     report.say(
@@ -1282,7 +1300,8 @@ print(f"The attack ratio goes from {before:.2%} to {after:.2%}")
 # - **The last three weeks of Rt are inferred from mobility**, not seen in deaths. Phone data may also miss poorer people.
 # - **Attack ratios assume that every death is reported and that the IFR is right.** Deaths are dated by their report, so backlogs look like surges.
 # - **Each region mixes evenly**, with no ages and no travel between regions.
-# - **A back-test sees the data as later revised.** Where a running total was corrected downwards, it knows a little more than a forecaster did.
+#
+# ### Diagnostics of every fit
 
 # %% tags=["remove-input"]
 every_fit = pd.DataFrame(
@@ -1293,23 +1312,17 @@ every_fit = pd.DataFrame(
     }
     for label, one in fits.items()
 )
-headings = {
-    "fit": "Fit",
-    "chains": "Chains",
-    "min_ess": "Least effective size",
-    "max_rhat": "Greatest R-hat",
-    "divergence_rate": "Diverged",
-    "converged": "Meets the standards",
-}
-report.table(
+show(
     every_fit,
     "diagnostics",
-    caption="Diagnostics of every fit on this page.",
-    view=every_fit[list(headings)].rename(columns=headings),
-    formats={
-        "Least effective size": ",.0f",
-        "Greatest R-hat": ".3f",
-        "Diverged": ".1%",
+    "The main fit, and the others that this page draws on.",
+    {
+        "fit": "Fit",
+        "chains": "Chains",
+        "min_ess": "Least effective size:,.0f",
+        "max_rhat": "Greatest R-hat:.3f",
+        "divergence_rate": "Diverged:.1%",
+        "converged": "Meets the standards",
     },
 )
 if not p.quick and (failed := list(every_fit["fit"][~every_fit["converged"]])):
@@ -1321,20 +1334,22 @@ if not p.quick and (failed := list(every_fit["fit"][~every_fit["converged"]])):
 if report.data == "real" and p == study.Parameters(
     data=p.data, quick=p.quick, seed=p.seed
 ):
-    # Tolerances allow for another machine's draws; the tails of an interval move most.
+    # Another machine gives other draws. Tolerances are about twice the widest gap between seeds.
     for place, one_fit, epidemics, source, pooling in (
         ("south-africa", fit, fitted, everything, p.pooling),
         ("italy", italy_fit, italy_fitted, italy, {}),
     ):
         typical = study.typical_parameters(one_fit, source, pooling)
         report.ship(f"{place}-parameters", typical, rtol=0.25, atol=0.1)
-        report.ship(f"{place}-attack-ratio", epidemics.attack_ratios(), rtol=0.25)
-        report.ship(f"{place}-rt", epidemics.curves("rt"), rtol=0.15, atol=0.1)
-        report.ship(f"{place}-current-rt", epidemics.rt_on(), rtol=0.15, atol=0.05)
-    report.ship("scenarios", scenario_totals, rtol=0.5)
+        report.ship(f"{place}-attack-ratio", epidemics.attack_ratios(), rtol=0.2)
+        report.ship(f"{place}-rt", epidemics.curves("rt"), rtol=0.1, atol=0.1)
+        report.ship(f"{place}-current-rt", epidemics.rt_on(), rtol=0.05, atol=0.04)
     national = forecasts[forecasts["region"] == setting.place]
-    report.ship("backtests", national.drop(columns="covered"), rtol=0.3)
-    report.ship("outcome", outcome, rtol=0.3)
+    report.ship("backtests", national.drop(columns="covered"), rtol=0.15)
+    # A projection's lower bound rests on a few draws, so the rest is checked apart.
+    for file, table in (("scenarios", scenario_totals), ("outcome", outcome)):
+        report.ship(file, table, rtol=0.8)
+        report.ship(f"{file}-without-lower", table.drop(columns="lower"), rtol=0.12)
 
 # %% tags=["remove-input"]
 report.finish()

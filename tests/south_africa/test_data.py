@@ -118,3 +118,11 @@ def test_impossible_data_are_refused(data):
             Setting.from_data(replace(data, mobility=moved), Model())
     with pytest.raises(InputError, match="no residential mobility"):
         mobility_indexes(replace(data, mobility=data.mobility.assign(residential=np.nan)))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"), [({"date": "2020-03-01"}, "to_datetime"), ({"days": 0}, "a day or more")]
+)
+def test_reports_without_proper_dates_or_lengths_are_refused(data, change, message):
+    with pytest.raises(InputError, match=message):
+        replace(data, deaths=data.deaths.assign(**change))

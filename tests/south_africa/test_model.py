@@ -1,19 +1,14 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from tests.south_africa.invented import DATES, QUICK, TRUE, weekly
 
-from epibook import InputError
 from epibook.science import growth_from_reproduction
-from epibook.sources import read_archive, write_archive
 from epibook.studies.south_africa import (
-    Fit,
     Model,
     Priors,
-    Scenario,
     draw_prior,
     fit_model,
     project,
@@ -101,27 +96,3 @@ def test_a_region_with_no_deaths_is_set_aside_and_the_total_is_renamed(data):
     attack = project(fit_model(replace(data, deaths=silent), **QUICK)).attack_ratios()
     assert list(attack["region"]) == ["North", "East", "The fitted regions"]
     assert attack["mean"][2] == pytest.approx(np.average(attack["mean"][:2], weights=[4, 2]))
-
-
-def test_a_saved_fit_runs_new_scenarios_with_no_refit(fit, tmp_path):
-    fit.save(tmp_path / "fit.zip")
-    reopened = Fit.load(tmp_path / "fit.zip")
-    assert (reopened.setting.model, reopened.diagnostics) == (fit.setting.model, fit.diagnostics)
-    pd.testing.assert_frame_equal(reopened.setting.regions, fit.setting.regions)
-    before, after = (
-        project(one, Scenario("Open", scale=0.2), until="2020-08-01", draws=50)
-        for one in (fit, reopened)
-    )
-    assert_array_equal(before.deaths, after.deaths)
-
-
-def test_another_version_or_another_file_is_refused(fit, tmp_path):
-    path = tmp_path / "fit.zip"
-    fit.save(path)
-    assert read_archive(path)["version"] == 1
-    write_archive(path, read_archive(path) | {"version": 2})
-    with pytest.raises(InputError, match="format version 2"):
-        Fit.load(path)
-    write_archive(path, [1, 2])
-    with pytest.raises(InputError, match="not a saved fit"):
-        Fit.load(path)

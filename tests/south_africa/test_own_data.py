@@ -3,7 +3,7 @@ import pytest
 from tests.south_africa.invented import DATES, weekly
 
 from epibook import InputError
-from epibook.studies.south_africa import Parameters, own_data
+from epibook.studies.south_africa import Parameters, as_known_on, own_data
 
 
 @pytest.fixture
@@ -50,6 +50,32 @@ def test_a_falling_total_is_corrected_and_the_final_total_kept(given, data):
     running = data.deaths.assign(cumulative_deaths=data.deaths.groupby("region")["deaths"].cumsum())
     running.loc[60, "cumulative_deaths"] += 200
     assert totals(read(given({"deaths": running.drop(columns=["deaths", "days"])}))) == totals(data)
+
+
+def test_a_backtest_does_not_see_a_later_correction(given, data):
+    cutoff = DATES[-15]
+    running = data.deaths.assign(cumulative_deaths=data.deaths.groupby("region")["deaths"].cumsum())
+    north = running["region"] == "North"
+    withdrawn = running.loc[north & (running["date"] == cutoff), "cumulative_deaths"].item() // 3
+    running.loc[north & (running["date"] > cutoff), "cumulative_deaths"] -= withdrawn
+    p = given({"deaths": running.drop(columns=["deaths", "days"])})
+    corrected, then = read(p), data.until(cutoff)
+    assert totals(corrected.until(cutoff))["North"] < totals(then)["North"]
+    known = as_known_on(corrected, cutoff, p)
+    columns = ["region", "date", "deaths", "days"]
+    ours, theirs = (sorted(one.deaths[columns].to_numpy().tolist()) for one in (known, then))
+    assert ours == theirs
+    assert known.mobility["date"].max() == cutoff
+
+
+def test_a_backtest_does_not_see_a_week_that_began_before_its_cutoff(given):
+    starts = pd.date_range("2020-03-02", periods=7, freq="7D")
+    weeks = pd.DataFrame(
+        {"week_start": starts, "region": "North", "new_deaths": [2, 9, 30, 25, 20, -15, 10]}
+    )
+    p = given({"deaths": weeks})
+    known = as_known_on(read(p), starts[5] + pd.Timedelta(days=2), p)
+    assert list(known.deaths["deaths"]) == [2, 9, 30, 25, 20]
 
 
 def test_weekly_reports_keep_their_spacing(given, data):

@@ -82,6 +82,14 @@ def test_scenarios_that_cannot_run_are_refused(fit):
         named_scenario("no-lockdown")
     with pytest.raises(InputError, match="later data"):
         project(fit, named_scenario("as-observed"))
+    with pytest.raises(InputError, match="call named_scenario"):
+        project(fit, "no-change")
+    with pytest.raises(InputError, match="not a date"):
+        Scenario("Mine", start="15/06/2020")
+    with pytest.raises(InputError, match="cannot be 0"):
+        project(fit, draws=0)
+    with pytest.raises(InputError, match="no curve of 'cases'"):
+        project(fit, draws=5).curves("cases")
     with pytest.raises(InputError, match="Project further"):
         project(fit, draws=5).attack_ratios(LATER)
 

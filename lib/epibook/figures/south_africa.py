@@ -121,15 +121,20 @@ def plot_regions(
         row[0].set_title(_label(name(region)))
         if data.cases is not None:
             cases = data.cases[data.cases["region"] == region]
-            row[0].plot(cases["date"], cases["cases"], color=OBSERVED, linewidth=1.2)
+            row[0].plot(cases["date"], cases["cases"], color=OBSERVED, lw=1.2, label="Cases")
         deaths = data.deaths[data.deaths["region"] == region]
         middles = deaths["date"] - pd.to_timedelta((deaths["days"] - 1) / 2, unit="D")
         daily = deaths["deaths"] / deaths["days"]
-        row[1].plot(middles, daily, ".", color=OBSERVED, markersize=3.5, label="Reported")
+        row[1].plot(middles, daily, ".", color=OBSERVED, markersize=3.5, label="Reported deaths")
         row[2].axhline(1, color="black", linewidth=0.7)
         row[2].set_ylim(bottom=0)
     axes[0, 0].set_xlim(fitted.dates[0], fitted.dates[-1] + pd.Timedelta(days=1))
-    figure.legend(*axes[0, 1].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    keys = {
+        label: handle
+        for ax in axes[0]
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(keys.values(), keys, loc="outside lower center", ncols=5)
     return figure
 
 

@@ -1,5 +1,6 @@
 """Deaths by date and region, as reports that each cover a known run of days."""
 
+import datetime as dt
 import re
 
 import pandas as pd
@@ -31,6 +32,7 @@ def read_death_series(
     counts: str | None = None,
     unreported: str = "missing",
     country: str | None = None,
+    until: dt.date | None = None,
 ) -> Loaded[pd.DataFrame]:
     """Read deaths by date and region.
 
@@ -52,6 +54,8 @@ def read_death_series(
         report. A running total always carries.
     country
         The country to keep, in a file with several.
+    until
+        Ignore rows dated after this day, so that no later correction alters an earlier report.
 
     Returns
     -------
@@ -69,6 +73,8 @@ def read_death_series(
     records = _checked(table, records)
     series = {str(name): own.set_index("date")["value"] for name, own in records.groupby("region")}
     cumulative = _is_cumulative(table, series, counts, said)
+    if until is not None:
+        series = _until(table, series, pd.Timestamp(until))
     parts = [
         to_reports(table, name, own, cumulative=cumulative, unreported=unreported).assign(
             region=name
@@ -104,6 +110,13 @@ def _checked(table: Table, records: pd.DataFrame) -> pd.DataFrame:
             f"{_limits.SERIES_DAYS:,} days. Look for a mistyped year."
         )
     return records.sort_values("date")
+
+
+def _until(table: Table, series: dict[str, pd.Series], last: pd.Timestamp) -> dict[str, pd.Series]:
+    known = {name: own[:last] for name, own in series.items() if own[:last].count()}
+    if not known:
+        raise table.error(f"it has no count by {spelt(last)}. Choose a later day.")
+    return known
 
 
 def _is_cumulative(

@@ -13,6 +13,7 @@ from ._model import Model as Model
 from ._model import Priors as Priors
 from ._model import draw_prior as draw_prior
 from ._outcome import compare_with_outcome as compare_with_outcome
+from ._own import as_known_on as as_known_on
 from ._own import own_data as own_data
 from ._parameters import Parameters as Parameters
 from ._places import full_name as full_name

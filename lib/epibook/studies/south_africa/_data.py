@@ -59,6 +59,13 @@ class RegionalData:
                 raise InputError(
                     f"The {name} table has no column {absent[0]!r}. It needs {columns}."
                 )
+        for name in ("deaths", "mobility"):
+            dates = getattr(self, name)["date"]
+            if len(dates) and not pd.api.types.is_datetime64_dtype(dates):
+                raise InputError(
+                    f"The dates of the {name} table are of type {dates.dtype}. Convert them with "
+                    "pandas.to_datetime, with no time zone."
+                )
         for region, population, ifr in self.regions[needs["regions"]].itertuples(index=False):
             if not (population > 0 and 0 < ifr <= 1):
                 raise InputError(
@@ -71,6 +78,8 @@ class RegionalData:
                 "Deaths must be whole numbers, none negative or blank: the model is one of "
                 "counts. Give the reported deaths, not rates or moving averages."
             )
+        if not (self.deaths["days"] >= 1).all():
+            raise InputError("Every report must cover a day or more. For daily ones, `days` is 1.")
 
     @property
     def names(self) -> list[str]:
@@ -95,7 +104,7 @@ class RegionalData:
         return sentences
 
     def until(self, date: Date) -> "RegionalData":
-        """What was known on a date: every later row of every table is dropped."""
+        """The data up to a date: every later row of every table is dropped."""
         last, first = pd.Timestamp(date), self.deaths["date"].min()
         if not first <= last <= self.end:
             raise InputError(

@@ -1,7 +1,7 @@
 """Running the model for many draws of its parameters, and summarising what comes out."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -40,6 +40,8 @@ class Epidemics:
 
         With `total`, infections or deaths are summed over the regions within each draw.
         """
+        if quantity not in get_args(Quantity):
+            raise InputError(f"There is no curve of {quantity!r}. Choose infections, deaths or rt.")
         values = getattr(self, quantity)
         series = zip(
             self.setting.names, values.swapaxes(0, 1), self.setting.first_days, strict=True
@@ -115,6 +117,8 @@ def simulate(
     """
     from ._density import epidemics
 
+    if not isinstance(scenario, Scenario | None):
+        raise InputError(f"{scenario!r} is not a Scenario. Make one, or call named_scenario.")
     last = setting.end if until is None else pd.Timestamp(until)
     if last < setting.end:
         raise InputError(f"`until` cannot be before the data end, on {setting.end:%Y-%m-%d}.")
@@ -157,5 +161,8 @@ def project(
         The most posterior draws to use. They are evenly spaced, and the same in every scenario.
         By default 4,000, or 1,000 for more than ten regions, to spare memory.
     """
-    draws = draws or (4000 if len(fit.setting.names) <= 10 else 1000)
+    if draws is None:
+        draws = 4000 if len(fit.setting.names) <= 10 else 1000
+    if draws < 1:
+        raise InputError(f"`draws` cannot be {draws}. Choose 1 or more.")
     return simulate(fit.setting, fit.draws.thinned(draws), scenario, until=until, later=later)

@@ -39,7 +39,8 @@ class Fit:
     seconds: float
 
     def save(self, path: str | Path) -> None:
-        """Write the fit to a file that holds only arrays, tables and text."""
+        """Write the fit to a file of arrays, tables and text, which later releases can open."""
+        # The fields' names are the format: to change one, raise the version and convert in `load`.
         write_archive(path, {"format": _FORMAT, "version": _VERSION, **asdict(self)})
 
     @classmethod
@@ -51,7 +52,7 @@ class Fit:
         if stored["version"] != _VERSION:
             raise InputError(
                 f"{Path(path).name} has format version {stored['version']}, and this epibook "
-                f"reads version {_VERSION}. Use the epibook that saved it, or fit again."
+                f"reads version {_VERSION}. Upgrade epibook, or fit again."
             )
         model = stored["setting"]["model"]
         for delay in ("generation", "incubation", "onset_to_death"):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -18,8 +19,8 @@ from ...inputs import (
     resolve_country,
 )
 from ...sources import SourceUnavailable
-from ._data import RegionalData
-from ._parameters import Parameters
+from ._data import Date, RegionalData
+from ._parameters import Parameters, check_scenarios
 from ._places import known_place
 from ._setting import Setting, cautions
 
@@ -28,30 +29,23 @@ MOST_FITTED, MOST_PROJECTED = 40_000, 100_000  # regions x days
 
 def read_own(p: Parameters) -> dict[str, Loaded[Any]]:
     loaded: dict[str, Loaded[Any]] = {}
-    shared: dict[str, Any] = {
-        "options": p.reading_options,
-        "date_order": p.date_order,
-        "country": p.country,
-    }
     names = None
     if p.deaths_file:
-        deaths = read_death_series(
-            p.deaths_file, counts=p.counts, unreported=p.unreported, **shared
-        )
-        loaded["deaths_file"], names = deaths, list(deaths.value["region"].unique())
+        loaded["deaths_file"] = _read_deaths(p.deaths_file, p)
+        names = list(loaded["deaths_file"].value["region"].unique())
     if p.regions_file:
         loaded["regions_file"] = read_regions(
             p.regions_file, options=p.reading_options, ifr_unit=p.ifr_unit
         )
     if p.mobility_file:
         loaded["mobility_file"] = read_mobility(
-            p.mobility_file, regions=names, mobility_unit=p.mobility_unit, **shared
+            p.mobility_file, regions=names, mobility_unit=p.mobility_unit, **_series_options(p)
         )
     whole = own_data(p, {name: file.value for name, file in loaded.items()})
     data = whole.until(p.last_day or whole.end).with_ifr_scaled(p.ifr_scale).grouped(p.pooling)
     setting = Setting.from_data(data, p.model)
     _check_size(p, setting)
-    p.check_scenarios(setting.calendar()[0].date(), setting.end.date())
+    check_scenarios(p, setting.calendar()[0].date(), setting.end.date())
 
     notes = {next(iter(loaded)): cautions(data, p.model)}
     if p.regions_file:
@@ -104,6 +98,32 @@ def own_data(parameters: Parameters, tables: Mapping[str, pd.DataFrame]) -> Regi
     while place in names:
         place += " together"
     return RegionalData(found["deaths"], found["mobility"], found["regions"], place)
+
+
+def as_known_on(data: RegionalData, date: Date, parameters: Parameters) -> RegionalData:
+    """What a forecaster had on a date, of the ungrouped `data` that these parameters gave.
+
+    Reading ``deaths_file`` takes deaths that were later withdrawn off the earlier reports.
+    `RegionalData.until` would keep that hindsight, so the file is read again without its later
+    rows.
+    """
+    past = data.until(date)
+    if not parameters.deaths_file:
+        return past
+    # Stop at the last whole report: the next may be dated by the first day of its week.
+    return replace(past, deaths=_read_deaths(parameters.deaths_file, parameters, past.end).value)
+
+
+def _series_options(p: Parameters) -> dict[str, Any]:
+    return {"options": p.reading_options, "date_order": p.date_order, "country": p.country}
+
+
+def _read_deaths(
+    path: Path, p: Parameters, until: pd.Timestamp | None = None
+) -> Loaded[pd.DataFrame]:
+    return read_death_series(
+        path, counts=p.counts, unreported=p.unreported, until=until, **_series_options(p)
+    )
 
 
 def _spellings(names: list[str], found: list[str], source: str) -> dict[str, str]:

@@ -140,24 +140,6 @@ class Parameters(ChapterParameters):
             check_groups(self.pooling, list(PROVINCES))
         return self
 
-    def check_scenarios(self, first: dt.date, end: dt.date) -> None:
-        """Refuse scenarios that could change nothing in an epidemic with these dates."""
-        if self.lockdown_date and not first <= self.lockdown_date <= end:
-            raise InputError(
-                f"Parameter lockdown_date cannot be {self.lockdown_date}. Choose a day from "
-                f"{first} to {end}, the end of the fit."
-            )
-        last = end + dt.timedelta(days=self.projection_days)
-        names = [scenario.name for scenario in self.chosen_scenarios]
-        for scenario in self.own_scenarios:
-            if names.count(scenario.name) > 1:
-                raise InputError(f"Two scenarios are called {scenario.name!r}. Rename one.")
-            if scenario.start and scenario.start > last:
-                raise InputError(
-                    f"In own_scenarios, {scenario.name!r} starts on {scenario.start}, after the "
-                    f"projections end on {last}. Start it earlier, or raise projection_days."
-                )
-
     @property
     def last_day(self) -> dt.date | None:
         """The last day to fit, or None for the last in the user's file."""
@@ -237,5 +219,24 @@ class Parameters(ChapterParameters):
 
             return read_own(self)
         if self.last_day and (self.own_scenarios or self.lockdown_date):
-            self.check_scenarios(dt.date(2020, 1, 1), self.last_day)
+            check_scenarios(self, dt.date(2020, 1, 1), self.last_day)
         return {}
+
+
+def check_scenarios(p: Parameters, first: dt.date, end: dt.date) -> None:
+    """Refuse scenarios that could change nothing in an epidemic with these dates."""
+    if p.lockdown_date and not first <= p.lockdown_date <= end:
+        raise InputError(
+            f"Parameter lockdown_date cannot be {p.lockdown_date}. Choose a day from "
+            f"{first} to {end}, the end of the fit."
+        )
+    last = end + dt.timedelta(days=p.projection_days)
+    names = [scenario.name for scenario in p.chosen_scenarios]
+    for scenario in p.own_scenarios:
+        if names.count(scenario.name) > 1:
+            raise InputError(f"Two scenarios are called {scenario.name!r}. Rename one.")
+        if scenario.start and scenario.start > last:
+            raise InputError(
+                f"In own_scenarios, {scenario.name!r} starts on {scenario.start}, after the "
+                f"projections end on {last}. Start it earlier, or raise projection_days."
+            )

@@ -44,6 +44,11 @@ class Scenario:
     observed: bool = False
 
     def __post_init__(self) -> None:
+        for date in (self.start, *(self.held_at or ())):
+            if not isinstance(date, dt.date | None):
+                raise InputError(
+                    f"In the scenario {self.name!r}, {date!r} is not a date. Give a datetime.date."
+                )
         backwards = self.held_at is not None and self.held_at[0] > self.held_at[1]
         if not 0 <= self.scale < np.inf or self.advance_days < 0 or backwards:
             raise InputError(
