@@ -248,7 +248,8 @@ if report.shows("own"):
     report.table(
         totals,
         "totals",
-        caption="Bereaved children, with 95% intervals. Each row includes the one before.",
+        caption="Bereaved children, with 95% intervals."
+        + " Each row includes the one before." * (len(totals) > 1),
         view=interval_text(totals, digits, centre="children")
         .rename(losses)
         .rename_axis("Who died")
@@ -274,10 +275,19 @@ if report.shows("own"):
     notes = [f"The fertility is that of {place} up to 2020."] * (
         p.fertility_file is None
     )
-    notes += [
-        note for note in result.notes if not note.startswith("No row")
-    ]  # said above
+    # Missing rows were listed with the file.
+    notes += [note for note in result.notes if not note.startswith("No row")]
     report.say("\n".join(f"- {literal(note)}" for note in notes))
+    if "primary" not in totals.index:
+        report.say(
+            "Without grandparents, `primary` and `primary_secondary` are null in "
+            "`results.json`. To count them too, set `country` to a study country whose households are like "
+            "yours. Your own fertility is still used."
+        )
+    report.say(
+        "This report is about one set of deaths. Its totals are in `totals.csv`, and it has no "
+        "table of countries or regions."
+    )
     answer = (
         f"Through the {died:,.0f} deaths in your file, about **{about(result.orphanhood)} children "
         f"lost a parent** (95% interval {span(totals.loc['orphanhood'])}), given {fertility_of}."
@@ -339,8 +349,9 @@ if report.shows("study"):
     report.table(
         pd.concat({"2021-04-30": april_counts, "2021-10-31": real}, names=["date"]),
         "study_countries",
-        caption="Children by whom they had lost on 31 October 2021 (the paper's Table S2). The "
-        "download has every part, at both dates.",
+        caption="Bereaved children to 31 October 2021, by who died (the paper's Table S2). "
+        "Deaths allow for under-reporting. The download has every part at both dates, with "
+        "grandmothers and grandfathers apart.",
         view=pd.DataFrame(view)
         .sort_values("A parent", ascending=False)
         .reset_index(drop=True),
@@ -379,7 +390,7 @@ if report.shows("study"):
         plots.curve_fits(points, fitted.curves, others, label),
         "curves",
         caption="Above, children per death against total fertility, with the fitted curves. "
-        "Below, observed against predicted, on log scales (the paper's Figure S3).",
+        "Below, observed against predicted, on log scales (as in the paper's Figure S3).",
         alt="Six panels. For each outcome, 21 countries lie along an S-shaped curve that rises "
         "with total fertility, with western Europe lowest.",
     )
@@ -394,9 +405,8 @@ if report.shows("study"):
     )
     if report.data == "practice":
         report.say(
-            "The simulation's true values were {:.2f}, {:.2f}, {:.2f} and {:.2f}.".format(
-                *practice.curve.coefficients
-            )
+            "The simulation's true values, which are those of the real fit, were "
+            "{:.2f}, {:.2f}, {:.2f} and {:.2f}.".format(*practice.curve.coefficients)
         )
 
 # %% [markdown] tags=["only-study"]
@@ -417,7 +427,7 @@ if report.shows("study"):
         errors,
         "curve_errors",
         caption="Mean absolute error in orphans a country, to April 2021.",
-        view=view.rename_axis("Curve"),
+        view=view.rename(lambda name: f"{name}'s term").rename_axis("Curve"),
         formats=dict.fromkeys(view, ",.0f"),
         origin=findings,
     )
@@ -482,13 +492,13 @@ if report.shows("study"):
     report.table(
         regions,
         "regions",
-        caption=f"Bereaved children by WHO region, {basis}, with 95% intervals (the paper's Table S3).",
+        caption=f"Bereaved children by WHO region, {basis}, with 95% intervals (as in "
+        "the paper's Table S3).",
         view=pd.DataFrame(view).iloc[np.roll(np.arange(len(regions)), 3)],
         origin=findings,
     )
     if p.as_published:
-        held = study.count_world(estimates, count.central["orphanhood"], **sampling)
-        held = held.by_region(as_published=False).set_index(["region", "outcome"])
+        held = count.by_region(as_published=False).set_index(["region", "outcome"])
         report.say(
             "The paper's interval for the world is of another kind than those for its regions. It "
             "puts the study countries through the curve too, although the estimate keeps their own "
@@ -496,7 +506,9 @@ if report.shows("study"):
             "With those counts kept, total fertility alone gives "
             f"{span(held.loc['World', 'orphanhood'])} children who lost a parent."
         )
-    double = study.double_loss(estimates.counts, count.totals)
+    double = study.double_loss(
+        estimates.counts, count.totals, as_published=p.as_published
+    )
     report.save(double, "double_loss", origin=findings)
     report.say(
         "At the study countries' rates, about {} of these children lost both parents, {} lost two "
@@ -510,6 +522,9 @@ if report.shows("study"):
 
 # %% [markdown] tags=["solution", "only-study"]
 # Most of the children live in study countries, which do not use the curve. Elsewhere, countries above and below it partly cancel. The narrowness is no promise about the true number: India's count rests on one factor for under-reporting, which the study takes as exact.
+
+# %% [markdown] tags=["only-study"]
+# ### Country by country
 
 # %% tags=["hide-input"]
 if report.shows("study"):
@@ -593,7 +608,7 @@ if report.shows("study"):
     )
 
 # %% [markdown] tags=["only-study"]
-# We can go further. Holding October's orphans per death fixed, any series of deaths becomes a series of orphans. The series may also be the excess deaths estimated by WHO or by The Economist, wherever they exceed reported deaths. WHO gives only yearly totals, which we spread over each year in step with reported deaths.
+# We can go further. Holding October's orphans per death fixed, any series of deaths becomes a series of orphans. The series may also be the excess deaths estimated by WHO or by The Economist, wherever they exceed reported deaths. WHO gives only yearly totals, which we spread over each year in step with reported deaths. Shortfalls in deaths are never subtracted, so chance alone adds some orphans on excess deaths. That matters most in the first months.
 
 # %% tags=["hide-input"]
 if report.shows("study"):
@@ -652,8 +667,8 @@ if report.shows("study"):
     report.figure(
         plots.rates_per_1000(rates),
         "rates",
-        caption="Orphans per 1,000 children in 20 study countries, with 95% intervals (the "
-        "paper's Figure S4).",
+        caption="Orphans per 1,000 children in 20 study countries, with 95% intervals that "
+        "are mostly narrower than the points (the paper's Figure S4).",
         alt=f"Dot plots of orphans per 1,000 children by country. The highest are {highest}.",
         origin=findings,
     )
@@ -680,11 +695,13 @@ if report.shows("study"):
     )
 
 # %% [markdown] tags=["only-study"]
+# ### In every other country
+#
 # For other countries the study predicts the six shares with a Bayesian multinomial regression. The log odds of each group, against maternal orphans aged 0-4, are linear in a country's age structure and GDP per head:
 #
 # $$\mathbf{n}_c \sim \text{Multinomial}\big(N_c,\ \text{softmax}(\mathbf{a} + \mathbf{x}_c B)\big).$$
 #
-# The slopes $B$ have flat {term}`priors <prior>`. We sample the {term}`posterior` with {term}`NUTS`; [the primer](primer.md) explains the diagnostics.
+# Here $\mathbf{n}_c$ holds the six counts of country $c$, $N_c$ is their total and $\mathbf{x}_c$ holds its predictors. The slopes $B$ have flat {term}`priors <prior>`. We sample the {term}`posterior` with {term}`NUTS`; [the primer](primer.md) explains the diagnostics.
 
 # %%
 if report.shows("study"):
@@ -702,20 +719,23 @@ if report.shows("study"):
     }
     report.diagnostics(**measures)
     report.say(
-        f"{chains.chains} chains of {chains.draws} draws give a least {{term}}`ESS` of "
+        f"{chains.chains} chains of {chains.draws:,} draws give a least {{term}}`ESS` of "
         f"{chains.min_ess:,.0f} and a greatest {{term}}`R-hat` of {chains.max_rhat:.3f}. "
         f"{chains.divergence_rate:.1%} of draws diverged."
+        + " An ESS can exceed the number of draws when successive ones are negatively correlated."
+        * bool(chains.min_ess > chains.chains * chains.draws)
     )
     if chains.shortfalls():
         report.warn(
             f"Do not rely on this regression: {'; '.join(chains.shortfalls())}."
         )
     miss = 100 * (checked["observed"] - checked["predicted"]).abs()
-    fit = f"The median miss is {miss.median():.1f} percentage points, and the worst {miss.max():.1f}."
+    fit = f"The median miss is {miss.median():.2f} percentage points, and the worst {miss.max():.2f}."
     report.figure(
         plots.observed_and_predicted(checked),
         "regression",
-        caption="Observed against predicted shares in the 20 countries (the paper's Figure S5).",
+        caption="Observed against predicted shares in the 20 countries, with lines of "
+        "equality (as in the paper's Figure S5).",
         alt=f"Six scatter plots, each with a line of equality. {fit}",
     )
     report.save(checked, "regression_check")
@@ -723,8 +743,10 @@ if report.shows("study"):
         unseen = regression.check(practice.shares, inputs.world)
         miss = 100 * (unseen["observed"] - unseen["predicted"]).abs()
         report.say(
-            f"{fit} In the {len(practice.shares)} simulated countries that the fit never saw, it "
-            f"recovers the true shares to a median of {miss.median():.1f} points."
+            f"{simulated}{fit} In the {len(practice.shares)} simulated countries that the fit never saw, it "
+            f"recovers the true shares to a median of {miss.median():.2f} points. These countries "
+            "were made to obey the model, so this tests only the fitting. Real countries lie much "
+            "further from it: read a modelled country's shares below as rough."
         )
     else:
         report.say(
@@ -735,11 +757,7 @@ if report.shows("study"):
 # %%
 if report.shows("real"):
     everywhere = study.world_composition(
-        observed,
-        regression,
-        october,
-        inputs.world,
-        seed=p.seed,
+        observed, regression, october, inputs.world, seed=p.seed
     )
     shares = everywhere.with_regions(inputs.world["region"]).to_frame()
     composition = study.name_places(shares, fewest_orphans=50)
@@ -784,16 +802,14 @@ if report.shows("study"):
     least = "at least" if p.deaths_source == "reported" else "about"
     report.answer(
         f"By {day}, {least} **{about(total['children'])} children had lost a parent** to the "
-        f"COVID-19 pandemic, on {study.SOURCE_NAMES[p.deaths_source]} (our fuller 95% interval: "
-        f"{span(total, 'fuller_')}). With grandparents who lived with them, "
-        f"{about(world.at['primary_secondary', 'children'])} had lost a caregiver. Of the orphans "
-        f"to October 2021, {makeup}. "
-        + (
-            in_focus
-            if p.country
-            else "Many deaths went unreported, so these are minimum estimates."
-            * (least == "at least")
-        )
+        f"COVID-19 pandemic, on {study.SOURCE_NAMES[p.deaths_source]}, and "
+        f"{about(world.at['primary_secondary', 'children'])} had lost a parent or a grandparent "
+        f"who lived with them. The first figure's 95% interval is {span(total)} by the paper's "
+        f"method{'' if p.as_published else ' once corrected'}, and {span(total, 'fuller_')} by ours"
+        + "; neither allows for unreported deaths, so these are minimum estimates"
+        * (least == "at least")
+        + f". Of the orphans to October 2021, {makeup}."
+        + f" {in_focus}" * bool(p.country)
     )
     report.results(
         **count.totals,
@@ -830,8 +846,7 @@ if report.shows("study"):
 
 # %% tags=["hide-input"]
 if report.shows("real"):
-    at_study_end = october.by_region(as_published=p.as_published)
-    cells = study.compare_with_paper(april_counts, at_study_end, increases, shares)
+    cells = study.compare_with_paper(april_counts, october, increases, shares)
     scores = study.score_study(
         october,
         cells,
@@ -849,8 +864,7 @@ if report.shows("real"):
     elif p.draws_used < 1000:
         scores = [
             not_compared(score, "This run has fewer draws than the paper's 1,000.")
-            if "bound" in score.target
-            or score.target.startswith(("Table S6", "Table S7"))
+            if "bound" in score.target and not score.target.startswith("Table S7")
             else score
             for score in scores
         ]
@@ -878,6 +892,7 @@ if report.shows("practice"):
 # - **Birth years** of older parents' children follow the order of the rows in the survey countries' files. That moves children between age groups.
 # - **The bootstrap** draws a thousand times too few births in those countries, which widens their intervals.
 # - **Iran's** factor for under-reporting uses one of the two comparisons meant for it. **Zimbabwe's** age bands are read a year early. **The Philippines** loses its grandparents aged 70-74 and keeps those over 84.
+# - **Double loss** is pooled over 20 countries for parents and primary caregivers, although the paper says 21. We take Iran to be the one left out.
 # - **The youngest parents**, in bands that start below 15 or 20, are left out of the totals.
 
 # %% tags=["remove-input"]
@@ -960,7 +975,7 @@ orphans = 500 * children.by_band(["25-44", "65-84"]).sum(axis=1)
 orphans.round().to_dict()
 
 # %% [markdown] tags=["solution"]
-# Age at death matters as much as the number of deaths. This is why the curve, fitted to COVID-19, must not be used for a cause such as road injury or maternal death.
+# Age at death matters as much as the number of deaths. This is why orphans per death from one cause, such as COVID-19, must not be used for another such as road injury or maternal death.
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 3.** Suppose that deaths double with every eight years of age, from 20 to 89. Count the orphans per 1,000 deaths from single years of age, from ten-year bands, and from the two bands 20-59 and 60-89. Which way do wide bands err, and why?
@@ -988,16 +1003,16 @@ for oldest in (80, 90, 100):
 # %% [markdown] tags=["solution"]
 # Each later end adds men with few young children, and lowers the mean. The study uses 100. For your own deaths the choice is the parameter `oldest_age`.
 
-# %% [markdown] tags=["exercise"]
+# %% [markdown] tags=["exercise", "only-study"]
 # **Exercise 5.** Estimate the orphans left by 1,000 COVID-19 deaths in Japan, Indonesia and Ghana, none of them a study country. For which does the interval span the greatest ratio? What data would narrow it most?
 
-# %% tags=["solution"]
+# %% tags=["solution", "only-study"]
 for name in ("Japan", "Indonesia", "Ghana"):
     totals = study.estimate_orphans(1000, country=name, estimates=estimates).totals
     central, lower, upper = totals.loc["orphanhood"]
     print(f"{name}: {central:.0f} ({lower:.0f} to {upper:.0f}), x{upper / lower:.1f}")
 
-# %% [markdown] tags=["solution"]
+# %% [markdown] tags=["solution", "only-study"]
 # At high fertility the curve is flat, so an error in fertility costs little. Lower down, that error matters more, and countries also scatter more about the curve. Deaths and fertility by age and sex would remove the need for the curve altogether.
 
 # %% [markdown]

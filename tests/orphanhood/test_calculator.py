@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 import epibook
 from epibook import InputError, estimate_orphans
+from epibook.inputs import ReadOptions
 from epibook.sources import data_path
 from epibook.studies import orphanhood as study
 
@@ -30,6 +31,52 @@ def test_an_untidy_file_gives_what_a_clean_table_does(tmp_path):
     )
     from_file, from_table = (estimate_orphans(one, country="KE") for one in (file, clean))
     assert_allclose(from_file.totals["children"], from_table.totals["children"])
+
+
+@pytest.mark.parametrize(
+    "reshape",
+    [
+        lambda table: table.to_dict("list"),
+        lambda table: table.set_index(["age", "sex"])["deaths"],
+        lambda table: table.set_index("age", drop=False),
+        lambda table: table.pivot(index="age", columns="sex"),
+        lambda table: table.pivot(index="age", columns="sex")["deaths"].rename_axis(None),
+        lambda table: table.set_axis(["Age group", "Gender", "Died"], axis=1)[::-1],
+        lambda table: table.assign(age=pd.cut([31, 31, 50, 50], [30, 45, 60], right=False)),
+        lambda table: table.assign(sex=["Women", " m", "F", "Hombres"]),
+    ],
+)
+def test_a_table_may_have_any_shape(reshape):
+    table = pd.DataFrame(
+        {"age": np.repeat(["30-44", "45-59"], 2), "sex": ["female", "male"] * 2},
+    ).assign(deaths=[100, 150, 70, 1.234])
+    plain, other = (estimate_orphans(one, country="KEN") for one in (table, reshape(table)))
+    assert_allclose(other.by_group["children"], plain.by_group["children"])
+
+
+def test_the_options_that_errors_name_are_arguments(tmp_path, flat_fertility):
+    file = tmp_path / "deaths.csv"
+    file.write_text("age;sex;deaths\n50-51;male;2.000\n")
+    result = estimate_orphans(
+        file,
+        options=ReadOptions(decimal=","),
+        fertility=flat_fertility[:1].assign(fertility_rate=100),
+        fertility_unit="per-1000",
+        father_age_gap=5,
+        child_survival=0.9,
+    )
+    assert result.orphanhood == pytest.approx(2000 * 1.15 * 0.9)
+
+
+def test_children_per_adult_reads_sexes_and_refuses_other_units(flat_fertility):
+    short = study.children_per_adult(flat_fertility.assign(sex=["F", "Men"]))
+    assert_allclose(short.by_band(["30"]), [[1.1, 0.6]])
+    with pytest.raises(InputError, match="per 1,000"):
+        study.children_per_adult(flat_fertility.assign(fertility_rate=100))
+    with pytest.raises(InputError, match="no column sex"):
+        study.children_per_adult(flat_fertility.drop(columns="sex"))
+    with pytest.raises(InputError, match="survival"):
+        study.children_per_adult(flat_fertility, survival=95)
 
 
 def test_grandmothers_add_to_the_caregiver_outcomes_alone():
@@ -80,6 +127,9 @@ def test_two_scenarios_on_the_curve_share_their_draws():
         ({"country": "Kenia"}, "Did you mean Kenya"),
         ({"country": "Kenya", "oldest_age": 20}, "oldest_age"),
         ({"country": "Kenya", "draws": 10**9}, "draws"),
+        ({"country": "Kenya", "seed": -1}, "seed"),
+        ({"country": "Kenya", "child_survival": 0.9}, "only to your own rates"),
+        ({"deaths": {"age": ["30"], "sex": "F", "deaths": -1}}, "table of deaths.*negative"),
         ({"deaths": -1, "country": "Kenya"}, "0 or more"),
         ({"deaths": float("nan"), "country": "Kenya"}, "0 or more"),
         ({"deaths": 100}, "needs a country"),

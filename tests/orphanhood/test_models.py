@@ -70,6 +70,30 @@ def test_the_draws_of_a_country_have_the_spread_of_its_fertility(practice):
     assert ratios["KEN"].nunique() == 1
 
 
+def test_exact_means_and_bounds_agree_with_draws(shipped):
+    count = study.count_world(shipped, draws=4000)
+    draws = count.samples["fertility"]["orphanhood"]
+    error = (count.mean_by_country() - draws.mean()).abs()
+    assert (error <= 4 * draws.std() / 4000**0.5 + 1e-6).all()
+    bounds = count.by_country().set_index("iso3").loc["ROU", ["lower", "upper"]]
+    assert_allclose(bounds.astype(float), draws["ROU"].quantile([0.025, 0.975]), rtol=0.04)
+
+
+def test_double_loss_is_pooled_without_iran_only_as_published(shipped):
+    counts = shipped.counts.assign(both_parents=0.0, custodial_both=0.0, co_resident_both=0.0)
+    counts.loc["IRN", "both_parents"] = 100
+    totals = counts[["orphanhood", "primary", "primary_secondary"]].sum()
+    assert_allclose(study.double_loss(counts, totals)["children"], [0, 0, 100])
+    assert_allclose(study.double_loss(counts, totals, as_published=False)["children"], 100)
+
+
+def test_a_timeline_refuses_an_unknown_source_or_date():
+    with pytest.raises(InputError, match="reported, who, economist"):
+        study.shipped_timeline("ihme")
+    with pytest.raises(InputError, match="not a date"):
+        study.shipped_timeline("who").on("1/2/2021")
+
+
 def test_excess_deaths_never_fall_below_reported_ones():
     def table(*counts):
         return pd.DataFrame([[0, 0], counts], pd.to_datetime(["2021-01-01", "2021-01-11"]))

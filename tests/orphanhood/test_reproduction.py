@@ -44,10 +44,13 @@ def test_study_countries_equal_the_authors_at_both_dates(inputs):
     assert_allclose(study.count_bereaved(inputs, "april")[OUTCOMES], april, rtol=0.003)
 
 
-def test_the_curve_has_the_authors_stored_coefficients(fitted):
-    assert_allclose(
-        fitted.curves["orphanhood"].coefficients, [-7.387, 2.743, -1.138, 1.826], atol=0.01
-    )
+def test_the_curves_have_the_authors_stored_coefficients(fitted):
+    stored = [
+        [-7.387, 2.743, -1.138, 1.826],
+        [-7.265, 2.710, -1.180, 1.920],
+        [-5.880, 2.204, -1.497, 2.172],
+    ]
+    assert_allclose([fitted.curves[name].coefficients for name in OUTCOMES], stored, atol=0.01)
 
 
 def test_the_paper_is_reproduced(inputs, fitted):
@@ -60,7 +63,7 @@ def test_the_paper_is_reproduced(inputs, fitted):
     regression = study.fit_regression(observed.counts, inputs.world)
     everywhere = study.world_composition(observed, regression, october, inputs.world)
     composition = everywhere.with_regions(inputs.world["region"]).to_frame()
-    cells = study.compare_with_paper(april_fit.counts, october.by_region(), increases, composition)
+    cells = study.compare_with_paper(april_fit.counts, october, increases, composition)
     scores = study.score_study(
         october,
         cells,
@@ -69,12 +72,25 @@ def test_the_paper_is_reproduced(inputs, fitted):
         periods=study.adolescents_by_period(inputs),
         births=study.fewer_births(composition),
     )
-    # Each of these is explained in its note. The last is Monte Carlo error in a country or two.
-    explained = ("Children who lost two primary c", "Countries where the adolescents' share fell")
-    explained += ("Table S7: totals",)
-    differing = [score for score in scores if score.status != "reproduced"]
-    assert [score for score in differing if not score.target.startswith(explained)] == []
-    assert all(score.computed == pytest.approx(score.published, rel=0.1) for score in differing)
+    differing = [score.target for score in scores if score.status != "reproduced"]
+    assert differing == ["Countries where the adolescents' share fell after April"]
+    assert cells["table"].str.startswith("Table S7: totals").sum() == 139
+    change = study.adolescents_by_period(inputs).eval("may_to_october - to_april")
+    named_in_paper = [
+        "ARG",
+        "GBR-EAW",
+        "FRA",
+        "DEU",
+        "ITA",
+        "MEX",
+        "NGA",
+        "PER",
+        "POL",
+        "ZAF",
+        "ESP",
+    ]
+    assert set(change.index[change <= -0.002]) == {*named_in_paper, "PHL"}
+    assert set(change.index[change >= 0.002]) == {"COL", "MWI", "USA"}
     assert regression.diagnostics.shortfalls() == []
 
 
@@ -107,6 +123,7 @@ def test_series_fill_their_spans_and_are_shipped(inputs, fitted, source):
     )
     if source == "reported":
         assert line.on(dt.date(2021, 10, 31)).sum() == pytest.approx(3_367_000, rel=0.0005)
+        assert line.on("2022-05-01").sum() == pytest.approx(3_893_100, rel=0.0005)
     else:
         assert line.on(day).sum() > 1.5 * line.floor.loc[str(day)].sum()
 

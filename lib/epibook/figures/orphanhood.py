@@ -140,10 +140,12 @@ def rates_per_1000(rates: pd.DataFrame) -> Figure:
         "By parent lost": ["maternal", "paternal"],
         "By child's age": list(_CHILD_COLOURS),
     }
+    colours = {"all": "0.25", "maternal": _SEXES["female"][1], "paternal": _SEXES["male"][1]}
+    colours |= _CHILD_COLOURS
     figure, axes = new_figure(1, 3, height=4.8, sharey=True, sharex=True)
     for ax, (title, groups) in zip(axes, panels.items(), strict=True):
-        colours = PALETTE[1::-1] if "maternal" in groups else PALETTE  # women's and men's
-        for group, marker, colour in zip(groups, "os^", colours, strict=False):
+        for group, marker in zip(groups, "os^", strict=False):
+            colour = colours[group]
             rows = rates[rates["group"] == group].set_index("country").loc[order]
             ax.plot(rows["per_1000"], order, marker, ms=4, color=colour, label=group.capitalize())
             ax.hlines(order, rows["lower"], rows["upper"], color=colour)
@@ -168,19 +170,21 @@ def adolescent_shares(periods: pd.DataFrame) -> Figure:
     return figure
 
 
-def observed_and_predicted(shares: pd.DataFrame, observed: str = "Observed") -> Figure:
+def observed_and_predicted(shares: pd.DataFrame) -> Figure:
     """The table of `Regression.check`, with a panel for each of the six groups."""
     figure, axes = new_figure(2, 3, height=4.6)
     groups = shares.groupby(["parent", "child_age"], sort=False)
     for ax, ((parent, age), rows) in zip(axes.flat, groups, strict=True):
         ax.scatter(rows["predicted"], rows["observed"], 14, color=MODEL)
         ax.axline((rows["observed"].mean(),) * 2, slope=1, color="0.6", lw=0.8, zorder=0)
-        ax.set_title(f"{parent.capitalize()}, aged {age}")
-        ax.locator_params(nbins=4)
-        percent_axis(ax.xaxis)
-        percent_axis(ax.yaxis)
+        both = [*ax.get_xlim(), *ax.get_ylim()]
+        limits = (min(both), max(both))
+        ax.set(title=f"{parent.capitalize()}, aged {age}", xlim=limits, ylim=limits)
+        ax.locator_params(nbins=4, steps=[1, 2, 5, 10])
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.set_major_formatter(lambda share, _: f"{100 * share:.3g}%")
     figure.supxlabel("Predicted share of orphans")
-    figure.supylabel(f"{observed} share of orphans")
+    figure.supylabel("Observed share of orphans")
     return figure
 
 

@@ -1,7 +1,5 @@
-from ._calculator import OrphanDraws as OrphanDraws
 from ._calculator import OrphanEstimate as OrphanEstimate
 from ._calculator import estimate_orphans as estimate_orphans
-from ._calculator import orphan_draws as orphan_draws
 from ._children import ChildrenPerAdult as ChildrenPerAdult
 from ._children import children_per_adult as children_per_adult
 from ._composition import Composition as Composition
@@ -19,6 +17,8 @@ from ._curve import curve_errors as curve_errors
 from ._curve import curve_points as curve_points
 from ._curve import fit_curve as fit_curve
 from ._death_series import read_deaths_over_time as read_deaths_over_time
+from ._draws import OrphanDraws as OrphanDraws
+from ._draws import orphan_draws as orphan_draws
 from ._estimates import Estimates as Estimates
 from ._estimates import fit_estimates as fit_estimates
 from ._estimates import shipped_estimates as shipped_estimates

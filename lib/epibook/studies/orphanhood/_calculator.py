@@ -1,21 +1,21 @@
 """From deaths to bereaved children, in one call."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
-from os import PathLike
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from ..._errors import InputError
+from ...inputs import ReadOptions, read_deaths_by_age, read_fertility
 from ...science import summarise
 from ._children import GROUPS, OLDEST_AGE, SEXES, ChildrenPerAdult
 from ._composition import Composition
 from ._counts import OUTCOMES, share_aged_60_to_84
+from ._draws import about_children, about_curve
 from ._estimates import Estimates, shipped_estimates
-from ._own_data import checked_deaths, checked_fertility, no_fertility_by_age, own_children
+from ._own_data import TableOrFile, no_fertility_by_age, own_children, read_own
 from ._places import place_name
 
 _MOST_DRAWS = 20_000
@@ -62,33 +62,18 @@ class OrphanEstimate:
         return "\n\n".join([*tables, "\n".join(self.notes)])
 
 
-@dataclass(frozen=True)
-class OrphanDraws:
-    """Orphans for each draw of deaths.
-
-    Attributes
-    ----------
-    orphans
-        One number for each draw.
-    by_group
-        Draw x group (the parent lost, the child's age). None on the curve.
-    method, explanation
-        "children per adult" or "curve", and a sentence that says what that means here.
-    """
-
-    orphans: np.ndarray
-    by_group: pd.DataFrame | None
-    method: str
-    explanation: str
-
-
 def estimate_orphans(
-    deaths: pd.DataFrame | str | PathLike[str] | float,
+    deaths: TableOrFile | float,
     *,
     country: str | None = None,
-    fertility: pd.DataFrame | str | PathLike[str] | ChildrenPerAdult | None = None,
-    estimates: Estimates | None = None,
+    fertility: TableOrFile | ChildrenPerAdult | None = None,
+    fertility_unit: str | None = None,
+    year: int | None = None,
+    child_survival: float = 1.0,
+    father_age_gap: int | None = None,
     oldest_age: int = OLDEST_AGE,
+    options: ReadOptions | None = None,
+    estimates: Estimates | None = None,
     draws: int = 1000,
     seed: int = 2020,
 ) -> OrphanEstimate:
@@ -109,15 +94,26 @@ def estimate_orphans(
     ----------
     deaths
         A table or file with columns ``age`` (any bands), ``sex`` and ``deaths``; or a total.
+        A table may have any layout and spelling that a file may.
     country
         Any country for a total. Otherwise one of the study's 21, unless `fertility` is given.
     fertility
         A table or file with ``age, sex, fertility_rate`` and optionally ``year``; or the result
-        of `children_per_adult`, which can allow for child survival.
-    estimates
-        The result of `fit_estimates`, in place of the shipped one.
+        of `children_per_adult`.
+    fertility_unit
+        "per-person" or "per-1000", where the rates do not show which.
+    year
+        The year of the deaths. By default, the last of your rates.
+    child_survival
+        The share of the children born at your rates who are alive.
+    father_age_gap
+        If your rates are women's alone, men take them this many years later in life.
     oldest_age
         Where an open band of deaths, such as 80+, is taken to end.
+    options
+        A file's encoding, decimal mark or sheet, where it cannot be told.
+    estimates
+        The result of `fit_estimates`, in place of the shipped one.
 
     Examples
     --------
@@ -130,7 +126,16 @@ def estimate_orphans(
     """
     if not (isinstance(draws, int | np.integer) and 20 <= draws <= _MOST_DRAWS):
         raise InputError(f"draws must be a whole number from 20 to {_MOST_DRAWS:,}; got {draws!r}.")
-    if isinstance(deaths, Real):
+    if not (isinstance(seed, int | np.integer) and seed >= 0):
+        raise InputError(f"seed must be a whole number, 0 or more; got {seed!r}.")
+    has_rates = not (fertility is None or isinstance(fertility, ChildrenPerAdult))
+    unchanged = (fertility_unit, year, child_survival, father_age_gap) == (None, None, 1, None)
+    if not (has_rates or unchanged):
+        raise InputError(
+            "fertility_unit, year, child_survival and father_age_gap apply only to your own "
+            "rates. Give fertility as a table or a file, or leave them out."
+        )
+    if isinstance(deaths, Real) and not isinstance(deaths, bool):
         if country is None or fertility is not None:
             raise InputError(
                 "A total of deaths needs a country, and cannot use fertility by age. Give "
@@ -138,20 +143,31 @@ def estimate_orphans(
             )
         return _from_total(float(deaths), country, estimates or shipped_estimates(), draws, seed)
 
-    table, notes = checked_deaths(deaths, country)
+    options = options or ReadOptions()
+    loaded = read_own(read_deaths_by_age, deaths, "deaths", options, country)
+    table, notes = loaded.value, list(loaded.repairs)
     code = None
     if country is not None:
         estimates = estimates or shipped_estimates()
         code = estimates.study_code(country)
     if isinstance(fertility, ChildrenPerAdult):
         children = fertility
+        childless = [s for s, one in zip(SEXES, children.values, strict=True) if not one.any()]
+        notes += [f"No {sex} has a child at these rates." for sex in childless]
     elif fertility is not None:
-        rates, repairs = checked_fertility(fertility, country)
-        children, assumed = own_children(rates, table)
-        notes += repairs + assumed
+        reader = partial(read_fertility, fertility_unit=fertility_unit)
+        rates = read_own(reader, fertility, "fertility", options, country)
+        children, assumed = own_children(
+            rates.value,
+            table,
+            year=year,
+            child_survival=child_survival,
+            father_age_gap=father_age_gap,
+        )
+        notes += [*rates.repairs, *assumed]
     elif code and estimates:
         children = estimates.children[code]
-        notes.append(_about_children(code))
+        notes.append(about_children(code))
     else:
         raise no_fertility_by_age(country)
 
@@ -167,56 +183,6 @@ def estimate_orphans(
     if table["age"].str.endswith("+").any():
         notes.append(f"Deaths in an open age band are spread evenly up to age {oldest_age}.")
     return _from_table(table, per_death, outcomes, tuple(notes), draws, seed)
-
-
-def orphan_draws(
-    deaths: Mapping[str, ArrayLike],
-    *,
-    ages: Sequence[str],
-    country: str,
-    estimates: Estimates | None = None,
-    oldest_age: int = OLDEST_AGE,
-    seed: int = 2020,
-) -> OrphanDraws:
-    """Turn many draws of deaths by age and sex, as from an epidemic model, into orphans.
-
-    A study country uses its children per adult. Any other uses its total deaths and a draw of
-    orphans per death from the curve, with all of the curve's error. One seed always gives the
-    same orphans per death, so two scenarios can be compared draw by draw.
-
-    Parameters
-    ----------
-    deaths
-        For "female" and for "male", an array of draw x age band.
-    ages
-        The bands, such as "40-44" and "80+".
-
-    Examples
-    --------
-    >>> deaths = {"female": [[10, 50], [20, 80]], "male": [[15, 60], [25, 90]]}
-    >>> result = orphan_draws(deaths, ages=["20-59", "60+"], country="Italy")
-    >>> result.orphans.shape, result.method
-    ((2,), 'children per adult')
-    """
-    arrays = [np.atleast_2d(np.asarray(deaths[sex], float)) for sex in SEXES if sex in deaths]
-    if [array.shape[1:] for array in arrays] != [(len(ages),)] * 2 or len({*map(len, arrays)}) > 1:
-        raise InputError(
-            f'deaths must hold "female" and "male", each as draws x {len(ages)} age bands; got '
-            f"{ {sex: np.shape(values) for sex, values in deaths.items()} }."
-        )
-    died = np.hstack(arrays)
-    if not (np.isfinite(died) & (died >= 0)).all():
-        raise InputError("deaths holds a negative or missing number. Give counts of 0 or more.")
-    estimates = estimates or shipped_estimates()
-    code = estimates.code_of(country)
-    if code in estimates.children:
-        rows = pd.DataFrame({"age": [*ages, *ages], "sex": np.repeat(SEXES, len(ages))})
-        per_death = estimates.children[code].per_death(rows, oldest_age=oldest_age)
-        groups = pd.DataFrame(died @ per_death.to_numpy(), columns=GROUPS)
-        orphans = groups.sum(axis=1).to_numpy()
-        return OrphanDraws(orphans, groups, "children per adult", _about_children(code))
-    ratios = estimates.draw_per_death(errors="full", draws=len(died), seed=seed, only=code)[code]
-    return OrphanDraws(died.sum(axis=1) * ratios.to_numpy(), None, "curve", _about_curve(code))
 
 
 def _from_table(
@@ -261,7 +227,7 @@ def _from_total(
     # The three curves are fitted apart and can cross, but the outcomes are nested.
     totals = _interval(deaths * central, children).cummax().rename_axis("outcome")
     if code not in estimates.children:
-        return OrphanEstimate(totals, None, None, "curve", (_about_curve(code),))
+        return OrphanEstimate(totals, None, None, "curve", (about_curve(code),))
     note = (
         f"Deaths are taken to fall at the ages and sexes of COVID-19 deaths in "
         f"{place_name(code, article=True)}. The interval does not allow for any difference."
@@ -286,18 +252,3 @@ def _grandchildren(
         for outcome, kind in (("primary", "custodial"), ("primary_secondary", "co_resident"))
     }
     return pd.DataFrame(added, index=deaths.index)
-
-
-def _about_children(code: str) -> str:
-    return (
-        "Each death is multiplied by the children that an adult of that age and sex had in "
-        f"{place_name(code, article=True)} in 2020."
-    )
-
-
-def _about_curve(code: str) -> str:
-    return (
-        f"The study has no fertility by age for {place_name(code, article=True)}, so total deaths "
-        "are multiplied by the orphans per death that its curve gives for the country's total "
-        "fertility. That assumes that people die at the ages at which they died of COVID-19."
-    )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ...inputs import parse_age_band
+from ...inputs import parse_age_band, parse_sex
 
 SEXES = ("female", "male")
 OLDEST_AGE = 100
@@ -48,7 +48,7 @@ class ChildrenPerAdult:
         """
         weights = band_weights(deaths["age"], oldest_age)
         female, male = weights @ self.values @ IN_CHILD_BAND
-        is_female = (deaths["sex"] == "female").to_numpy()[:, None]
+        is_female = (_sexes(deaths) == "female").to_numpy()[:, None]
         both = np.hstack([female * is_female, male * ~is_female])
         return pd.DataFrame(both, index=deaths.index, columns=GROUPS)
 
@@ -89,8 +89,22 @@ def children_per_adult(
     >>> children_per_adult(rates).by_band(["40"])["female"].round(2).to_dict()
     {'40': 0.7}
     """
-    rates = np.append(fertility["fertility_rate"].to_numpy(dtype=float), 0.0)
-    return ChildrenPerAdult(rates[rate_rows(fertility, year)] * survival)
+    if absent := [name for name in ("age", "sex", "fertility_rate") if name not in fertility]:
+        raise InputError(
+            f"fertility has no column {', '.join(absent)}. Rename its columns, or read it with "
+            "epibook.inputs.read_fertility, which knows other headings and layouts."
+        )
+    rates = np.append(pd.to_numeric(fertility["fertility_rate"], errors="coerce"), 0.0)
+    if fertility.empty or not ((rates >= 0) & (rates <= 1)).all():
+        raise InputError(
+            "Each fertility_rate must be births per person a year, from 0 to 1. Fill in any "
+            "blanks, and divide rates per 1,000 by 1,000."
+        )
+    alive = np.asarray(survival)
+    if alive.shape not in ((), CHILD_AGES.shape) or not ((alive >= 0) & (alive <= 1)).all():
+        raise InputError(f"Child survival must be one share from 0 to 1, or 18; got {survival}.")
+    rows = rate_rows(fertility.assign(sex=_sexes(fertility)), year)
+    return ChildrenPerAdult(rates[rows] * alive)
 
 
 def rate_rows(fertility: pd.DataFrame, year: int | None) -> np.ndarray:
@@ -128,9 +142,13 @@ def age_limits(ages: Iterable[str], oldest_age: int = OLDEST_AGE) -> tuple[np.nd
 
 def band_weights(ages: Iterable[str], oldest_age: int = OLDEST_AGE) -> np.ndarray:
     """Band x single age: each band spread evenly over its ages."""
-    if not 50 <= oldest_age <= OLDEST_AGE:
-        raise InputError(f"oldest_age must lie between 50 and {OLDEST_AGE}; got {oldest_age}.")
+    if oldest_age not in range(50, OLDEST_AGE + 1):
+        raise InputError(f"oldest_age must be an age from 50 to {OLDEST_AGE}; got {oldest_age!r}.")
     youngest, oldest = age_limits(ages, oldest_age)
     single = np.arange(OLDEST_AGE + 1)
     inside = (youngest[:, None] <= single) & (single <= oldest[:, None])
     return inside / inside.sum(axis=1, keepdims=True)
+
+
+def _sexes(table: pd.DataFrame) -> pd.Series:
+    return table["sex"].map({text: parse_sex(text) for text in table["sex"].unique()})

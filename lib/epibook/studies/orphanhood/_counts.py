@@ -5,7 +5,7 @@ import pandas as pd
 
 from ._children import OLDEST_AGE, SEXES, age_limits, band_weights
 from ._inputs import Period, StudyCountry, StudyInputs
-from ._places import place_name
+from ._places import place_name, study_countries
 
 OUTCOMES = ["orphanhood", "primary", "primary_secondary"]
 
@@ -44,10 +44,19 @@ def count_bereaved(inputs: StudyInputs, period: Period = "october") -> pd.DataFr
     return table
 
 
-def double_loss(counts: pd.DataFrame, totals: pd.Series) -> pd.DataFrame:
-    """Children who lost two caregivers: the study countries' ``share``, applied to `totals`."""
-    both = counts[["both_parents", "custodial_both", "co_resident_both"]].sum().cumsum()
-    share = both.to_numpy() / counts[OUTCOMES].sum()
+def double_loss(
+    counts: pd.DataFrame, totals: pd.Series, *, as_published: bool = True
+) -> pd.DataFrame:
+    """Children who lost two caregivers: the study countries' ``share``, applied to `totals`.
+
+    The authors pool 20 countries for the first two outcomes, and all 21 for the last. We take
+    the one left out to be Iran, as it is from the curve. Without `as_published` all are pooled.
+    """
+    both = counts[["both_parents", "custodial_both", "co_resident_both"]].cumsum(axis=1)
+    pooled = pd.DataFrame(1, counts.index, OUTCOMES)
+    if as_published:
+        pooled[OUTCOMES[:2]] = pooled[OUTCOMES[:2]].mul(study_countries()["in_curve"], axis=0)
+    share = (pooled * both.to_numpy()).sum() / (pooled * counts[OUTCOMES]).sum()
     return pd.DataFrame({"share": share, "children": share * totals}).rename_axis("outcome")
 
 

@@ -8,9 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError
 from ...sources import cached, read_r, source_path
-from ._spans import SPANS, DeathsSource
+from ._spans import SPANS, DeathsSource, check_source
 from ._world_sources import REPOSITORY, by_place
 
 _WHO_SHAPE = (194, 2, 1000)  # country, year (2020, 2021), draw
@@ -45,8 +44,7 @@ def read_deaths_over_time(source: DeathsSource) -> DeathSeries:
     deaths. The Economist's weekly figures are joined by straight lines. It gives no draws, so its
     countries' errors are taken to move together, which errs on the wide side.
     """
-    if source not in SPANS:
-        raise InputError(f"The source cannot be {source!r}: give reported, who or economist.")
+    check_source(source)
     days = pd.date_range(*SPANS[source], name="date")
     reported = _reported().reindex(days, fill_value=0.0)
     if source == "who":

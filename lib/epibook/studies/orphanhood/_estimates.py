@@ -60,9 +60,12 @@ class Estimates:
         """A country's children per adult, if it is one of the study's 21."""
         return self.children.get(self.code_of(country))
 
-    def per_death(self, outcome: str = "orphanhood") -> pd.Series:
-        """Children per death: a study country's own count, and the curve's value elsewhere."""
-        on_curve = self.curves[outcome](self._position(), self.countries["western_europe"])
+    def per_death(self, outcome: str = "orphanhood", *, fertility_z: float = 0.0) -> pd.Series:
+        """Children per death: a study country's own count, and the curve's value elsewhere.
+
+        `fertility_z` moves each country's total fertility by that many standard deviations.
+        """
+        on_curve = self.curves[outcome](self._tfr(fertility_z), self.countries["western_europe"])
         ratios = pd.Series(on_curve, index=self.countries.index, name=outcome)
         ratios.update(self.counts[outcome] / self.counts["deaths"])
         return ratios
@@ -95,13 +98,12 @@ class Estimates:
             return one.draw_per_death(outcome, errors=errors, draws=draws, seed=seed)
         rng = np.random.default_rng(seed)
         fertility, scatter = rng.standard_normal((2, draws, len(self.countries)))
-        position, curve = self._position(), self.curves[outcome]
-        tfr = position + fertility * (position - self._position("per_death_lower")) / Z_95
+        tfr, curve = self._tfr(fertility), self.curves[outcome]
         west = self.countries["western_europe"].to_numpy()
         if errors == "full":
             refits = curve.replicates[rng.integers(len(curve.replicates), size=draws)]
             ratios = ratio_at(refits.T[:, :, None], tfr, west)
-            width = curve.scatter_at(curve(position, west))
+            width = curve.scatter_at(curve(self._tfr(), west))
             ratios *= np.exp(width * scatter - width**2 / 2)  # keeps the mean
         else:
             ratios = curve(tfr, west)
@@ -125,9 +127,13 @@ class Estimates:
             "countries": self.countries,
         }
 
-    def _position(self, column: str = "per_death") -> np.ndarray:
-        west = self.countries["western_europe"]
-        return self.curves["orphanhood"].tfr_at(self.countries[column], west)
+    def _tfr(self, z: float | np.ndarray = 0.0) -> np.ndarray:
+        """Total fertility, `z` standard deviations from its centre, read back off the curve."""
+        centre, lower = (
+            self.curves["orphanhood"].tfr_at(self.countries[name], self.countries["western_europe"])
+            for name in ("per_death", "per_death_lower")
+        )
+        return centre + z * (centre - lower) / Z_95
 
 
 def fit_estimates(

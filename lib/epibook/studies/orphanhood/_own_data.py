@@ -1,5 +1,7 @@
 """Checking a user's deaths and fertility, and stating what is assumed of them."""
 
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from ..._errors import InputError
-from ...inputs import Loaded, ReadOptions, read_deaths_by_age, read_fertility
+from ...inputs import Loaded, ReadOptions
 from ._children import (
     CHILD_AGES,
     FERTILE_AGES,
@@ -19,15 +21,31 @@ from ._children import (
 from ._inputs import shift_ages
 from ._places import place_name, resolve_place, study_countries
 
-
-def checked_deaths(deaths: Any, country: str | None) -> tuple[pd.DataFrame, list[str]]:
-    loaded = _read(read_deaths_by_age, deaths, "deaths", country)
-    return loaded.value, list(loaded.repairs)
+TableOrFile = pd.DataFrame | pd.Series | Mapping[str, Any] | Loaded | str | PathLike[str]
 
 
-def checked_fertility(fertility: Any, country: str | None) -> tuple[pd.DataFrame, list[str]]:
-    loaded = _read(read_fertility, fertility, "fertility", country)
-    return loaded.value, list(loaded.repairs)
+def read_own(
+    reader: Callable[..., Loaded[pd.DataFrame]],
+    source: object,
+    name: str,
+    options: ReadOptions,
+    country: str | None,
+) -> Loaded[pd.DataFrame]:
+    """A table goes through the same reader as a file, and so gets the same checks."""
+    country = whole_country(country)
+    if isinstance(source, str | PathLike):
+        return reader(Path(source), options=options, country=country)
+    if isinstance(source, Loaded):
+        loaded = read_own(reader, source.value, name, options, country)
+        return replace(loaded, repairs=tuple(dict.fromkeys(source.repairs + loaded.repairs)))
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / f"{name}.csv"
+        _flat_table(source, name).to_csv(path, index=False)
+        try:
+            return reader(path, options=ReadOptions(decimal="."), country=country)
+        except InputError as error:
+            problem = str(error).replace(path.name, f"The table of {name} (headings in row 1)", 1)
+            raise InputError(problem) from None
 
 
 def whole_country(country: str | None) -> str | None:
@@ -48,6 +66,8 @@ def own_children(
     A sex that has deaths needs rates. Men without any can take women's, `father_age_gap` years
     later in life, as the study does for Iran with five years.
     """
+    if father_age_gap is not None and father_age_gap not in range(21):
+        raise InputError(f"father_age_gap must be from 0 to 20 years; got {father_age_gap!r}.")
     notes = []
     if father_age_gap is not None and "male" not in set(fertility["sex"]):
         men = shift_ages(fertility, father_age_gap).assign(sex="male")
@@ -79,16 +99,22 @@ def no_fertility_by_age(country: str | None) -> InputError:
     )
 
 
-def _read(reader: Any, source: Any, name: str, country: str | None) -> Loaded[pd.DataFrame]:
-    """A table goes through the same reader as a file, and so gets the same checks."""
-    if isinstance(source, str | PathLike):
-        return reader(Path(source), country=whole_country(country))
+def _flat_table(source: object, name: str) -> pd.DataFrame:
+    """One row of headings, and any labels of the index as columns."""
+    if isinstance(source, pd.Series):
+        source = source.to_frame(source.name or name)
+    elif isinstance(source, Mapping):
+        try:
+            source = pd.DataFrame(dict(source))
+        except ValueError as error:
+            raise InputError(f"{name} cannot be made into a table: {error}.") from None
     if not isinstance(source, pd.DataFrame):
         raise InputError(f"{name} must be a DataFrame or a file; got {type(source).__name__}.")
-    with TemporaryDirectory() as folder:
-        path = Path(folder) / f"{name}.csv"
-        source.to_csv(path, index=any(source.index.names))
-        return reader(path, options=ReadOptions(decimal="."), country=whole_country(country))
+    headings = [" ".join(map(str, h)) if isinstance(h, tuple) else h for h in source.columns]
+    only_numbered = not any(source.index.names) and source.index.dtype.kind in "iu"
+    table = source.set_axis(headings, axis=1)
+    repeated = set(source.index.names) <= set(headings)
+    return table.reset_index(drop=only_numbered or repeated, allow_duplicates=True)
 
 
 def _about_years(fertility: pd.DataFrame, year: int | None) -> list[str]:

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from ..._errors import InputError
 from ...parameters import ChapterParameters, DataFile
-from ._spans import STUDY_END, DeathsSource, check_date
+from ._spans import STUDY_END, DeathsSource, checked_date
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,7 +73,7 @@ class Parameters(ChapterParameters):
                     f"Parameter {name} has no effect with deaths_file, which gives the deaths. "
                     "Leave one of them out."
                 )
-        check_date(self.deaths_source, self.date)
+        checked_date(self.deaths_source, self.date)
         return self
 
     @property

@@ -139,9 +139,9 @@ def world_composition(
 ) -> Composition:
     """The composition in every country: the study's own, and the regression's elsewhere.
 
-    Each draw of a country's total is divided at random by one draw of the regression. Their
-    mean is the central value, as in Table S7 of the paper. `study` and `count` need the same
-    number of draws.
+    Each draw of a country's total is divided at random by one draw of the regression. The
+    central value is the expectation of those draws, which Table S7 of the paper estimates by
+    their mean. `study` and `count` need the same number of draws.
     """
     totals = count.samples["fertility"]["orphanhood"].drop(columns=study.counts.index)
     rng = np.random.default_rng([seed, 3])
@@ -149,7 +149,8 @@ def world_composition(
     draws = rng.multinomial(
         totals.round().to_numpy(int), shares[rng.integers(len(shares), size=len(totals))]
     )
-    modelled = pd.DataFrame(draws.mean(axis=0), totals.columns, GROUPS)
+    modelled = pd.DataFrame(shares.mean(axis=0), totals.columns, GROUPS)
+    modelled = modelled.mul(count.mean_by_country()[totals.columns], axis=0)
     return Composition(
         pd.concat([study.counts, modelled]), np.concatenate([study.draws, draws], axis=1)
     )

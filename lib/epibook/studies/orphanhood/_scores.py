@@ -16,8 +16,8 @@ _SAME_PATTERN = 1e-4  # below this, one pattern of deaths by age was scaled to b
 _NOTES = {
     "study share": "Without Iran, which is our reading of the printed figure.",
     "error refits": "Averaged over refits, which is our reading. Held out, it is larger.",
-    "double primary": "Pooled over all 21 countries, as the paper says. Its code leaves out Iran, "
-    "which lifts the figure just past 1,050, and so to 1,100 when rounded.",
+    "double primary": "Pooled without Iran, which is our reading of the authors' 20 countries. "
+    "Over all 21 it would round to 1,000.",
     "adolescents fell": "Counting changes of 0.2 points or more. Ours are the paper's eleven and "
     "the Philippines, whose share fell by under half a point.",
     "adolescents rose": "Counting changes of 0.2 points or more.",
@@ -27,18 +27,18 @@ _NOTES = {
 
 def compare_with_paper(
     april_counts: pd.DataFrame,
-    regions: pd.DataFrame,
+    count: WorldCount,
     increases: pd.DataFrame,
     composition: pd.DataFrame,
 ) -> pd.DataFrame:
     """Every legible cell of Tables S2 to S7, as ``table, cell, published, computed, tolerance``.
 
-    The arguments come from `count_bereaved` for April, `WorldCount.by_region`, `increase`, and
+    The arguments come from `count_bereaved` for April, `count_world`, `increase`, and
     `Composition.to_frame` with regions. Shares and increases are in per cent, as printed.
     """
     pairs = {
-        **_count_tables(april_counts, regions, increases),
-        **_composition_tables(composition),
+        **_count_tables(april_counts, count.by_region(), increases),
+        **_composition_tables(composition, count.by_country()),
     }
     tolerances = published(CHAPTER, "table_tolerances").set_index("table")
     tables = []
@@ -49,7 +49,8 @@ def compare_with_paper(
             "cell": [", ".join(np.atleast_1d(key)) for key in printed.index],
             "published": printed.to_numpy(),
             "computed": ours.reindex(printed.index).to_numpy(),
-            "tolerance": np.maximum(allowed["absolute"], allowed["relative"] * printed.to_numpy()),
+            "tolerance": np.maximum(allowed["absolute"], allowed["relative"] * printed.to_numpy())
+            + allowed["rounding"],
         }
         tables.append(pd.DataFrame(columns))
     return pd.concat(tables, ignore_index=True)
@@ -98,7 +99,7 @@ def _note(key: str) -> str:
 def _world_figures(count: WorldCount, as_published: bool) -> Iterator[tuple[str, float]]:
     counts = count.estimates.counts
     world = count.by_region(as_published=as_published).set_index(["region", "outcome"]).loc[WORLD]
-    double = double_loss(counts, count.totals)
+    double = double_loss(counts, count.totals, as_published=as_published)
     fitted = counts[study_countries()["in_curve"].astype(bool)]
     for outcome in OUTCOMES:
         yield f"october {outcome}", world.at[outcome, "children"]
@@ -117,8 +118,8 @@ def _table_score(name: str, cells: pd.DataFrame) -> Score:
         f"Furthest for its tolerance ({worst['tolerance']:{digits}}): {worst['cell']}, "
         f"{worst['computed']:{digits}} against {worst['published']:{digits}}."
     )
-    if name.startswith("Table S7"):
-        note += " Both are means of random draws."
+    if name.startswith(("Table S7: totals", "Table S7: bounds")):
+        note += " The paper's come from 1,000 random draws, and ours are exact."
     return compare(f"{name}, number within tolerance", len(cells), (gaps <= 1).sum(), 0, note)
 
 
@@ -143,16 +144,22 @@ def _count_tables(
     }
 
 
-def _composition_tables(composition: pd.DataFrame) -> dict[str, tuple[pd.Series, pd.Series]]:
+def _composition_tables(
+    composition: pd.DataFrame, countries: pd.DataFrame
+) -> dict[str, tuple[pd.Series, pd.Series]]:
     category = composition["parent"] + "_" + composition["child_age"].str.replace("-", "_")
     shares = 100 * composition.set_index(["place", category])["share"]
     s5 = published(CHAPTER, "table_s5_study_composition").set_index(["iso3", "category"])
     s6 = published(CHAPTER, "table_s6_composition").replace("Global", WORLD)
     s7 = published(CHAPTER, "table_s7_countries").set_index("iso3")
-    s7 = s7[(s7["study"] == 0) & s7["note"].isna()]  # a note marks a row that is partly illegible
+    # A note marks a row with an illegible share. Russia has its own total but modelled shares.
+    legible = s7[(s7["study"] == 0) & (s7["total"] >= 1000) & s7["note"].isna()]
+    s7 = s7[~s7.index.isin(study_countries().index)]
+    bounds = s7[["total_lower", "total_upper"]].set_axis(["lower", "upper"], axis=1)
     return {
         "s5": (s5["percent"], shares),
         "s6": (s6.set_index(["who_region", "category"])["percent"], shares),
         "s7": (s7["total"], composition.groupby("place")["children"].sum()),
-        "s7 shares": (s7.loc[s7["total"] >= 1000, category.unique()].stack(), shares),
+        "s7 bounds": (bounds.stack(), countries.set_index("iso3")[list(bounds)].stack()),
+        "s7 shares": (legible[category.unique()].stack(), shares),
     }

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ._composition import bootstrap_composition
+from ._counts import double_loss
 from ._estimates import fit_estimates
 from ._inputs import StudyInputs, correct_slips
 from ._world import WORLD, count_world, increase
@@ -34,11 +35,13 @@ def _figures(inputs: StudyInputs, as_published: bool, draws: int, seed: int) -> 
     composition = bootstrap_composition(inputs, draws=draws, seed=seed).to_frame()
     kenya = composition.set_index(["place", "parent", "child_age"]).sort_index()
     kenya = 100 * kenya.loc["KEN", "paternal", "10-17"]
+    double = double_loss(october.estimates.counts, october.totals, as_published=as_published)
     return {
         "World: children who lost a parent": world["children"],
         "World: lower bound": world["lower"],
         "World: upper bound": world["upper"],
         "World: children who lost any caregiver": october.totals["primary_secondary"],
+        "World: children who lost two primary caregivers": double.at["primary", "children"],
         "Increase from April: lower bound (%)": growth["lower"],
         "Increase from April: upper bound (%)": growth["upper"],
         "Iran: children who lost a parent": october.central.at["IRN", "orphanhood"],

@@ -19,10 +19,21 @@ SOURCE_NAMES = {
 }
 
 
-def check_date(source: str, date: dt.date) -> None:
+def check_source(source: str) -> None:
+    if source not in SPANS:
+        raise InputError(f"The source of deaths cannot be {source!r}: give {', '.join(SPANS)}.")
+
+
+def checked_date(source: str, date: dt.date | str) -> dt.date:
+    """The day, if it lies in the source's span."""
+    try:
+        date = dt.datetime.fromisoformat(str(date)).date()
+    except ValueError:
+        raise InputError(f"{date!r} is not a date. Write it as {STUDY_END}.") from None
     first, last = SPANS[source]
     if not first <= date <= last:
         raise InputError(
             f"The date {date} is outside the span of {SOURCE_NAMES[source]}, which run from "
             f"{first} to {last}. Choose a date in that span, or another deaths_source."
         )
+    return date

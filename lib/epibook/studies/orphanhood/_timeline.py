@@ -10,7 +10,7 @@ from ...sources import shipped_arrays
 from ._death_series import DeathSeries
 from ._estimates import Z_95, Estimates
 from ._places import CHAPTER, ENGLAND_AND_WALES, REST_OF_UK
-from ._spans import STUDY_END, DeathsSource, check_date
+from ._spans import STUDY_END, DeathsSource, check_source, checked_date
 
 _UK = [ENGLAND_AND_WALES, REST_OF_UK]
 _PARTS = ("floor", "central", "lower", "upper")
@@ -43,11 +43,11 @@ class Timeline:
         """The central count."""
         return np.maximum(self.central, self.floor)
 
-    def on(self, date: dt.date) -> pd.Series:
+    def on(self, date: dt.date | str) -> pd.Series:
         """Each country's count on a date, which must lie in the source's span."""
         return self._at(self.orphanhood, date)
 
-    def draws_on(self, date: dt.date, *, draws: int, seed: int) -> pd.DataFrame:
+    def draws_on(self, date: dt.date | str, *, draws: int, seed: int) -> pd.DataFrame:
         """Draw x country: the count, with excess deaths normal on each side of their centre."""
         floor, central, lower, upper = (
             self._at(getattr(self, part), date).to_numpy() for part in _PARTS
@@ -72,9 +72,8 @@ class Timeline:
             **{part: getattr(self, part)[kept].round().to_numpy(np.int32) for part in parts},
         }
 
-    def _at(self, table: pd.DataFrame, date: dt.date) -> pd.Series:
-        check_date(self.source, date)
-        days = (table.index - pd.Timestamp(date)).days
+    def _at(self, table: pd.DataFrame, date: dt.date | str) -> pd.Series:
+        days = (table.index - pd.Timestamp(checked_date(self.source, date))).days
         return table.apply(lambda counts: np.interp(0, days, counts))
 
 
@@ -112,9 +111,10 @@ def shipped_timeline(source: DeathsSource) -> Timeline:
 
     Examples
     --------
-    >>> round(float(shipped_timeline("reported").on(dt.date(2022, 5, 1)).sum()), -4)
+    >>> round(float(shipped_timeline("reported").on("2022-05-01").sum()), -4)
     3890000.0
     """
+    check_source(source)
     arrays = shipped_arrays(CHAPTER, f"timeline_{source}")
     dates = pd.DatetimeIndex(arrays["dates"], name="date")
     codes = pd.Index(arrays["countries"], name="iso3")

@@ -10,6 +10,7 @@ from ._counts import OUTCOMES
 from ._estimates import Z_95, Errors, Estimates
 
 WORLD = "World"
+_NODES = 15
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ class WorldCount:
         country. ``fuller_lower, fuller_upper`` carry every error that we can measure.
         """
         counts = self.estimates.counts
-        narrow = summarise(self.samples["fertility"][outcome])[["lower", "upper"]]
+        # The curve rises with fertility, so these quantiles need no draws.
+        narrow = pd.DataFrame({"lower": self._at(-Z_95, outcome), "upper": self._at(Z_95, outcome)})
         margin = Z_95 * counts["orphanhood_sd"] / counts["orphanhood"]
         narrow.loc[counts.index] *= 1 + np.outer(margin, [-1, 1])
         table = self.estimates.countries.loc[self.central.index, ["country"]].assign(
@@ -54,6 +56,16 @@ class WorldCount:
         table["region"] = self.estimates.countries["region"]
         table["method"] = np.where(table.index.isin(counts.index), "study country", "curve")
         return table.sort_values(outcome, ascending=False, kind="stable").reset_index()
+
+    def mean_by_country(self, outcome: str = "orphanhood") -> pd.Series:
+        """Each country's mean count over its uncertain fertility, by Gauss-Hermite quadrature.
+
+        The paper's Table S7 estimates this from draws. Where the curve bends upwards it is a
+        little above the central count.
+        """
+        nodes, weights = np.polynomial.hermite_e.hermegauss(_NODES)
+        counts = pd.concat([self._at(z, outcome) for z in nodes], axis=1)
+        return counts @ (weights / weights.sum())
 
     def by_region(self, *, as_published: bool = True) -> pd.DataFrame:
         """Each WHO region's ``children`` and the world's, by outcome, with two 95% intervals.
@@ -76,6 +88,11 @@ class WorldCount:
         if as_published:
             draws[WORLD] = self.samples["published"][outcome].sum(axis=1)
         return draws
+
+    def _at(self, fertility_z: float, outcome: str) -> pd.Series:
+        moved = self.estimates.per_death(outcome, fertility_z=fertility_z)
+        ratios = moved / self.estimates.per_death(outcome)
+        return self.central[outcome] * ratios[self.central.index]
 
     def _fuller(self, outcome: str, *, regional: bool) -> pd.DataFrame:
         draws = self.samples["full"][outcome]
