@@ -399,7 +399,7 @@ report.say(
     f"The prior expects anything from {low:,.0f} to {high:,.0f} deaths (95% of draws), and "
     f"{share_above:.0%} of its epidemics exceed the {reported_total:,} reported. "
     + (
-        "The data lie at its very edge, so it is no neutral starting point. It gives mobility no "
+        "The data lie at or beyond its edge, so it is no neutral starting point. It gives mobility no "
         "effect on average, and the data must pull against that. "
         if not 0.05 < share_above < 0.95
         else "The data lie within its range. "
@@ -534,15 +534,24 @@ rt = fitted.curves("rt")
 report.save(rt, "rt")
 report.save(fitted.curves("infections"), "infections")
 report.save(fitted.curves("deaths"), "deaths")
+lately = fitted.check_recent_deaths(data.deaths, seed=p.seed)
+misses = not lately["lower"] <= lately["reported"] <= lately["upper"]
+report.results(misses_recent_deaths=misses)
 report.say(
     f"The model expects {estimate(fitted.total_deaths().iloc[-1], ',.0f')} deaths by {day(end)}, "
-    f"against {reported_total:,} reported. Hardly any of those deaths bear on the "
-    "last two weeks of infections, which rest on mobility."
+    f"against {reported_total:,} reported. For the last 14 days it predicts "
+    f"{estimate(lately, ',.0f')}, against {lately['reported']:,.0f}. Hardly any deaths bear on "
+    "the infections of those days, which rest on mobility."
     + (
         " The figures show the 24 regions with most deaths; the tables hold all."
         * (len(by_deaths) > 24)
     )
 )
+if misses:
+    report.warn(
+        "**The model misses the latest deaths.** Something other than mobility and immunity may "
+        "be shaping them, so distrust the last Rt and the projections. Try an earlier `end_date`."
+    )
 
 # %% [markdown]
 # ### The reproduction number
@@ -638,6 +647,19 @@ report.say(
     f"mobility multiplies R0 by {'between ' * (len(ends) > 1)}{' and '.join(ends)}. This is an "
     "association: whatever else changed along with mobility is credited to it."
 )
+strictest = (
+    setting.indexes.drop(columns="date").groupby("region").max().loc[setting.names]
+)
+raises_rt = ((fit.draws.effects * strictest.to_numpy()).sum(axis=2) < 0).mean(
+    axis=0
+) > 0.9
+backwards = ", ".join(map(name, strictest.index[raises_rt]))
+if backwards:
+    report.warn(
+        f"**In this fit, staying at home raises Rt** in {literal(backwards)}. That is not "
+        "credible. It happens when a wave ends for other reasons as mobility recovers, and it "
+        "turns the scenarios upside down."
+    )
 
 # %% [markdown]
 # ### How many were infected?
@@ -690,13 +712,13 @@ def finding(attack: pd.DataFrame, current: pd.DataFrame, date: pd.Timestamp) -> 
 
 
 answer = finding(attack, current, end)
-answer += (
-    " The sampler fell short of its standards, so these figures are rough."
-    * bool(shortfalls)
-)
-answer += (
-    " Another peak of the posterior may tell a different story." * fit.several_modes
-)
+doubts = {
+    "The sampler fell short of its standards, so these figures are rough.": shortfalls,
+    "Another peak of the posterior may tell a different story.": fit.several_modes,
+    "The model misses the latest deaths, so distrust its Rt.": misses,
+    "Its mobility effects run the wrong way in some regions.": backwards,
+}
+answer += "".join(f" {doubt}" for doubt, holds in doubts.items() if holds)
 
 # %% [markdown] tags=["check"]
 # Suppose that only half of all deaths were reported. Which would be more wrong, the attack ratio or Rt?
@@ -909,7 +931,7 @@ def show_outcome(outcome: pd.DataFrame, table_name: str, origin: str) -> str:
         if overshot
         else "**The projections fell short.**"
         if projected["upper"] < reported
-        else "The reported deaths lie inside the projected interval."
+        else "The last total lies inside the projected interval, whatever happened on the way."
     )
     observed = last.loc["Mobility as it turned out", "mean"]
     report.say(

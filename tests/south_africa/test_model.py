@@ -96,3 +96,16 @@ def test_a_region_with_no_deaths_is_set_aside_and_the_total_is_renamed(data):
     attack = project(fit_model(replace(data, deaths=silent), **QUICK)).attack_ratios()
     assert list(attack["region"]) == ["North", "East", "The fitted regions"]
     assert attack["mean"][2] == pytest.approx(np.average(attack["mean"][:2], weights=[4, 2]))
+
+
+@pytest.mark.parametrize("report", [lambda daily: daily, weekly])
+def test_recent_deaths_are_predicted_unless_the_wave_has_turned(fit, data, report):
+    fitted = project(fit, draws=500)
+    check = fitted.check_recent_deaths(report(data.deaths), seed=1)
+    assert check["reported"] == data.deaths[data.deaths["date"] >= DATES[-14]]["deaths"].sum()
+    assert check["mean"] == pytest.approx(fitted.deaths[..., -14:].sum() / 500, rel=0.02)
+    assert check["lower"] < check["reported"] < check["upper"]
+    turned = fitted.check_recent_deaths(
+        data.deaths.assign(deaths=data.deaths["deaths"] // 2), seed=1
+    )
+    assert turned["reported"] < turned["lower"]

@@ -85,6 +85,23 @@ class Epidemics:
         """Draw x region x day: the expected deaths with their negative binomial noise."""
         return draw_reported(self.deaths, self.draws.dispersion, np.random.default_rng(seed))
 
+    def check_recent_deaths(self, deaths: pd.DataFrame, *, seed: int, days: int = 14) -> pd.Series:
+        """The deaths ``reported`` in the last days, and the ``mean, lower, upper`` predicted.
+
+        Chains can agree on a model that misses the data, and the last Rt then means little.
+        `deaths` is as in `RegionalData`. Only the days that its reports cover are counted.
+        """
+        recent = deaths[
+            deaths["date"].isin(self.dates[-days:]) & deaths["region"].isin(self.setting.names)
+        ]
+        covered = np.zeros(self.deaths.shape[1:], dtype=bool)
+        for region, date, length in recent[["region", "date", "days"]].itertuples(index=False):
+            stop = self._day(date) + 1
+            covered[self.setting.names.index(region), max(0, stop - length) : stop] = True
+        rng = np.random.default_rng(seed)
+        predicted = draw_reported(self.deaths[:, covered], self.draws.dispersion, rng).sum(axis=1)
+        return summarise(predicted).assign(reported=recent["deaths"].sum()).iloc[0]
+
     def _day(self, date: Date | None) -> int:
         day = self.dates[-1] if date is None else pd.Timestamp(date)
         if day not in self.dates:
