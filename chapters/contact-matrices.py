@@ -65,20 +65,7 @@ from epibook.studies import contact_matrices as study
 report = start_chapter("contact-matrices", globals())
 p = report.parameters
 iso3 = resolve_country(p.country)
-with_article = {
-    "ARE",
-    "BHS",
-    "COG",
-    "DOM",
-    "GBR",
-    "MDV",
-    "NLD",
-    "PHL",
-    "SLB",
-    "SYC",
-    "USA",
-}
-nation = "the " * (iso3 in with_article) + country_name(iso3)
+nation = country_name(iso3, article=True)
 place = nation if report.shows("study") else p.site or "your population"
 interval_draws = 200 if p.quick else 1000
 if p.matrix_file:
@@ -123,6 +110,8 @@ if report.shows("practice"):
 
 # %% tags=["hide-input"]
 if report.shows("study"):
+    banding = " As in the authors' fit, participants are banded a year young: 0-3, 4-8 and so on."
+    banding *= p.as_published and report.shows("real")
     spread = study.contacts_per_person(diaries)
     report.save(spread, "contacts_per_person")
     means = spread.pivot(index="iso3", columns="setting", values="mean")[
@@ -150,7 +139,8 @@ if report.shows("study"):
     report.figure(
         plots.school_profiles(at_school),
         "school_contacts",
-        caption="Contacts at school of those under 20 who went there that day, by the age of both people.",
+        caption="Contacts at school of those under 20 who went there that day, by the age of both people."
+        + banding,
         alt="Eight panels, one a country, with a line for each age of pupil. Each line peaks near the pupil's own age and has a low tail over adult ages.",
     )
 
@@ -256,9 +246,32 @@ if report.shows("practice"):
 # %% [markdown] tags=["only-study"]
 # ### Does the prior smooth?
 #
-# The paper ties neighbouring ages together with a {term}`prior`. Each $\log \lambda_{ab}$ is the mean of independent normal terms over its own cell and the four next to it, so that neighbours share terms. But those terms have a standard deviation of 100, on a log scale. Our sampler treats that as flat. Is it right to, and would a tighter prior do better?
-#
-# We find the most probable rates under each prior from some of the participants, and score them on the diaries of others.
+# The paper ties neighbouring ages together with a {term}`prior`. Each $\log \lambda_{ab}$ is the mean of independent normal terms over its own cell and the four next to it, so that neighbours share terms. But those terms have a standard deviation of 100, on a log scale. Our sampler treats that as flat. Is it right to? To find out, we sample the pooled posterior again under the paper's own prior, with a slower sampler.
+
+# %%
+if report.shows("study"):
+    stand_in = cached(study.check_flat_prior)(
+        diaries, fits["pooled"], seed=p.seed, draws=p.chain_draws
+    )
+
+# %% tags=["remove-input"]
+if report.shows("study"):
+    columns = ["Setting", "Means move by", "Width of intervals", "In empty cells"]
+    report.table(
+        stand_in,
+        "flat_prior",
+        view=stand_in.assign(setting=stand_in["setting"].str.capitalize()).set_axis(
+            columns, axis=1
+        ),
+        caption="The posterior under the paper's prior against the flat prior's: the change in fitted contacts, the median ratio of the widths of 95% intervals, and the share of contacts put in cells that we set to zero.",
+        formats=dict(zip(columns[1:], [".1%", ".2f", ".3%"], strict=True)),
+    )
+    report.say(
+        f"The posterior means move by at most {stand_in['change'].max():.1%} in any setting, and that includes the chance error of both samplers, which shrinks with more `draws`."
+    )
+
+# %% [markdown] tags=["only-study"]
+# Would a tighter prior do better? We find the most probable rates under each prior from some of the participants, and score them on the diaries of others.
 
 # %%
 if report.shows("study"):
@@ -303,7 +316,7 @@ if report.shows("study"):
 # %%
 if report.shows("real"):
     countries = study.read_countries()
-    households = study.project_households(diaries, countries, seed=p.seed)
+    households = cached(study.project_households)(diaries, countries, seed=p.seed)
     left_out = study.leave_one_out(households, countries)
 
 # %% tags=["remove-input"]
@@ -350,12 +363,13 @@ if report.shows("study"):
 
 # %% tags=["hide-input"]
 if report.shows("real"):
-    ranked = left_out.sort_values("correlation")["iso3"]
     report.figure(
-        plots.household_examples(households, listed, [ranked.iloc[-1], ranked.iloc[0]]),
-        "household_examples",
-        caption="The best prediction (above) and the worst (below). The diagonal is siblings and partners; the side bands are parents and children.",
-        alt="Four heat maps of household members by age: observed and predicted, for the best and the worst predicted donor.",
+        plots.household_tiles(households, listed),
+        "household_matrices",
+        caption="Every donor's households, and their prediction from the others. The diagonal is siblings and partners; the side bands are parents and children."
+        + " As published, the diagonal also holds the person themselves in the POLYMOD countries, which come first."
+        * p.as_published,
+        alt="Seventeen pairs of heat maps of household members by age, observed and predicted.",
     )
     report.figure(
         plots.household_scatters(households, listed),
@@ -500,7 +514,7 @@ if report.shows("not-matrix"):
         report.say(
             f"The study has five-year bands. To cut them at {', '.join(cuts)}, we assume that people and their contacts are even within a band."
         )
-    if limits[-1] == 80:
+    if total.bands.end is None:
         report.say(
             "The study ends at age 79. People of 80 and over are taken to share the contacts of those aged 75-79."
         )
@@ -518,7 +532,7 @@ if report.shows("own"):
         versions[f"{country_name(iso3)} in 2010"] = study.contact_matrices(
             iso3,
             estimates=estimates,
-            age_limits=limits,
+            age_limits=p.age_limits,
             draws=interval_draws,
             seed=p.seed,
         )
@@ -539,12 +553,16 @@ if report.shows("own"):
 # %% [markdown] tags=["only-study"]
 # ### As published, and corrected
 #
-# To match the authors' numbers we had to follow four things that look like slips. This is our reading of their released rates and matrices; we have not seen their code of 2017.
+# To match the authors' numbers we had to follow five things that we would do otherwise. This is our reading of their released rates and matrices; we have not seen their code of 2017. Two look like plain slips:
 #
-# 1. **Participants' ages are one year off.** Their rates are matched only with participants banded 0-3, 4-8 and so on, while contacts are banded 0-4, 5-9.
-# 2. **Working ages are one band too young.** Children of 10-14 work at the rate of those aged 15-19.
-# 3. **People are their own housemates** in the POLYMOD household matrices, though not in the DHS ones, and the fitted visitors are left out. The correction applies the rates as they were fitted: to the participants' housemates, plus visitors.
-# 4. **The "posterior means" behave as geometric means**, which are too low where contacts are few.
+# - **Participants' ages are one year off.** Their rates are matched only with participants banded 0-3, 4-8 and so on, while contacts are banded 0-4, 5-9.
+# - **Working ages are one band too young.** Children of 10-14 work at the rate of those aged 15-19.
+#
+# The other three are matters of judgement, and the corrected method changes them too:
+#
+# - **The "posterior means" behave as geometric means**, which are lower where contacts are few. We use arithmetic means.
+# - **People count as their own housemates** in the POLYMOD household matrices, though not in the DHS ones. We fit and project with each participant's other housemates, and choose the donors' weights again.
+# - **Visitors are fitted, but left out of the projection.** We add them, in proportion to each band's share of the population.
 #
 # `as_published` chooses between the two methods. Either way, the draws behind the intervals are centred on the matrix in use. We compute the other one too, to see what changes.
 
@@ -553,10 +571,12 @@ if report.shows("real"):
     other = study.estimate_matrices(
         as_published=not p.as_published, seed=p.seed, draws=p.chain_draws
     )
+    steps = cached(study.correction_steps)(seed=p.seed, draws=p.chain_draws)
 
 # %%
 if report.shows("practice"):
     other = study.load_estimates(as_published=not p.as_published)
+    steps = shipped_table("contact-matrices", "correction_steps")
 
 # %% tags=["hide-input"]
 if report.shows("study"):
@@ -564,7 +584,11 @@ if report.shows("study"):
     methods = {"As published": original, "Corrected": corrected}
     versions = {
         name: study.contact_matrices(
-            iso3, estimates=method, age_limits=limits, draws=interval_draws, seed=p.seed
+            iso3,
+            estimates=method,
+            age_limits=p.age_limits,
+            draws=interval_draws,
+            seed=p.seed,
         )
         for name, method in methods.items()
     }
@@ -574,29 +598,37 @@ if report.shows("study"):
         caption=f"Daily contacts of one person in {nation} under both methods, with 95% credible intervals.",
         alt="Four step charts, one a setting, of daily contacts by age, as published and corrected.",
     )
+    columns = ["Change", "Cells move by", "Contacts a day after it"]
+    report.table(
+        steps,
+        "correction_steps",
+        view=steps.assign(moved=steps["moved"][1:]).set_axis(columns, axis=1),
+        caption="The changes made one after another, averaged over the countries. Movement is a share of all contacts. At home, ages and housemates change in the same refit.",
+        formats={columns[1]: ".1%", columns[2]: ".1f"},
+    )
     changes = study.agreement(corrected, original)
     report.save(changes, "corrections")
-    moved = changes.groupby("setting")[
-        ["error", "contacts", "reference_contacts"]
-    ].median()
-    largest = moved["error"].drop("all").idxmax()
+    moved = changes.groupby("setting")["error"].mean()
+    largest = moved.drop("all").idxmax()
     report.say(
-        f"In the median country, the corrections change the cells by {moved.loc['all', 'error']:.0%} of all contacts, and daily contacts go from {moved.loc['all', 'reference_contacts']:.1f} to {moved.loc['all', 'contacts']:.1f}. The {largest} matrix changes most, by {moved.loc[largest, 'error']:.0%}."
+        f"The largest single change is “{steps['step'][steps['moved'].idxmax()]}”. Together they move the matrix of all settings by {moved['all']:.0%}. The {largest} matrix changes most, by {moved[largest]:.0%}. None of this shows that the corrected matrices are nearer the truth: to test them below, run on the real data with `as_published` false."
     )
 
 # %% [markdown] tags=["only-study"]
 # ### The atlas
 #
-# Choose any country to see its population and its matrices. The download has four significant digits, and 95% credible intervals rounded outwards to two.
+# Choose any country to see its population and its matrices. Colours are mean contacts a day, on each panel's own scale. The download has four significant digits, and 95% credible intervals rounded outwards to two.
 
 # %% tags=["hide-input"]
 if report.shows("study"):
     sampling = {"draws": interval_draws // 4, "seed": p.seed}
-    everything = study.matrix_table(estimates, total=True, **sampling)
+    everything = cached(study.matrix_table)(estimates, total=True, **sampling)
     by_sex = countries.female_share if report.shows("real") else None
     report.html(plots.atlas(estimates, everything, country=iso3, female_share=by_sex))
     if p.age_limits:
-        everything = study.matrix_table(estimates, age_limits=p.age_limits, **sampling)
+        everything = cached(study.matrix_table)(
+            estimates, age_limits=p.age_limits, **sampling
+        )
     report.save(everything[everything["setting"] != "all"], "matrices")
     report.save(estimates.countries, "countries")
     report.results(countries=len(estimates.countries))
@@ -623,7 +655,8 @@ if report.shows("study"):
     report.figure(
         plots.validation_panels(in_polymod, columns=4),
         "validation_polymod",
-        caption="Mean contacts by age in the POLYMOD countries: the diaries with 95% confidence intervals, each country's fitted model, and the blind projection.",
+        caption="Mean contacts by age in the POLYMOD countries: the diaries with 95% confidence intervals, each country's fitted model, and the blind projection."
+        + banding,
         alt="A grid of eight countries by four settings. Bars show surveyed contacts by age, dots the fitted model and triangles the blind projection.",
     )
     misses = (
@@ -651,7 +684,7 @@ if report.shows("study"):
     external = overall["correlation"].first()
     level = overall["projected"].sum() / overall["observed"].sum()
     listing = ", ".join(
-        f"{r:.2f} in {country_name(code)}" for code, r in external.items()
+        f"{r:.2f} in {country_name(code, article=True)}" for code, r in external.items()
     )
     report.say(
         f"Over the cells of the matrix, the correlation is {listing}. That measures the pattern. The level is less sure: summed over ages, the projection has {level.min():.1f} to {level.max():.1f} times the contacts surveyed. Several of these surveys covered one community, not a nation, and their methods differed from POLYMOD's."
@@ -665,6 +698,15 @@ if report.shows("study"):
 
 # %% [markdown] tags=["only-study"]
 # The census-based matrices use no diaries at all. They are on another scale, so only their patterns can be compared.
+
+# %% tags=["hide-input"]
+if report.shows("real"):
+    report.figure(
+        plots.fumanelli_tiles(study.beside_fumanelli(estimates, diaries)),
+        "validation_fumanelli",
+        caption="The census-based matrices of Fumanelli et al., ours, and the POLYMOD diaries. Each panel has its own scale.",
+        alt="Heat maps for six countries and four settings, in threes: census-based, projected and surveyed.",
+    )
 
 # %% tags=["remove-input"]
 if report.shows("study"):
@@ -774,6 +816,7 @@ if report.shows("real"):
     findings = {
         "households": left_out,
         "clusters": tree,
+        "correction_steps": steps,
         "validation_polymod": in_polymod,
         "validation_surveys": surveys,
         "validation_fumanelli": fumanelli,
@@ -956,7 +999,7 @@ if report.shows("study"):
         report.say(
             f"Closing schools averts a median of {youngest:.0%} of infections in the youngest quarter of countries, and {oldest:.0%} in the oldest. Adding distancing does worse than closure alone in {backfires} of the {len(cuts)}."
         )
-    match = f"Ours match the published ones with a median correlation of {whole['correlation'].median():.2f}, and five surveys elsewhere with {external.min():.2f} to {external.max():.2f}."
+    match = f"Ours have a median correlation of {whole['correlation'].median():.2f} with the published ones, and correlations of {external.min():.2f} to {external.max():.2f} with five surveys elsewhere."
     report.answer(
         f"Diaries from eight European countries give matrices for {len(estimates.countries)}. {match} People in {nation} average {daily:.1f} contacts a day. {finding}"
     )
@@ -982,7 +1025,7 @@ if report.shows("study"):
 if report.shows("study"):
     kenya = study.contact_matrix(
         "Kenya",
-        age_limits=[0, 18, 65],
+        age_limits=[0, 18, 65],  # or your own labels, such as "65+"
         reciprocal=True,
         estimates=estimates,  # leave this out to use the shipped ones
     )
@@ -1061,7 +1104,7 @@ for name, case in cases.items():
 # - **The rates are European, and from 2005 and 2006.** Only the exposures change from country to country. Customs of greeting, crowding and travel do not.
 # - **The intervals are too narrow.** They hold the sampling error of POLYMOD and the choice of household weights. They leave out the error of the projection itself, which is much larger.
 # - **The factors for school and other settings are rules of thumb.** We keep them as the authors had them, in the corrected method too. The factor for other settings gives each person in a large age band more contacts, which exaggerates the contacts of the young in a young population. The factor for school counts working teenagers as teachers, which matters most where one labour force rate stands for all ages. The authors changed both factors in 2021.
-# - **One matrix stands for a whole population,** on an average day, up to age 79.
+# - **One matrix stands for a whole population,** on an average day. It ends at age 79: an open band gives older people the contacts of those aged 75-79.
 
 # %% [markdown]
 # The epidemics are illustrations. They hold each intervention from the first case to the last, make every contact equally infectious, and let nobody change their behaviour. [From contacts to orphans](outbreak.ipynb) takes such matrices further, to deaths and their consequences.

@@ -14,7 +14,7 @@ from epibook.studies.contact_matrices import (
     read_countries,
     read_polymod,
 )
-from epibook.studies.contact_matrices._rates import _WARMUP
+from epibook.studies.contact_matrices._gibbs import WARMUP
 
 from .jags import require_jags, run_jags
 from .measure import median_seconds, profile_of, require_agreement, row, squared_errors, timed
@@ -31,7 +31,7 @@ def pooled_fit():
     work = partial(fit_rates, diaries, seed=1)
     fit, seconds = timed(work)
     mixing = fit.diagnostics
-    ours = fit.seconds / (mixing.chains * (_WARMUP + mixing.draws))
+    ours = fit.seconds / (mixing.chains * (WARMUP + mixing.draws))
     _, compiling, theirs = run_jags(diaries, chains=1, warmup=5, draws=10)
     return [
         row(

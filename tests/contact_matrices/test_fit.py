@@ -10,8 +10,9 @@ from scipy import integrate, stats
 from epibook import InputError
 from epibook.studies import contact_matrices as study
 from epibook.studies.contact_matrices._estimates import _relative_rates
-from epibook.studies.contact_matrices._gibbs import Design, _slice_step, run_chain
+from epibook.studies.contact_matrices._gibbs import Design, run_chain, slice_step
 from epibook.studies.contact_matrices._layout import relative_error
+from epibook.studies.contact_matrices._paper_prior import update_log_rates
 from epibook.studies.contact_matrices._smoothing import neighbourhood_means
 
 
@@ -46,7 +47,7 @@ def test_the_sampler_agrees_with_the_mode_found_by_em(simulated, fit):
 def test_the_compact_posterior_has_the_spread_of_the_chain(simulated, fit):
     design = Design(simulated[0])
     chain = np.zeros((1500, *design.counts.shape))
-    draws = run_chain(design, np.random.default_rng(3), warmup=100, draws=1500)
+    draws = run_chain(design, np.random.default_rng(3), draws=1500)
     chain[:, design.counts > 0] = draws.rates
     chain = chain[..., :16, :16]
     rng = np.random.default_rng(4)
@@ -59,10 +60,10 @@ def test_the_compact_posterior_has_the_spread_of_the_chain(simulated, fit):
         assert spread.min() > 0.75
 
 
-def test_slice_steps_draw_from_their_density():
+def testslice_steps_draw_from_their_density():
     rng, draws = np.random.default_rng(5), [1.0]
     for _ in range(10_000):
-        draws.append(_slice_step(lambda x: 2 * np.log(x) - x, draws[-1], rng, width=3))
+        draws.append(slice_step(lambda x: 2 * np.log(x) - x, draws[-1], rng, width=3))
     assert_allclose([np.mean(draws), np.var(draws)], [3, 3], rtol=0.08)
 
 
@@ -89,6 +90,27 @@ def test_the_papers_prior_barely_smooths_and_a_tighter_one_predicts_better(simul
     scores = study.compare_priors(some, [1, 100], seed=6).set_index("prior_sd")
     assert scores.loc[100, "change"] < 0.01 < 0.1 < scores.loc[1, "change"]
     assert scores["held_out_log_likelihood"].idxmax() == 1
+
+
+def test_metropolis_steps_find_a_posterior_known_by_quadrature():
+    counts, exposure = np.array([3.0, 0.0]), np.array([2.0, 1.5])
+    precision = np.array([[2.0, -1.2], [-1.2, 1.0]])
+    grid = np.stack(np.meshgrid(*[np.linspace(-10, 4, 300)] * 2), axis=-1).reshape(-1, 2)
+    prior = np.einsum("gi,ij,gj->g", grid, precision, grid) / 2
+    density = np.exp(grid @ counts - np.exp(grid) @ exposure - prior)
+    rng, logs, draws = np.random.default_rng(7), np.zeros(2), []
+    for _ in range(10_000):
+        update_log_rates(logs, counts, exposure, precision, rng)
+        draws.append(logs.copy())
+    assert_allclose(np.mean(draws, axis=0), np.average(grid, 0, density), atol=0.05)
+    assert_allclose(np.cov(np.transpose(draws)), np.cov(grid.T, aweights=density), atol=0.05)
+
+
+def test_the_flat_prior_gives_the_posterior_of_the_papers(simulated, fit):
+    check = study.check_flat_prior(simulated[0], fit, seed=8, draws=300)
+    assert check["change"].max() < 0.02
+    assert_allclose(check["width_ratio"], 1, atol=0.06)
+    assert check["in_empty_cells"].max() < 0.001
 
 
 def test_one_seed_gives_one_fit(simulated):

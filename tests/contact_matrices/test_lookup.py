@@ -36,22 +36,41 @@ def test_rows_are_participants():
 @given(st.sets(st.integers(1, 79), max_size=8))
 def test_any_age_limits_conserve_people_and_contacts(cuts):
     fine, regrouped = (
-        contact_matrix("Kenya"),
+        contact_matrix("Kenya", age_limits=range(0, 85, 5)),
         contact_matrix("Kenya", age_limits=[0, *sorted(cuts)]),
     )
     assert regrouped.people.sum() == pytest.approx(fine.people.sum())
     assert regrouped.mean_contacts() == pytest.approx(fine.mean_contacts())
 
 
-@pytest.mark.parametrize("limits", [[0, 60, 80], AgeBands([0, 65])])
+@pytest.mark.parametrize("limits", [[0, 60, 80], [0, 65], ["0-64", "65+"], AgeBands([0, 65])])
 def test_an_open_band_takes_everyone(limits):
     matrix = contact_matrix("Japan", age_limits=limits)
     assert matrix.bands.labels[-1].endswith("+")
     assert matrix.people.sum() == pytest.approx(study.country_population("Japan").sum())
     assert_allclose(
         matrix.rates[0].sum(),
-        contact_matrix("Japan", age_limits=[0, matrix.bands.limits[1]]).rates[0].sum(),
+        contact_matrix("Japan", age_limits=AgeBands(matrix.bands.limits[:2], 80)).rates[0].sum(),
     )
+
+
+def test_labels_that_end_at_79_keep_the_studys_totals():
+    fine, closed = contact_matrix("Japan"), contact_matrix("Japan", age_limits=["0-64", "65-79"])
+    assert fine.bands.labels[-1] == "75-79"
+    assert closed.total_contacts().sum(axis=None) == pytest.approx(
+        fine.total_contacts().sum(axis=None)
+    )
+
+
+def test_a_matrix_goes_with_a_table_on_the_same_limits():
+    people = pd.Series({"65+": 100, "0-17": 500, "18-64": 400})
+    national = contact_matrix("Kenya", age_limits=[0, 18, 65])
+    for matrix in (
+        national.with_population(people),
+        national.project(people),
+        contact_matrix("Kenya", age_limits=[0, 18, 65], population=people),
+    ):
+        assert matrix.population.to_dict() == people.to_dict()
 
 
 def test_a_reciprocal_matrix_balances_its_totals():
@@ -117,6 +136,10 @@ def test_nobody_meets_an_age_that_is_absent():
         ({"setting": "shcool"}, "school"),
         ({"age_limits": [0, 90]}, "80 or below"),
         ({"age_limits": [20, 65]}, "Start at 0"),
+        ({"age_limits": 65}, "must be a list"),
+        ({"age_limits": ["0-64", "65-99"]}, "80 or below"),
+        ({"as_published": "no"}, "True or False"),
+        ({"seed": -1}, "seed"),
         ({"draws": -1}, "draws"),
         ({"population": {"0-17": 5, "18+": 5}}, "0-17 cut across"),
         ({"population": {"0-4": 5, "5-9": 5}}, "Add the missing"),

@@ -153,3 +153,16 @@ def test_attack_rates_on_the_journals_matrices(estimates, code, immunity, expect
     journal = replace(estimates, matrices=published_matrices())
     table = study.compare_countries(journal, r0=[1.5], immunity=immunity)
     assert_allclose(table.loc[table["iso3"] == code, "attack_rate"], expected, atol=0.002)
+
+
+def test_the_steps_lead_from_one_method_to_the_other():
+    steps = study.correction_steps(seed=1, draws=20).set_index("step")
+    before, after = (study.load_estimates(as_published=flag) for flag in (True, False))
+    ends = study.agreement(after, before).query("setting == 'all'")
+    assert_allclose(
+        steps["contacts"].iloc[[0, -1]],
+        ends[["reference_contacts", "contacts"]].mean(),
+        rtol=0.02,
+    )
+    assert (steps["moved"].iloc[1:] > 0).all()
+    assert (steps["contacts"].diff()[["Arithmetic means", "Visitors"]] > 0).all()

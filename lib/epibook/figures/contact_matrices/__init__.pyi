@@ -4,7 +4,6 @@ from ._diaries import prior_scores as prior_scores
 from ._diaries import recovered_rates as recovered_rates
 from ._diaries import school_profiles as school_profiles
 from ._households import country_tree as country_tree
-from ._households import household_examples as household_examples
 from ._households import household_scatters as household_scatters
 from ._results import agreement_strips as agreement_strips
 from ._results import attack_rate_curves as attack_rate_curves
@@ -13,3 +12,5 @@ from ._results import homes_and_ages as homes_and_ages
 from ._results import reduction_by_youth as reduction_by_youth
 from ._results import setting_panels as setting_panels
 from ._results import validation_panels as validation_panels
+from ._tiles import fumanelli_tiles as fumanelli_tiles
+from ._tiles import household_tiles as household_tiles

@@ -1,12 +1,14 @@
 """Axes and legends that the chapter's figures share."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...science import AgeBands
+from .._theme import new_figure
 
 _OPEN_BAND_YEARS = 10  # only how wide an open band is drawn
 
@@ -21,7 +23,31 @@ def middles(edges: np.ndarray) -> np.ndarray:
     return (edges[:-1] + edges[1:]) / 2
 
 
+def fixed_grid(
+    rows: int, columns: int, *, height: float, top: float, labels: tuple[str, str], **options: Any
+) -> tuple[Figure, np.ndarray]:
+    """Many small panels, with `top` inches above them and one label for each direction.
+
+    The margins are set by hand, since laying out so many panels takes seconds.
+    """
+    figure, placeholder = new_figure(height=height)
+    placeholder.remove()
+    figure.set_layout_engine(None)
+    margins = {"left": 0.075, "right": 0.985, "bottom": 0.55 / height, "top": 1 - top / height}
+    spacing = {"wspace": 0.22, "hspace": 0.33 / ((height - top - 0.55) / rows - 0.3)}
+    axes = figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins | spacing, **options)
+    figure.supxlabel(labels[0], y=0.06 / height)
+    figure.supylabel(labels[1], x=0.006)
+    return figure, axes
+
+
 def legend_above(figure: Figure, ax: Axes, columns: int = 4, title: str | None = None) -> None:
     """One legend for all panels, from the entries of `ax`."""
     entries = ax.get_legend_handles_labels()
-    figure.legend(*entries, loc="outside upper left", ncols=columns, title=title, alignment="left")
+    figure.legend(
+        *entries,
+        loc="outside upper left" if figure.get_layout_engine() else "upper left",
+        ncols=columns,
+        title=title,
+        alignment="left",
+    )

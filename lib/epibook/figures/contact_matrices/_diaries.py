@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from ...inputs import country_name
 from ...studies.contact_matrices import SETTINGS, RateFit, Truth
 from .._theme import MODEL, OBSERVED, new_figure
-from ._axes import age_edges, legend_above, middles
+from ._axes import age_edges, fixed_grid, legend_above, middles
 
 
 def contact_boxes(percentiles: pd.DataFrame) -> Figure:
@@ -26,14 +26,13 @@ def contact_boxes(percentiles: pd.DataFrame) -> Figure:
 
 def school_profiles(contacts: pd.DataFrame) -> Figure:
     """Whom pupils meet at school, by country, from `school_contacts`."""
-    figure, axes = new_figure(2, 4, height=4, sharex=True, sharey=True)
+    labels = "Age of contact (years)", "Contacts a day at school"
+    figure, axes = fixed_grid(2, 4, height=4, top=0.8, labels=labels, sharex=True, sharey=True)
     for ax, (code, country) in zip(axes.flat, contacts.groupby("iso3"), strict=False):
         for age, rows in country.groupby("participant_age", sort=False):
             ax.plot(middles(age_edges(rows["contact_age"])), rows["contacts"], label=age)
-        ax.set_title(country_name(str(code)))
+        ax.set_title(country_name(str(code)), y=1)
     legend_above(figure, axes.flat[0], title="Age of pupil")
-    figure.supxlabel("Age of contact (years)")
-    figure.supylabel("Contacts a day at school")
     return figure
 
 

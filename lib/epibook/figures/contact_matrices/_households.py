@@ -1,15 +1,13 @@
 """Which countries are alike, and how well households can be borrowed."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from ...science import AgeBands, ContactMatrix
 from ...studies.contact_matrices import Households
-from .._matrices import matrix_panels
 from .._theme import MODEL, OBSERVED, new_figure
+from ._axes import fixed_grid
 
 
 def country_tree(mergers: pd.DataFrame, countries: pd.DataFrame) -> Figure:
@@ -19,7 +17,10 @@ def country_tree(mergers: pd.DataFrame, countries: pd.DataFrame) -> Figure:
     heights = dict(
         zip(children, np.sqrt(mergers["distance"] / mergers["distance"].max()), strict=True)
     )
+    figure.set_layout_engine(None)
+    ax.set_position((0.01, 0.01, 0.98, 0.98))
     leaves: list[str] = []
+    branches: list[np.ndarray] = []
     step = 2 * np.pi / (len(mergers) + 1)
 
     def draw(node: str) -> tuple[float, float]:
@@ -28,10 +29,12 @@ def country_tree(mergers: pd.DataFrame, countries: pd.DataFrame) -> Figure:
             return step * (len(leaves) - 1), 1
         (start, first), (end, second) = map(draw, children[node])
         radius, arc = 1 - 0.95 * heights[node], np.linspace(start, end, 40)
-        ax.plot([start, *arc, end], [first, *[radius] * len(arc), second], color="0.4", lw=0.6)
+        radii = [first, *[radius] * len(arc), second]
+        branches.append(np.column_stack([[start, *arc, end], radii]))
         return (start + end) / 2, radius
 
     draw(f"#{len(mergers) - 1}")
+    ax.add_collection(LineCollection(branches, color="0.4", linewidth=0.6), autolim=False)
     for position, code in enumerate(leaves):
         angle, donor = position * step, countries.loc[code, "group"] != "ROW"
         flipped = np.cos(angle) < 0
@@ -46,7 +49,6 @@ def country_tree(mergers: pd.DataFrame, countries: pd.DataFrame) -> Figure:
             size=6.8,
             weight="bold" if donor else "normal",
             color=OBSERVED if donor else "0.15",
-            in_layout=False,
         )
     ax.set_ylim(0, 1.45)
     ax.set_axis_off()
@@ -55,30 +57,13 @@ def country_tree(mergers: pd.DataFrame, countries: pd.DataFrame) -> Figure:
 
 def household_scatters(households: Households, countries: pd.DataFrame) -> Figure:
     """Each donor's household age matrix, cell by cell, against its leave-one-out prediction."""
-    figure, axes = new_figure(3, 6, height=4.6, sharex=True, sharey=True)
+    labels = "Observed members of an age band in the household", "Predicted from the others"
+    figure, axes = fixed_grid(3, 6, height=4.6, top=0.3, labels=labels, sharex=True, sharey=True)
     for ax, code, observed in zip(axes.flat, households.donors, households.observed, strict=False):
         predicted = households.projected[countries.index.get_loc(code)]
         ax.plot(observed.ravel(), predicted.ravel(), ".", color=MODEL, markersize=2.5)
         ax.axline((0, 0), slope=1, color=OBSERVED, linewidth=0.8)
-        ax.set_title(countries.loc[code, "country"], size=8)
+        ax.set_title(countries.loc[code, "country"], size=8, y=1)
     for ax in axes.flat[len(households.donors) :]:
         ax.set_axis_off()
-    figure.supxlabel("Observed members of an age band in the household")
-    figure.supylabel("Predicted from the other countries")
-    return figure
-
-
-def household_examples(
-    households: Households, countries: pd.DataFrame, codes: Sequence[str]
-) -> Figure:
-    """The observed and the leave-one-out household age matrices of some donors."""
-    bands, panels = AgeBands(range(0, 80, 5)), {}
-    for code in codes:
-        name, observed = countries.loc[code, "country"], households.observed
-        panels[f"{name}, observed"] = ContactMatrix(observed[households.donors.index(code)], bands)
-        predicted = households.projected[countries.index.get_loc(code)]
-        panels[f"{name}, predicted"] = ContactMatrix(predicted, bands)
-    figure = matrix_panels(panels, label="Members of the household")
-    figure.supxlabel("Age of household member (years)")
-    figure.supylabel("Age of person (years)")
     return figure

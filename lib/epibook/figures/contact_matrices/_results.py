@@ -13,7 +13,7 @@ from ...science import ContactMatrix, summarise
 from ...studies.contact_matrices import Estimates
 from .._matrices import draw_matrix, matrix_panels
 from .._theme import MODEL, OBSERVED, PALETTE, new_figure, percent_axis, plain
-from ._axes import age_edges, legend_above, middles
+from ._axes import age_edges, fixed_grid, legend_above, middles
 
 _LINE_STYLES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 
@@ -51,21 +51,24 @@ def validation_panels(table: pd.DataFrame, *, columns: int) -> Figure:
     panels = table.groupby(["iso3", "setting"], sort=False)
     rows = math.ceil(len(panels) / columns)
     height = 0.8 + rows * (1.05 if rows > 4 else 1.75)
-    figure, axes = new_figure(rows, columns, height=height, sharex=True, squeeze=False)
+    labels = "Age of participant (years)", "Contacts a day"
+    figure, axes = fixed_grid(rows, columns, height=height, top=0.6, labels=labels, sharex=True)
     for ax, ((code, setting), ages) in zip(axes.flat, panels, strict=False):
         edges = age_edges(ages["age"])
         centres = middles(edges)
-        ax.bar(centres, ages["observed"], np.diff(edges) - 0.6, color="0.8", lw=0, label="Survey")
+        # One outline with gaps draws far faster than a patch for each bar.
+        sides = np.column_stack([edges[:-1] + 0.3, edges[1:] - 0.3]).ravel()
+        heights = np.column_stack([ages["observed"].fillna(0), 0 * centres]).ravel()
+        ax.fill_between(sides, heights, step="post", color="0.8", lw=0, label="Survey")
         ax.vlines(centres, ages["lower"], ages["upper"], color="0.4", linewidth=0.7)
         if "fitted" in ages:
             ax.plot(centres, ages["fitted"], "o", color=MODEL, markersize=2.5, label="Fitted model")
         ax.plot(centres, ages["projected"], "^", color=OBSERVED, markersize=3, label="Projection")
         title = country_name(code) if setting == "all" else f"{country_name(code)}, {setting}"
-        ax.locator_params(nbins=4 if rows < 5 else 2, integer=True)
-        ax.set_title(title, size=8.5, weight="normal")
+        ax.locator_params("y", nbins=4 if rows < 5 else 2, integer=True)
+        ax.set_title(title, size=8.5, weight="normal", y=1, pad=3)
+        ax.set(ylim=(0, None), xticks=range(0, 81, 20))
     legend_above(figure, axes.flat[0])
-    figure.supxlabel("Age of participant (years)")
-    figure.supylabel("Contacts a day")
     return figure
 
 

@@ -1,3 +1,4 @@
+from ._corrections import correction_steps as correction_steps
 from ._countries import Countries as Countries
 from ._countries import read_countries as read_countries
 from ._diaries import Diaries as Diaries
@@ -22,6 +23,7 @@ from ._lookup import contact_matrix as contact_matrix
 from ._lookup import country_population as country_population
 from ._lookup import divide_by_setting as divide_by_setting
 from ._lookup import matrix_table as matrix_table
+from ._paper_prior import check_flat_prior as check_flat_prior
 from ._parameters import Parameters as Parameters
 from ._practice import Truth as Truth
 from ._practice import recovery as recovery
@@ -37,6 +39,7 @@ from ._smoothing import SmoothedFit as SmoothedFit
 from ._smoothing import compare_priors as compare_priors
 from ._smoothing import fit_smoothed as fit_smoothed
 from ._validation import agreement as agreement
+from ._validation import beside_fumanelli as beside_fumanelli
 from ._validation import validate_fumanelli as validate_fumanelli
 from ._validation import validate_polymod as validate_polymod
 from ._validation import validate_surveys as validate_surveys

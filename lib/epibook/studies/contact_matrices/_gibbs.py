@@ -12,9 +12,10 @@ from scipy.special import gammaln
 from ._diaries import Diaries
 from ._layout import FITTED_BANDS, HOME, OTHER, SETTINGS
 
-_PRIOR_RATE = 1e-4  # of the paper's exponential priors on the dispersion and the backgrounds
+PRIOR_RATE = 1e-4  # of the paper's exponential priors on the dispersion and the backgrounds
 # A background that no contact calls for ranges over many powers of ten, and needs long steps.
-_SHORT_STEP, _LONG_STEP = 0.5, 12.0
+SHORT_STEP, LONG_STEP = 0.5, 12.0
+WARMUP = 100
 SHAPE = (len(SETTINGS), FITTED_BANDS, FITTED_BANDS)
 
 
@@ -56,8 +57,17 @@ class Design:
             len(expected) * normaliser
             + self._people_with @ gammaln(dispersion + self._distinct_totals)
             - (dispersion + self.totals) @ np.log(dispersion + expected)
-            - _PRIOR_RATE * dispersion
+            - PRIOR_RATE * dispersion
         )
+
+    def draw_people(
+        self, rates: np.ndarray, background: np.ndarray, dispersion: float, rng: np.random.Generator
+    ) -> tuple[float, np.ndarray]:
+        """The next dispersion, and each participant's sociability given it."""
+        expected = self.expected_totals(rates, background)
+        density = partial(self.dispersion_density, expected)
+        dispersion = slice_step(density, dispersion, rng, width=SHORT_STEP)
+        return dispersion, rng.standard_gamma(dispersion + self.totals) / (dispersion + expected)
 
     def exposed(self, sociability: np.ndarray) -> np.ndarray:
         """Each cell's exposure, weighted by sociability, before the background is added."""
@@ -78,7 +88,7 @@ class Chain:
     dispersion: np.ndarray
 
 
-def run_chain(design: Design, rng: np.random.Generator, *, warmup: int, draws: int) -> Chain:
+def run_chain(design: Design, rng: np.random.Generator, *, draws: int) -> Chain:
     """One Gibbs chain, from a scattered start.
 
     Given the rest, each sociability and each rate has a gamma distribution. The backgrounds take
@@ -88,7 +98,7 @@ def run_chain(design: Design, rng: np.random.Generator, *, warmup: int, draws: i
     counts = design.counts[seen]
     setting, band, _ = np.nonzero(seen)
     cells_of = [slice(*np.searchsorted(setting, [s, s + 1])) for s in range(OTHER)]
-    widths = [_SHORT_STEP if n[0] > 100 else _LONG_STEP for n in design.counts_by_exposure]
+    widths = [SHORT_STEP if n[0] > 100 else LONG_STEP for n in design.counts_by_exposure]
     chain = Chain(
         rates=np.empty((draws, len(counts))),
         exposure=np.empty((draws, len(counts))),
@@ -99,23 +109,20 @@ def run_chain(design: Design, rng: np.random.Generator, *, warmup: int, draws: i
     background = np.append(rng.uniform(0.01, 0.5, OTHER), 0)
     dispersion = rng.uniform(1, 10)
     sociability = rng.gamma(dispersion, 1 / dispersion, len(design.band))
-    for step in range(-warmup, draws):
+    for step in range(-WARMUP, draws):
         exposed = design.exposed(sociability)
         everyone, exposure = exposed[OTHER, band, 0], exposed[seen]
         for s, cells in enumerate(cells_of):
             cell_terms = counts[cells], exposure[cells], everyone[cells]
             density = partial(_background_density, design.counts_by_exposure[s], *cell_terms)
-            background[s] = _slice_step(density, background[s], rng, width=widths[s])
+            background[s] = slice_step(density, background[s], rng, width=widths[s])
         exposure += background[setting] * everyone
         rates[seen] = drawn = rng.standard_gamma(counts) / exposure
         if step >= 0:
             chain.rates[step], chain.exposure[step] = drawn, exposure
             chain.background[step], chain.dispersion[step] = background, dispersion
 
-        expected = design.expected_totals(rates, background)
-        density = partial(design.dispersion_density, expected)
-        dispersion = _slice_step(density, dispersion, rng, width=_SHORT_STEP)
-        sociability = rng.standard_gamma(dispersion + design.totals) / (dispersion + expected)
+        dispersion, sociability = design.draw_people(rates, background, dispersion, rng)
         # A band's sociabilities can grow while its rates shrink, and the diaries cannot tell.
         # Plain Gibbs steps creep along that ridge, so its position is drawn afresh.
         band_totals = np.bincount(design.band, sociability, FITTED_BANDS)
@@ -132,10 +139,10 @@ def _background_density(
     background: float,
 ) -> float:
     reported = counts_by_exposure @ np.log(np.arange(len(counts_by_exposure)) + background)
-    return reported - counts @ np.log(exposure + background * everyone) - _PRIOR_RATE * background
+    return reported - counts @ np.log(exposure + background * everyone) - PRIOR_RATE * background
 
 
-def _slice_step(
+def slice_step(
     log_density: Callable[[float], float], value: float, rng: np.random.Generator, *, width: float
 ) -> float:
     """Move a positive number by slice sampling on its logarithm, with shrinkage (Neal 2003)."""

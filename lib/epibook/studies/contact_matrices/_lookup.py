@@ -1,7 +1,7 @@
 """A country's contact matrix, in one call."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,10 @@ from ..._errors import InputError, suggestion
 from ...science import AgeBands, ContactMatrix
 from ._estimates import Estimates, load_estimates
 from ._layout import BANDS, END_AGE, LIMITS, OTHER, POPULATION_LABELS, SETTINGS, shares
-from ._population import Population, align_population
+from ._population import Population, align_population, bands_of, people_by_age
 from ._recipe import population_factors
+
+Limits: TypeAlias = Iterable[int] | Iterable[str] | AgeBands
 
 _MOST_DRAWS = 20_000
 _CLOSED, _OPEN = AgeBands(LIMITS, END_AGE), AgeBands(LIMITS)
@@ -22,7 +24,7 @@ def contact_matrix(
     country: str,
     setting: str = "all",
     *,
-    age_limits: Sequence[int] | AgeBands | None = None,
+    age_limits: Limits | None = None,
     reciprocal: bool = False,
     population: Population | None = None,
     draws: int = 0,
@@ -42,16 +44,18 @@ def contact_matrix(
     setting
         "home", "work", "school", "other", or "all" for their sum.
     age_limits
-        The youngest age of each band; by default five-year bands. The total number of contacts
-        is conserved. A limit inside a five-year band assumes that the band is even over its
-        years. The study ends at age 79, and so does the last band, unless it starts at 80 or you
-        pass open `AgeBands`: then older people share the contacts of those aged 75-79.
+        The youngest age of each band, or labels such as ``["0-19", "20-64", "65+"]``. By default,
+        the study's five-year bands, which end at 79. With limits the last band is open, and
+        people of 80 and over share the contacts of those aged 75-79; to leave them out, give
+        labels that end at 79. The total contacts of the people covered are conserved. A limit
+        inside a five-year band assumes that the band is even over its years.
     reciprocal
         Balance the totals that two bands report with each other.
     population
         People by age label, or a table with the columns `age, population`, to project onto in
         place of the country's population of 2010. The country still supplies the kinds of
-        household and the rates of work and enrolment.
+        household and the rates of work and enrolment. Bands wider than five years must nest in
+        `age_limits`, and are taken to hold their ages in the country's proportions.
     draws, seed
         The number of draws to carry, from the posterior of the rates and the choice of household
         weights. They do not cover the error of applying European rates elsewhere.
@@ -65,7 +69,7 @@ def contact_matrix(
     --------
     >>> kenya = contact_matrix("Kenya", age_limits=[0, 20, 65])
     >>> kenya.bands.labels
-    ['0-19', '20-64', '65-79']
+    ['0-19', '20-64', '65+']
     >>> round(contact_matrix("DE", "home").mean_contacts())
     2
     >>> list(contact_matrix("Viet Nam", draws=200).to_tidy())
@@ -77,6 +81,8 @@ def contact_matrix(
             f"There is no setting {setting!r}. Choose {', '.join(SETTINGS)} or all."
             + suggestion(name, SETTINGS)
         )
+    if as_published not in (None, True, False):
+        raise InputError(f"as_published must be True or False; got {as_published!r}.")
     if estimates is None:
         follow = population is None if as_published is None else as_published
         estimates = load_estimates(as_published=follow)
@@ -84,9 +90,14 @@ def contact_matrix(
         raise InputError(
             f"as_published is {as_published}, but these are {estimates}. Leave it out."
         )
-    rates, people = _rates_and_people(estimates, country, population, draws, seed)
+    bands = asked_bands(age_limits)
+    own = None if population is None else people_by_age(population)
+    nested = own is not None and set(bands.edges) <= set(bands_of(own).edges)
+    rates, people = _rates_and_people(estimates, country, own, draws, seed, split=nested)
     rates = rates.sum(axis=-3) if name == "all" else rates[..., SETTINGS.index(name), :, :]
-    matrix = on_age_limits(rates, people, age_limits)
+    matrix = _on_bands(rates, people, bands)
+    if own is not None and nested and bands_of(own).end == bands.end:
+        matrix = matrix.with_population(own)  # exactly theirs, even at a limit such as 18
     return matrix.reciprocal() if reciprocal else matrix
 
 
@@ -155,18 +166,18 @@ def matrix_table(
     The columns are `iso3, setting, participant_age, contact_age, contacts, lower, upper`.
     With `total`, the setting "all" holds the sum of the four.
     """
-    cells = []
+    cells, bands = [], asked_bands(age_limits)
     for code, matrices in zip(estimates.countries.index, estimates.matrices, strict=True):
         stack = np.concatenate([matrices[None], estimates.draws(code, draws, seed=seed)])
         if total:
             stack = np.concatenate([stack, stack.sum(axis=1, keepdims=True)], axis=1)
         people = country_population(code, estimates=estimates)
-        regrouped = on_age_limits(stack.reshape(-1, BANDS, BANDS), people, age_limits)
+        regrouped = _on_bands(stack.reshape(-1, BANDS, BANDS), people, bands)
         rates = regrouped.rates.reshape(len(stack), -1)
         # Sorted first, along contiguous rows, the quantiles take a fraction of the time.
         bounds = np.quantile(np.sort(rates[1:].T.copy()), [0.025, 0.975], axis=1)
         cells.append(np.vstack([rates[0], bounds]).T)
-    labels = regrouped.bands.labels
+    labels = bands.labels
     index = pd.MultiIndex.from_product(
         [estimates.countries.index, [*SETTINGS, *["all"] * total], labels, labels],
         names=["iso3", "setting", "participant_age", "contact_age"],
@@ -174,26 +185,27 @@ def matrix_table(
     return pd.DataFrame(np.vstack(cells), index, ["contacts", "lower", "upper"]).reset_index()
 
 
-def on_age_limits(
-    rates: np.ndarray, people: pd.Series, age_limits: Sequence[int] | AgeBands | None
-) -> ContactMatrix:
-    """Label rates on the study's 16 bands, and bring them to the bands that were asked for."""
-    bands = _CLOSED if age_limits is None else asked_bands(age_limits)
-    matrix = ContactMatrix(rates, _OPEN if bands.end is None else _CLOSED, people)
-    return matrix if bands == matrix.bands else matrix.regroup(bands, people, split=True)
-
-
-def asked_bands(age_limits: Sequence[int] | AgeBands) -> AgeBands:
-    """Bands that end at 79 like the study's, unless they start one at 80 or are given as open."""
-    bands = age_limits if isinstance(age_limits, AgeBands) else AgeBands(age_limits)
-    if bands.limits[-1] > END_AGE:
+def asked_bands(age_limits: Limits | None) -> AgeBands:
+    """The study's bands by default. Plain limits leave the last band open."""
+    if age_limits is None or isinstance(age_limits, AgeBands):
+        bands = _CLOSED if age_limits is None else age_limits
+    elif isinstance(age_limits, str) or not isinstance(age_limits, Iterable):
+        raise InputError(f"age_limits must be a list, such as [0, 20, 65]; got {age_limits!r}.")
+    else:
+        given: list[Any] = list(age_limits)
+        labelled = any(isinstance(item, str) for item in given)
+        bands = AgeBands.from_labels(given) if labelled else AgeBands(given)
+    if (oldest := bands.end or bands.limits[-1]) > END_AGE:
         raise InputError(
-            f"age_limits reach {bands.limits[-1]}, but the study tells no ages apart above "
+            f"age_limits reach {oldest}, but the study tells no ages apart above "
             f"{END_AGE}. End them at {END_AGE} or below."
         )
-    if bands is age_limits or bands.limits[-1] == END_AGE:
-        return bands
-    return AgeBands(bands.limits, END_AGE)
+    return bands
+
+
+def _on_bands(rates: np.ndarray, people: pd.Series, bands: AgeBands) -> ContactMatrix:
+    matrix = ContactMatrix(rates, _OPEN if bands.end is None else _CLOSED, people)
+    return matrix if bands == matrix.bands else matrix.regroup(bands, people, split=True)
 
 
 def _rates_and_people(
@@ -202,15 +214,19 @@ def _rates_and_people(
     population: Population | None,
     draws: int,
     seed: int,
+    *,
+    split: bool,
 ) -> tuple[np.ndarray, pd.Series]:
     if not (isinstance(draws, int | np.integer) and 0 <= draws <= _MOST_DRAWS):
         raise InputError(f"draws must be a whole number from 0 to {_MOST_DRAWS:,}; got {draws!r}.")
+    if not (isinstance(seed, int | np.integer) and seed >= 0):
+        raise InputError(f"seed must be a whole number, 0 or more; got {seed!r}.")
     position = estimates.position(country)
     rates = estimates.draws(country, draws, seed=seed) if draws else estimates.matrices[position]
     people = country_population(country, estimates=estimates)
     if population is None:
         return rates, people
-    own, _ = align_population(population, POPULATION_BANDS, like=people)
+    own, _ = align_population(population, POPULATION_BANDS, like=people, split=split)
     factors = population_factors(
         shares(own.to_numpy()), estimates.age_shares[position], estimates.school_ages[position]
     )

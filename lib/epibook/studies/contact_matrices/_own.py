@@ -41,7 +41,8 @@ def read_own(p: Parameters) -> dict[str, Loaded[Any]]:
         people = loaded["population_file"].value
     else:
         people = _national_population(matrix.file, code, bands)
-        matrix = _noting(matrix, f"The population is that of {country_name(code)} in 2010.")
+        nation = country_name(code, article=True)
+        matrix = _noting(matrix, f"The population is that of {nation} in 2010.")
     settings = {
         name: own.with_population(people).regroup(bands, people, split=True)
         for name, own in matrix.value.items()
@@ -96,9 +97,8 @@ def _population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Series]:
         raise InputError(f"{loaded.file}: {error}") from None
     repairs = list(loaded.repairs)
     if divided:
-        repairs.append(
-            f"Divided the ages {', '.join(divided)} as they are in {country_name(code)}."
-        )
+        nation = country_name(code, article=True)
+        repairs.append(f"Divided the ages {', '.join(divided)} as they are in {nation}.")
     if (left_out := table["population"].sum() - people.sum()) > 1e-9 * people.sum():
         repairs.append(f"Left out {left_out:,.0f} people of ages that the matrix does not cover.")
     return Loaded(people, loaded.file, loaded.understood, tuple(repairs))
@@ -106,8 +106,9 @@ def _population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Series]:
 
 def _national_population(file: str, code: str, bands: AgeBands) -> pd.Series:
     if bands.edges[np.isfinite(bands.edges)].max() > END_AGE:
+        nation = country_name(code, article=True)
         raise InputError(
-            f"{file} has the bands {bands}, but the population of {country_name(code)} is known "
+            f"{file} has the bands {bands}, but the population of {nation} is known "
             f"only up to {END_AGE}+. Give a population_file with the matrix's bands."
         )
     national = country_population(code)

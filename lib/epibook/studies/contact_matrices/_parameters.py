@@ -75,11 +75,11 @@ class Parameters(ChapterParameters):
         return min(self.draws, 250) if self.quick else self.draws
 
     @property
-    def model_limits(self) -> list[int]:
+    def model_limits(self) -> list[int] | None:
         """The bands that the epidemic runs on: the study's, cut at any `age_limits` within them."""
         from ._layout import LIMITS
 
-        return sorted({*LIMITS, *(self.age_limits or ())})
+        return sorted({*LIMITS, *self.age_limits}) if self.age_limits else None
 
     @property
     def scenarios(self) -> "dict[str, Scenario]":

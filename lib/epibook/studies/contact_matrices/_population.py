@@ -23,9 +23,8 @@ def align_population(
     A band is divided in the proportions of the population `like`. The open last band may always
     be, and the others only with `split`. People older than the last of `bands` are left out.
     """
-    people = _by_age(population)
-    labels = sorted(map(str, people.index), key=lambda label: AgeBands.from_labels([label]).limits)
-    own = AgeBands.from_labels(labels)
+    people = people_by_age(population)
+    own = bands_of(people)
     counts = regroup_counts(people, own).to_numpy()
     if (counts < 0).any() or not counts.any():
         raise InputError("The population must count somebody, and no band can be below 0.")
@@ -43,7 +42,7 @@ def align_population(
         raise InputError(
             f"The population's bands {', '.join(closed)} cut across the matrix's ({bands}). Give "
             "bands that nest in those, or divide them: in the chapter set split_bands to true, "
-            "and in Python use regroup_counts with split=True."
+            "and in Python pass the population's own bands as age_limits."
         )
     if (cuts[own.index_of(cuts) >= 0] > END_AGE).any():
         raise InputError(
@@ -58,7 +57,14 @@ def align_population(
     return pd.Series(aligned, pd.Index(bands.labels, name="age"), name="population"), divided
 
 
-def _by_age(population: Population) -> pd.Series:
+def bands_of(people: pd.Series) -> AgeBands:
+    """The bands that label a population, in whatever order it has them."""
+    labels = sorted(map(str, people.index), key=lambda label: AgeBands.from_labels([label]).limits)
+    return AgeBands.from_labels(labels)
+
+
+def people_by_age(population: Population) -> pd.Series:
+    """People by age label, from any of the forms that a user may give."""
     if isinstance(population, pd.DataFrame) and {"age", "population"} <= set(population):
         return population.groupby("age", sort=False)["population"].sum(skipna=False)
     if not isinstance(population, pd.Series | Mapping) or not len(population):

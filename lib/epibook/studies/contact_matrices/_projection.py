@@ -84,6 +84,13 @@ def estimate_matrices(*, seed: int, as_published: bool = True, draws: int = 1000
 
     `draws` is the length of each Markov chain.
     """
+    return project(*fitted_parts(seed=seed, as_published=as_published, draws=draws))
+
+
+def fitted_parts(
+    *, seed: int, as_published: bool, draws: int
+) -> tuple[dict[str, RateFit], Households, Countries]:
+    """The arguments of `project`, from the pinned sources."""
     diaries, countries = read_polymod(as_published=as_published), read_countries()
     fits = cached(fit_surveys)(diaries, seed=seed, draws=draws)
-    return project(fits, project_households(diaries, countries, seed=seed), countries)
+    return fits, cached(project_households)(diaries, countries, seed=seed), countries

@@ -13,7 +13,6 @@ from ._diaries import Diaries
 from ._gibbs import SHAPE, Design, run_chain
 from ._layout import BANDS, HOME, POOLED
 
-_WARMUP = 100
 _FULL_LENGTH = 1000
 
 
@@ -67,15 +66,14 @@ def fit_rates(diaries: Diaries, *, seed: int, draws: int = 1000, chains: int = 2
         contacts(i, b) ~ Poisson(sociability(i) * rate(a, b) * (exposure(i, b) + background))
         sociability(i) ~ Gamma(dispersion, dispersion)
 
-    The prior on each log rate is flat. `fit_smoothed` has the paper's neighbourhood prior.
+    The prior on each log rate is flat. `check_flat_prior` compares it with the paper's.
     """
     if not diaries.contacts.any(axis=(0, 2)).all():
         raise InputError("These diaries lack contacts in one of home, work, school and other.")
     started = time.perf_counter()
     design = Design(diaries)
     runs = [
-        run_chain(design, rng, warmup=_WARMUP, draws=draws)
-        for rng in np.random.default_rng(seed).spawn(chains)
+        run_chain(design, rng, draws=draws) for rng in np.random.default_rng(seed).spawn(chains)
     ]
     seconds = time.perf_counter() - started
     traces = np.stack(

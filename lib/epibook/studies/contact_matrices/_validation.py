@@ -11,7 +11,7 @@ from ._layout import BANDS, END_AGE, LIMITS, SETTINGS, correlation, relative_err
 from ._lookup import contact_matrix
 from ._rates import RateFit
 
-_UNDER_75 = np.s_[:15, :15]
+_UNDER_75 = np.s_[:, :15, :15]
 
 
 def validate_polymod(diaries: Diaries, fits: dict[str, RateFit], blind: Estimates) -> pd.DataFrame:
@@ -36,7 +36,7 @@ def validate_polymod(diaries: Diaries, fits: dict[str, RateFit], blind: Estimate
 
 
 def validate_surveys(estimates: Estimates) -> pd.DataFrame:
-    """Mean contacts by age in five surveys outside Europe, `observed` and `projected`.
+    """Mean contacts by age in five surveys outside POLYMOD, `observed` and `projected`.
 
     `correlation`, the same down each survey's rows, is over the cells of the whole matrix, on the
     survey's bands. Russia is also given by setting. Diaries give a 95% confidence interval.
@@ -66,20 +66,36 @@ def validate_fumanelli(estimates: Estimates, blind: Estimates, diaries: Diaries)
     `projected` was fitted to that country's diaries, so `blind` is the fairer rival for the
     census-based matrices of `fumanelli`.
     """
-    surveys, rows = diaries.by_country(), []
-    for code, theirs in fumanelli_matrices().items():
-        observed, position = surveys[code].mean_contacts(), estimates.position(code)
+    rows = []
+    for code, matrices in beside_fumanelli(estimates, diaries).items():
+        observed = matrices["observed"]
         rivals = {
-            "projected": estimates.matrices[position],
-            "blind": blind.matrices[position],
-            "fumanelli": theirs,
+            "projected": matrices["projected"],
+            "blind": blind.matrices[blind.position(code)][_UNDER_75],
+            "fumanelli": matrices["fumanelli"],
         }
         rows += [
             {"iso3": code, "setting": setting}
-            | {n: correlation(m[s][_UNDER_75], observed[s][_UNDER_75]) for n, m in rivals.items()}
+            | {name: correlation(rival[s], observed[s]) for name, rival in rivals.items()}
             for s, setting in enumerate(SETTINGS)
         ]
     return pd.DataFrame(rows)
+
+
+def beside_fumanelli(estimates: Estimates, diaries: Diaries) -> dict[str, dict[str, np.ndarray]]:
+    """By ISO code, the `fumanelli`, `projected` and `observed` matrices of six countries.
+
+    Each is setting x participant's band x contact's band, for ages 0-74.
+    """
+    surveys = diaries.by_country()
+    return {
+        code: {
+            "fumanelli": theirs[_UNDER_75],
+            "projected": estimates.matrices[estimates.position(code)][_UNDER_75],
+            "observed": surveys[code].mean_contacts()[_UNDER_75],
+        }
+        for code, theirs in fumanelli_matrices().items()
+    }
 
 
 def agreement(estimates: Estimates, reference: Estimates | None = None) -> pd.DataFrame:
