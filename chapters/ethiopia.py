@@ -90,6 +90,11 @@ limits, draws = p.limits_in_force, p.runs_in_force
 scenario = OPEN if p.schools_open else CLOSED
 sites = draw.sites_shown(fieldwork.site_weights)
 places = list(fieldwork.site_weights.index)
+only_largest = (
+    f" Only the {len(sites) - 1} largest sites are drawn; the tables have them all."
+    if len(places) >= len(sites) > 1
+    else ""
+)
 
 invented = p.survey == "shewa-synthetic" and not p.participants_file
 if invented:
@@ -181,7 +186,7 @@ report.show_parameters()
 # ## How many people to ask
 
 # %% [markdown] tags=["only-study"]
-# The study set equal quotas for seven age groups: under 1, 1-3, 4-10, 11-14, 15-29, 30-49 and 50 or over. Each quota was split equally between the sexes and across eight *kebeles*, or neighbourhoods. One person was interviewed in each household. Seven quotas of 120 make 840 interviews; the 938 include 78 from a further remote settlement, made to check their quality.
+# The study set equal quotas for seven age groups: under 1, 1-3, 4-10, 11-14, 15-29, 30-49 and 50 or over. Each quota was split equally between the sexes and across eight *kebeles*, or neighbourhoods. One person was interviewed in each household. The plan was for 840 interviews. The study ended with 938, of which 78 were made at a further remote settlement as a check on quality.
 
 # %% [markdown]
 # Each group of a survey must be large enough for an analysis of variance (ANOVA) to detect a difference in contacts between the $k$ groups. The size of such a difference is Cohen's $f$ {cite:p}`cohen2013`. It compares the spread of the group means $\mu_i$ with the standard deviation $\sigma$ within a group:
@@ -208,7 +213,7 @@ report.say(
 class_size = len(fieldwork.survey.participants) // len(limits)
 if p.participants_file and min(len(limits), class_size) > 1:
     report.say(
-        f"Your survey has {class_size:,} people for each of its {len(limits)} age classes. "
+        f"Your survey has on average {class_size:,} people in each of its {len(limits)} age classes. "
         f"Split evenly, they would detect f = {study.detectable_effect(groups=len(limits), group_size=class_size):.3f}."
     )
 
@@ -379,20 +384,20 @@ if "household_member" in survey.contacts or survey.contacts["home"].any():
 # %% tags=["remove-input"]
 ages = fieldwork.age_shares(limits)
 whose = (
-    "the invented households at each site (lines) and of Ethiopia (bars)"
+    "the invented households at each site, as lines, over Ethiopia's, as bars"
     if invented and not report.own
-    else "each site (lines) and of the whole population (bars)"
+    else "each site, as lines, over the whole population's, as bars"
 )
 report.figure(
     draw.age_structure(ages, sites),
     "age_structure",
-    caption=f"The ages of {whose}{as_in('Figure S6')}.",
+    caption=f"The ages of {whose}{as_in('Figure S6')}.{only_largest}",
     alt="Grey bars give the whole population's share in each age class, and a line gives each site's.",
 )
 report.save(
     ages.melt(var_name="site", value_name="share", ignore_index=False), "age_structure"
 )
-if len(limits) > 1:
+if len(limits) > 1 and (p.population_file or p.country or not p.participants_file):
     sampled = people["age_group"].value_counts(normalize=True)
     skewed = (sampled - ages[ALL_SITES]).abs().idxmax()
     report.say(
@@ -444,7 +449,7 @@ if report.shows("sites"):
     report.figure(
         draw.site_heat_maps({site: resampled[site]["all"].mean() for site in sites}),
         "matrices_by_site",
-        caption=f"Daily contacts in all settings, school included, by site{as_in('Figure S5')}. Colours follow a square-root scale, so that large cells do not hide the rest.",
+        caption=f"Daily contacts in all settings, school included, by site{as_in('Figure S5')}. Colours follow a square-root scale, so that large cells do not hide the rest.{only_largest}",
         alt="A heat map of contacts by age for each site and for all sites, on one colour scale.",
     )
 
@@ -694,11 +699,6 @@ if epidemics.unfinished > 0.01:
     report.warn(
         f"**{epidemics.unfinished:.0%} of the runs had not ended after {p.days} days**, as happens when R is near 1. Their attack rates are those reached by then. Raise `days` to follow them further."
     )
-only_largest = (
-    f" Only the {len(sites) - 1} largest sites are drawn; the tables have them all."
-    if len(places) >= len(sites) > 1
-    else ""
-)
 report.figure(
     draw.reproduction_by_site(reproduction, sites),
     "reproduction_numbers",
@@ -725,7 +725,7 @@ report.save(epidemics.curves, "epidemic_curves")
 report.save(epidemics.peaks, "peak_days")
 report.say(
     f"For all sites, infections peak on day {estimate(epidemics.peaks, '.0f', site=ALL_SITES, scenario=CLOSED)} with schools closed, and on day {estimate(epidemics.peaks, '.0f', site=ALL_SITES, scenario=OPEN)} with them open. "
-    "Runs peak on different days, so the mean curve is flatter than a typical run."
+    "Where runs peak on different days, the mean curve is flatter than a typical run."
 )
 
 # %% [markdown]
@@ -835,7 +835,11 @@ named = {
     "Chance": "chance",
 }
 report.say(
-    f"For all sites together, the largest source is {named[alone.idxmax()]} ({100 * alone.max():.1f} points) and the smallest is {named[alone.idxmin()]} ({100 * alone.min():.1f})."
+    (
+        f"For all sites together, the largest source is {named[alone.idxmax()]} ({100 * alone.max():.1f} points) and the smallest is {named[alone.idxmin()]} ({100 * alone.min():.1f})."
+        if alone.max() >= 0.001
+        else "For all sites together, no source moves the share infected by a tenth of a point."
+    )
     + (
         " The bar for R rests on the Poisson interval; set `regression` to `quasi-poisson` for a wider one."
         if p.uses_cases and p.r0 is None and p.regression == "poisson" and scatter > 1.5
@@ -1050,12 +1054,16 @@ report.figure(
 moved = at(sensitivity, site=ALL_SITES, age="all", outcome="infection").set_index(
     "assumption"
 )["mean"]
-largest = (moved - moved["Baseline"]).drop("Baseline").abs().idxmax()
+shifts = (moved - moved["Baseline"]).abs()
 report.say(
     f"For all sites, the share infected is {moved['Baseline']:.1%} at baseline. It is {moved['Equal susceptibility']:.1%} with equal susceptibility, and {moved['Under-20s half as infectious']:.1%} if the young are half as infectious. "
     f"It is {moved['R 20% lower']:.1%} with the lower R and {moved['R 20% higher']:.1%} with the higher. "
-    "The first two changes leave R with schools closed as it was, and shift transmission between the ages. "
-    f'The change that matters most is "{largest}".'
+    "The first two changes leave R with schools closed as it was, and shift transmission between the ages."
+    + (
+        f" The change that matters most is *{shifts.idxmax()}*."
+        if shifts.max() >= 0.01
+        else ""
+    )
 )
 report.figure(
     draw.sensitivity_by_age(sensitivity, sites),
@@ -1209,7 +1217,7 @@ by_place = at(overall, scenario=scenario, outcome="infection").set_index("site")
 ][places]
 between = (
     f" The share infected runs from {by_place.min():.1%} ({literal(by_place.idxmin())}) to {by_place.max():.1%} ({literal(by_place.idxmax())})."
-    if len(places) > 1
+    if f"{by_place.min():.1%}" != f"{by_place.max():.1%}"
     else ""
 )
 cut = f" Closing schools cuts infections by {estimate(closure, '.0%', site=ALL_SITES, measure='infection')}."

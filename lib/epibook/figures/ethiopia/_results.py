@@ -48,7 +48,7 @@ def burden_by_age(burden: pd.DataFrame, sites: list[str]) -> Figure:
     colours = site_colours(sites)
     for ax, (outcome, title) in zip(axes, OUTCOMES.items(), strict=True):
         bars(ax, burden[burden["outcome"] == outcome], colours)
-        ax.set(title=title, ylabel="Share of people")
+        ax.set(title=title, ylabel="Share of people", ylim=(0, None))
         percent_axis(ax.yaxis)
     ax.set(xlabel="Age (years)")
     legend(figure, colours)
@@ -79,7 +79,7 @@ def sensitivity_overall(table: pd.DataFrame, sites: list[str]) -> Figure:
         for (site, colour), offset in zip(colours.items(), offsets(len(sites)), strict=True):
             dots(ax, overall[overall["site"] == site].set_index("assumption"), colour, offset)
         ax.set(title=title, xlabel="Share of people", xlim=(0, None))
-        ax.locator_params(axis="x", nbins=3)
+        ax.locator_params(axis="x", nbins=4)
         percent_axis(ax.xaxis)
     legend(figure, colours)
     return figure
@@ -121,7 +121,7 @@ def survey_comparison(findings: pd.DataFrame) -> Figure:
             ax.axvline(1, color="0.4", ls="--", lw=1)
             ax.set(xlabel="Reproduction number")
         else:
-            ax.locator_params(axis="x", nbins=3)
+            ax.locator_params(axis="x", nbins=4)
             percent_axis(ax.xaxis)
     legend(figure, _SCENARIOS | {"simulated, not a finding": "0.88"})
     return figure
