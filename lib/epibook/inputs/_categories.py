@@ -1,6 +1,7 @@
 """Sex, settings, yes and no, totals and missing values, as people write them."""
 
 import re
+from collections.abc import Iterable
 
 from .._errors import InputError
 from ._text import key, keys, quoted, simplify, without_footnote
@@ -19,12 +20,16 @@ _SEXES = {
 }
 _SETTINGS = {
     "home": keys("home, at home, own home, my home, house, household, hh, maison, hogar, casa"),
-    "work": keys("work, at work, workplace, workplaces, office, job, travail, trabajo, trabalho"),
+    "work": keys(
+        "work, at work, workplace, workplaces, place of work, office, job, travail, trabajo,"
+        "trabalho"
+    ),
     "school": keys(
         "school, at school, schools, class, classroom, college, university, nursery, école,"
-        "escuela, escola"
+        "escuela, escola, primary school, secondary school, high school, preschool, kindergarten"
     ),
 }
+ELSEWHERE = ("other", "otherplace", "others", "transport", "leisure", "community")
 _YES = keys("1, yes, y, true, t, x, checked, oui, vrai, si, sim, verdadero, ja, j, wahr, vero")
 _NO = keys("0, no, n, false, f, unchecked, non, faux, não, falso, nein, nee, falsch")
 _MISSING = keys(
@@ -37,7 +42,7 @@ _TOTALS = keys(
     "all, all ages, all age groups, both, both sexes, all sexes, persons, all persons, people,"
     "sum, overall, ensemble, tous, todos, todas, ambos, ambos sexos, insgesamt, gesamt, zusammen,"
     "all regions, all provinces, all states, all sites, all areas, all districts, national,"
-    "nationwide, whole country, all locations, all settings"
+    "nationwide, whole country, all locations, all settings, all contacts"
 )
 
 
@@ -61,6 +66,16 @@ def find_sex(text: str) -> str | None:
     """The sex that text names, if it names one."""
     word = key(without_footnote(text))
     return next((sex for sex, words in _SEXES.items() if word in words), None)
+
+
+def sex_initials(labels: Iterable[str]) -> dict[str, str]:
+    """What H means among these labels, and M beside it: hombres and mujeres, or hommes."""
+    by_key = {label: key(label) for label in labels}
+    used = set(by_key.values())
+    meanings = {"h": "male"} | ({} if "f" in used else {"m": "female"})
+    if "h" not in used or len(used & {"f", "m"}) != 1:
+        return {}
+    return {label: meanings[letter] for label, letter in by_key.items() if letter in meanings}
 
 
 def find_setting(text: str) -> str | None:

@@ -17,8 +17,8 @@ from ._text import key, quoted, simplify, spelt, without_footnote
 
 DATE = Column(
     "date, date reported, report date, reporting date, date of report, date of death, death date,"
-    "daterep, week ending, week end, week starting, week start, week commencing, week beginning,"
-    "week of, dates, datum, fecha, data, jour"
+    "daterep, week ending, week end, end date, week starting, week start, week commencing,"
+    "week beginning, start date, week of, dates, datum, fecha, data, jour"
 )
 
 _TIME = r"[ t,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[-+]\d\d(:?\d\d)?)?$"
@@ -59,6 +59,33 @@ def find_date(text: str) -> Readings | None:
         _from_parts(first, second, third) if len(third) == 2 else None,
     )
     return readings if readings.day_first or readings.month_first else None
+
+
+def is_written_date(text: str) -> bool:
+    """Whether text is a date, and not merely a number that could stand for one."""
+    return not text.isdecimal() and find_date(text) is not None
+
+
+def find_date_column(table: Table) -> str:
+    """The column of dates, under whatever heading, or one made from year, month and day."""
+    if found := table.find(DATE):
+        return found
+    for column in table.cells:
+        sample = table.cells[column].head(20)
+        test = find_date if key(column) in ("day", "time", "yyyymmdd") else is_written_date
+        if column not in table.roles and sum(bool(test(t)) for t in sample) > len(sample) / 2:
+            table.roles[column] = "date"
+            return column
+    by_key = {key(column): column for column in table.cells}
+    for names, joint in ((("year", "month", "day"), "-"), (("year", "week"), "-W")):
+        if set(names) <= set(by_key):
+            year, *rest = (table.cells[by_key[name]] for name in names)
+            column = ", ".join(by_key[name] for name in names)
+            table.cells[column], table.roles[column] = year.str.cat(rest, sep=joint), "date"
+            if "week" in names:
+                table.understood.append("The weeks are taken as ISO weeks, which end on Sunday.")
+            return column
+    raise table.lacks("date")
 
 
 def read_dates(table: Table, column: str, order: str | None) -> pd.Series:

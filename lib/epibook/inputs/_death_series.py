@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 
+import numpy as np
 import pandas as pd
 
 from .._errors import InputError
@@ -99,6 +100,13 @@ def _checked(table: Table, records: pd.DataFrame) -> pd.DataFrame:
     fractions = records[records["value"].notna() & (records["value"] % 1 != 0)]
     refuse_records(table, fractions, "is not a whole number. Give counts, not rates or averages.")
     refuse_records(table, records[records["value"].abs() > 1e9], "is too large. Correct it.")
+    coded = records["value"].abs().isin([99, 999, 9999, 99999])
+    usual = records["value"].mask(coded).groupby(records["region"]).transform("max")
+    refuse_records(
+        table,
+        records[coded & ((records["value"] < 0) | (records["value"] > np.maximum(99, 10 * usual)))],
+        "looks like a code for no report. Leave the cell blank.",
+    )
     records = without_repeats(table, records, ["region", "date"])
     records = without_hidden_total(table, records, "region", ["date"])
     silent = records.groupby("region")["value"].transform("count") == 0
@@ -128,20 +136,21 @@ def _is_cumulative(
         if said in ("daily", "cumulative") and said != counts:
             raise table.error(f"it says that its counts are {said}. Leave counts unset.")
         said = counts
-    if said == "cumulative" and falls >= max(5, 0.3 * rises):
+    if said in ("cumulative", "total") and falls >= max(5, 0.3 * rises):
+        remedy = "Set" if said == "total" or counts else "Head the column 'deaths', and set"
         raise table.error(
-            f"its running totals fall {falls:,} times, as daily counts would. Head the column "
-            "'deaths', and set the parameter counts to daily."
+            f"its running totals fall {falls:,} times, as daily counts would. {remedy} the "
+            "parameter counts to daily."
         )
-    if said in ("daily", "cumulative"):
-        return said == "cumulative"
+    if said in ("daily", "cumulative", "total"):
+        return said != "daily"
     if surely:
         table.repairs.append(
             f"Took the counts as running totals, since they rise {rises:,} times and fall "
             f"{counted(falls, 'time')}. The parameter counts sets this."
         )
         return True
-    rising = rises >= (6 if said else 2) and falls <= 0.15 * rises
+    rising = rises >= 2 and falls <= 0.25 * rises
     if rising or any(looks_cumulative([own])[2] for own in known):
         raise table.error(
             "its counts hardly ever fall, so they may be running totals rather than each "

@@ -9,7 +9,7 @@ import pandas as pd
 from ._age_groups import settle_bands
 from ._ages import band_from_date, find_age_band
 from ._calendar import WEEKDAYS
-from ._categories import find_setting, find_truth, is_missing
+from ._categories import ELSEWHERE, find_setting, find_truth, is_missing
 from ._dates import read_dates
 from ._grid import tidy
 from ._table import Column, Table
@@ -24,9 +24,11 @@ def _age_columns(*prefixes: str) -> list[Column]:
         "age_est_max": "age est max, age max, age upper, age to, max age",
         "age_group": "age group, age band, age range, age cat",
     }
+    forms = [form for who in prefixes for form in (who + "{}", "{} of" + who, "{}" + who)]
+    forms += [f"{prefixes[1]}'s {{}}", "{}"]
     return [
         Column(
-            ",".join(prefix + ending for prefix in (*prefixes, "") for ending in text.split(",")),
+            ",".join(form.format(ending) for form in forms for ending in text.split(",")),
             f"{prefixes[0]}_{name}",
         )
         for name, text in endings.items()
@@ -34,11 +36,13 @@ def _age_columns(*prefixes: str) -> list[Column]:
 
 
 ID = Column(
-    "part_id, participant id, respondent id, person id, participant, respondent, rec id, pid, id"
+    "part_id, participant id, respondent id, person id, participant, respondent, rec id, record id,"
+    "submission id, parent key, pid, id, key"
 )
 PARTICIPANT_AGES = _age_columns("part", "participant", "respondent")
 CONTACT_AGES = _age_columns("cnt", "contact")
 DAY = Column("day, sday part id, study day, diary day, survey day, sday id, diary date, date")
+WAVE = Column("wave, round, survey round, survey wave")
 SETTINGS = ("home", "work", "school", "other")
 FLAGS = [
     (setting, Column(f"{place}, cnt {place}, contact {place}, at {place}, location {place}"))
@@ -46,7 +50,7 @@ FLAGS = [
         "home": ["home"],
         "work": ["work", "workplace"],
         "school": ["school"],
-        "other": ["other", "otherplace", "transport", "leisure", "community"],
+        "other": ELSEWHERE,
     }.items()
     for place in places
 ]
@@ -81,7 +85,7 @@ def read_ages(table: Table, columns: Sequence[Column]) -> pd.DataFrame:
         ages.loc[backwards, ["age_min", "age_max"]] = ages.loc[backwards].iloc[:, [2, 1]].to_numpy()
         table.repairs.append(f"Swapped the ends of {counted(backwards.sum(), 'age range')}.")
     for column in filter(None, (group, exact)):
-        low, high = _spans(table, column)
+        low, high = _spans(table, column, exact=column == exact)
         if column == group and low.notna().any() and not (low != high)[low.notna()].any():
             if not (exact or lowest):
                 raise table.error(f"{quoted(column)} holds codes. Write the bands, as in 5-9.")
@@ -95,14 +99,20 @@ def read_ages(table: Table, columns: Sequence[Column]) -> pd.DataFrame:
     return ages
 
 
-def _spans(table: Table, column: str) -> tuple[pd.Series, pd.Series]:
+def _spans(table: Table, column: str, *, exact: bool = False) -> tuple[pd.Series, pd.Series]:
     """The youngest and oldest age that each cell allows."""
-    codes, distinct = pd.factorize(table.cells[column])
+    codes, distinct = pd.factorize(_with_units(table, column) if exact else table.cells[column])
     texts = [tidy(text) for text in distinct.tolist()]
     if re.search(r"\bmonths?\b", simplify(table.said_of(column))):
         texts = [f"{text} months" if text[-1:].isdigit() else text for text in texts]
     coded = np.array([re.fullmatch(_AGE_NOT_KNOWN, text) is not None for text in texts])
-    bands = {text: find_age_band(text) for text in texts}
+    if exact:  # far more people of 99 than of 90 to 98 are people of unknown age
+        rows = dict(zip(texts, np.bincount(codes), strict=True))
+        nineties = sum(rows.get(str(age), 0) for age in range(90, 99))
+        coded |= (np.array(texts) == "99") & (rows.get("99", 0) > 2 + 2 * nineties)
+    bands = {
+        text: None if code else find_age_band(text) for text, code in zip(texts, coded, strict=True)
+    }
     bad = np.array([bands[text] is None and not is_missing(text) for text in texts]) & ~coded
     table.refuse(
         pd.Series(bad[codes], table.cells.index),
@@ -120,6 +130,21 @@ def _spans(table: Table, column: str) -> tuple[pd.Series, pd.Series]:
     bands |= settle_bands(table, ranges, open_end=True)
     ends = np.array([bands[text] or (None, None) for text in texts], dtype=float)[codes]
     return pd.Series(ends[:, 0], table.cells.index), pd.Series(ends[:, 1], table.cells.index)
+
+
+def _with_units(table: Table, column: str) -> pd.Series:
+    """Ages with the unit that a second column gives, or with infants' months from one."""
+    ages, stem = table.cells[column], re.sub(r"(in)?years$|exact$", "", key(column))
+    for other in table.cells:
+        cells = table.cells[other]
+        if key(other) in (f"{stem}unit", f"{stem}units"):
+            table.roles[other] = "age unit"
+            table.refuse(cells.str.fullmatch(r"\d+"), other, "is a code. Write years or months.")
+            ages = ages.mask(ages.str.fullmatch(r"\d+") & (cells != ""), ages + " " + cells)
+        elif key(other) in (f"{stem}months", f"{stem}inmonths") and other != column:
+            table.roles[other] = "age in months"
+            ages = ages.mask(ages.isin(["", "NA"]) & cells.str.fullmatch(r"\d+"), cells + " months")
+    return ages
 
 
 def read_truths(table: Table, column: str) -> pd.Series:
@@ -154,9 +179,17 @@ def read_settings(table: Table) -> pd.DataFrame:
     return flags.assign(other=flags["other"] | nowhere)
 
 
+def _is_place(word: str) -> bool:
+    return word in ELSEWHERE or find_setting(word) is not None
+
+
 def _from_location(table: Table, column: str) -> pd.DataFrame:
     def settings(text: str) -> set[str]:
-        places = [place for place in re.split(r"[;,|+&]| and ", text) if not is_missing(place)]
+        places = [] if is_missing(text) else re.split(r"[;,|+&/]| and ", text)
+        words = text.split()  # survey software joins the choices with spaces, in lower case
+        if text.islower() and words[0] != "other" and all(map(_is_place, words)):
+            places = words
+        places = [place for place in places if not is_missing(place)]
         return {find_setting(place) or "other" for place in places}
 
     table.refuse(

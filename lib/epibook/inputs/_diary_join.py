@@ -2,11 +2,9 @@
 
 import pandas as pd
 
-from ._diary_columns import (
-    CONTACT_AGES,
-    DAY,
-    ID,
-)
+from ._categories import is_missing
+from ._dates import find_date, read_dates
+from ._diary_columns import CONTACT_AGES, DAY, ID, WAVE
 from ._table import Column, Table, name_rows
 from ._text import counted, key, listed
 
@@ -51,7 +49,7 @@ def one_row_each(table: Table, people: pd.DataFrame) -> pd.DataFrame:
         f"Counted once each participant who is repeated: {name_rows(again.index[again])}."
     )
     merged = groups.first()
-    dated = [c for c in table.cells if DAY(c) or table.roles.get(c) == "weekday"]
+    dated = [c for c in table.cells if DAY(c) or WAVE(c) or table.roles.get(c) == "weekday"]
     joined = any(map(CONTACT_AGES[0], set(table.cells) - set(table.roles)))  # rows are contacts
     if dated and not joined and "days" not in people:
         days = table.cells[dated].assign(part_id=people["part_id"]).drop_duplicates()
@@ -81,13 +79,44 @@ def of_participants(
     return contacts[~stray]
 
 
+def read_diary_days(table: Table, ids: pd.Series, date_order: str | None) -> pd.Series | None:
+    """Each contact's day, counted from 1. A later wave of a panel adds to a participant's days."""
+    found = [c for c in (table.find(WAVE), table.find(DAY)) if c and table.cells[c].str.len().any()]
+    if not found:
+        return None
+    order = pd.Series(0, ids.index)
+    for column in found:
+        table.refuse(table.each(column, is_missing, bool), column, "names no day. Fill it in.")
+        if find_date(table.cells[column].iloc[0]):
+            days = read_dates(table, column, date_order)
+        else:
+            days = table.each(
+                column, lambda t: key(t.removesuffix(".0")).removeprefix("day"), "str"
+            )
+        codes, distinct = pd.factorize(days, sort=True)
+        order = order * len(distinct) + codes
+    ranks = order.groupby(ids).rank(method="dense").astype(int)
+    # Numbered days keep their numbers, so that a first day with no contacts still counts.
+    numbered = len(found) == 1 and DAY(column) and key(column) != "day" and ranks.max() > 1
+    return days.astype(int) if numbered and {"1"} <= set(distinct) <= set("1234567") else ranks
+
+
 def with_days(table: Table, people: pd.DataFrame, contacts: pd.DataFrame) -> pd.DataFrame:
     """Participants with the length of their diaries, which is the denominator of every rate."""
-    if "days" in people:
-        return people
     lengths = contacts.groupby("part_id")["day"].max() if "day" in contacts else pd.Series([1])
+    if "days" in people:
+        if "day" in contacts:
+            seen = people["part_id"].map(contacts.groupby("part_id")["day"].nunique())
+            if (longer := seen > people["days"]).any():
+                table.repairs.append(
+                    f"{listed(people['part_id'][longer], 3)} reported contacts on more days than "
+                    "the participants' table gives them. Its number of days is used: check it."
+                )
+        return people
     # A day with no contacts leaves no row, so a few short diaries do not show a shorter design.
-    if (lengths == lengths.max()).mean() >= 0.5:
+    # People do drop out of a panel.
+    panel = WAVE.name in table.roles.values() and lengths.nunique() > 1
+    if (lengths == lengths.max()).mean() >= 0.5 and not panel:
         table.understood.append(
             f"Each diary covers {counted(lengths.max(), 'day')}. If not, give the participants a "
             "column 'days'."

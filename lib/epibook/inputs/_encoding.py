@@ -66,6 +66,15 @@ def open_text(path: Path, declared: str | None, most_bytes: int) -> tuple[IO[str
     return io.TextIOWrapper(_open_bytes(path), encoding, errors), name
 
 
+def has_more_lines(path: Path, most: int, most_bytes: int) -> bool:
+    """Whether a file is too long, which is far quicker to count than to find by parsing it."""
+    lines = 0
+    with _open_bytes(path) as stream:
+        while lines <= most and stream.tell() <= most_bytes and (block := stream.read(1 << 22)):
+            lines += block.count(b"\n")
+    return lines > most
+
+
 def _open_bytes(path: Path) -> IO[bytes]:
     with path.open("rb") as stream:
         start = stream.read(4)

@@ -24,7 +24,7 @@ import pyarrow.csv
 
 from .._errors import InputError
 from . import _limits
-from ._encoding import open_text
+from ._encoding import has_more_lines, open_text
 from ._loaded import ReadOptions
 
 # How much the first rows of a sheet, or of one way to split a file, look like the table wanted.
@@ -47,11 +47,12 @@ class Grid:
 
 @contextmanager
 def open_grid(
-    path: Path, options: ReadOptions, score: Score, topic: str, most_bytes: int = _limits.FILE_BYTES
+    path: Path, options: ReadOptions, score: Score, topic: str, *, filtered: bool
 ) -> Iterator[Grid]:
     """Open a text file or a workbook, whatever its name ends in."""
     from ._workbook import is_workbook, read_sheet
 
+    most_bytes = _limits.FILTERED_FILE_BYTES if filtered else _limits.FILE_BYTES
     try:
         if path.stat().st_size > most_bytes:
             raise too_large(path.name, most_bytes // 10**6, "MB")
@@ -59,6 +60,8 @@ def open_grid(
             rows, sheet = read_sheet(path, options.sheet, score, topic)
             yield Grid(iter([_frame(rows, 1, path.name)]), f"sheet {sheet!r} of a workbook")
             return
+        if not filtered and has_more_lines(path, _limits.ROWS + TOP_ROWS, most_bytes):
+            raise too_large(path.name, _limits.ROWS, "rows")
         stream, encoding = open_text(path, options.encoding, most_bytes)
         with stream:
             texts = _texts(stream, path.name, most_bytes)

@@ -39,7 +39,7 @@ class Headings:
 def heading_key(text: str) -> str:
     """A heading's key without its unit, so that "Population (thousands)" is "population"."""
     bare = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", simplify(without_footnote(text[:200])))
-    unit = r"\b(in )?(thousands|millions|years|per ?cent|pct)$|\bper ?1[\d, .]*( \w+)?$"
+    unit = r"\b(in )?(thousands|millions|years|per ?cent|pct)$|\b(per|in) ?1[\d, .]*( \w+)?$"
     return key(re.sub(unit, "", bare.replace("_", " ").strip())) or key(text)
 
 

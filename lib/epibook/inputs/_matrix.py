@@ -10,7 +10,7 @@ from ..science import ContactMatrix
 from ._age_groups import settle_bands
 from ._age_tables import is_band_heading
 from ._ages import find_age_band
-from ._categories import find_setting, is_total
+from ._categories import ELSEWHERE, find_setting, is_total
 from ._headings import Recognise
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._numbers import read_numbers
@@ -32,6 +32,7 @@ _RATE = Column(
     "contact rate, rate, mean, value, freq"
 )
 _SETTING = Column("location contact, setting, location, place, layer")
+_MELTED = [Column("var1"), Column("var2")]  # R's names for the rows and the columns
 _CELL = ["setting", "participant", "contact"]
 
 
@@ -67,10 +68,18 @@ def read_matrix(
             f"matrix_rows cannot be {quoted(matrix_rows)}: give participants or contacts."
         )
     expected: list[Recognise] = [_PARTICIPANT, _CONTACT, _RATE, _SETTING, COUNTRY, is_band_heading]
+    expected += _MELTED
     table = load_table(path, options, expected, "matrix")
     keep_country(table, country)
-    is_tidy = any(map(_CONTACT, table.cells)) and any(map(_RATE, table.cells))
-    records = _tidy(table) if is_tidy else _square(table, matrix_rows)
+    if all(any(map(axis, table.cells)) for axis in _MELTED):
+        records = _tidy(table, *(_MELTED if matrix_rows == "participants" else _MELTED[::-1]))
+        table.understood.append(
+            f"Var1 is the {matrix_rows}' age. The parameter matrix_rows sets this."
+        )
+    elif any(map(_CONTACT, table.cells)) and sum(map(is_band_heading, table.cells)) < 2:
+        records = _tidy(table, _PARTICIPANT, _CONTACT)
+    else:
+        records = _square(table, matrix_rows)
     for axis in ("participant", "contact"):
         records = drop_records(table, records, records[axis].map(is_total), "totals")
         bands = settle_bands(table, records[axis].unique(), open_end=True)
@@ -106,7 +115,11 @@ def _settings(table: Table) -> pd.Series:
         return pd.Series("all", table.cells.index)
     fill_down(table, column)
     table.refuse(table.cells[column] == "", column, "names no setting. Fill it in.")
-    return table.each(column, lambda text: "all" if is_total(text) else simplify(text))
+    return table.each(column, _setting_name)
+
+
+def _setting_name(text: str) -> str:
+    return "all" if is_total(text) else simplify(text)
 
 
 def _ages(table: Table, column: str) -> pd.Series:
@@ -116,9 +129,17 @@ def _ages(table: Table, column: str) -> pd.Series:
     return table.cells[column]
 
 
-def _tidy(table: Table) -> pd.DataFrame:
-    rate, contact, participant = map(table.require, (_RATE, _CONTACT, _PARTICIPANT))
-    labels = {"participant": _ages(table, participant), "contact": _ages(table, contact)}
+def _tidy(table: Table, participant: Column, contact: Column) -> pd.DataFrame:
+    labels = {"contact": _ages(table, table.require(contact))}
+    labels["participant"] = _ages(table, table.require(participant))
+    if not any(map(_RATE, table.cells)) and any(map(find_setting, table.cells)):
+        columns = [c for c in table.cells if c not in table.roles and not is_unnamed(c)]
+        known = [c for c in columns if find_setting(c) or is_total(c) or simplify(c) in ELSEWHERE]
+        if unused := [column for column in columns if column not in known]:
+            table.repairs.append(f"Left out columns that name no setting: {listed(unused)}.")
+        records = to_records(read_numbers(table, known), labels)
+        return records.assign(setting=records["column"].map(_setting_name))
+    rate = table.require(_RATE)
     return to_records(read_numbers(table, [rate]), labels | {"setting": _settings(table)})
 
 
@@ -126,6 +147,8 @@ def _square(table: Table, rows: str) -> pd.DataFrame:
     labels = {"setting": _settings(table)}
     columns = [c for c in table.cells if find_age_band(c) and not re.fullmatch(r"\d+[.,]\d+", c)]
     others = [c for c in table.cells if c not in columns and c not in table.roles]
+    if sum(re.match(r"\d+[.,]\d+", column) is not None for column in others) > 1:
+        raise table.error("it has no headings. Add a first row of age bands, such as 0-4.")
     if not columns or any("[column" in column for column in others):
         raise table.error(
             f"the headings {listed(table.cells.columns, 5)} are not age bands. Label both edges of "
@@ -133,8 +156,11 @@ def _square(table: Table, rows: str) -> pd.DataFrame:
         )
     named = [c for c in others if find_age_band(table.cells[c].iloc[0]) and not is_total(c)]
     named = [c for c in named if not is_unnamed(c)][:1] if len(named) > 1 else named
+    numbered = [str(number + 1) for number in range(len(columns))]
+    named = [c for c in named if table.cells[c].tolist() != numbered or columns == numbered]
+    _check_axis(table, table.remarks.get(columns[0], ""), rows, across=True)
     if named:
-        _check_corner(table, named[0], rows)
+        _check_axis(table, named[0], rows, across=False)
         labels["down"] = _ages(table, named[0])
     elif len(table.cells) == len(columns):
         table.repairs.append("The rows have no ages: took them to follow the columns' order.")
@@ -149,14 +175,17 @@ def _square(table: Table, rows: str) -> pd.DataFrame:
     return records.assign(**{down: records["down"], across: records["column"]})
 
 
-def _check_corner(table: Table, corner: str, rows: str) -> None:
-    """The heading over the rows' ages must not contradict the layout declared."""
-    whose = re.search(r"part|respondent|contactor|contact|cnt", simplify(corner))
-    said = whose and ("contacts" if whose[0] in ("contact", "cnt") else "participants")
-    if said and said != rows:
+def _check_axis(table: Table, heading: str, rows: str, *, across: bool) -> None:
+    """A heading over the ages of the rows, or across the columns, must not contradict `rows`."""
+    whose = re.search(r"part|respondent|contactor|contact|cnt", simplify(heading))
+    # Across the columns, only a label of ages counts: a title may speak of contacts too.
+    if whose is None or (across and not (_PARTICIPANT(heading) or _CONTACT(heading))):
+        return
+    said = "contacts" if (whose[0] in ("contact", "cnt")) != across else "participants"
+    if said != rows:
         raise table.error(
-            f"the rows are headed {quoted(corner)}, but matrix_rows is {rows}. Set the parameter "
-            f"matrix_rows to {said}, or correct the heading."
+            f"the {'columns' if across else 'rows'} are headed {quoted(heading)}, but matrix_rows "
+            f"is {rows}. Set the parameter matrix_rows to {said}, or correct the heading."
         )
 
 

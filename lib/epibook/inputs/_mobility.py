@@ -8,10 +8,10 @@ from .._errors import InputError
 from . import _limits
 from ._categories import is_total
 from ._countries import find_country
-from ._dates import DATE, read_dates
+from ._dates import DATE, find_date_column, read_dates
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._matching import find_matches, match_names, possible_matches
-from ._numbers import read_numbers, says_percent
+from ._numbers import read_numbers
 from ._places import (
     COUNTRY,
     REGION,
@@ -26,6 +26,7 @@ from ._records import to_records, without_repeats
 from ._series_layouts import UNNAMED_REGION
 from ._table import Column, File, Table, load_table
 from ._text import counted, listed, quoted, spelt
+from ._units import says_percent
 
 
 def _category(names: str) -> Column:
@@ -84,7 +85,8 @@ def read_mobility(
     wanted = None if regions is None else list(regions)
     sieve = _Sieve(wanted, country)
     table = load_table(path, options, [DATE, REGION, COUNTRY, *_CATEGORIES], "mobility", sieve)
-    date, columns = table.require(DATE), [table.require(category) for category in _CATEGORIES]
+    columns = [table.require(category) for category in _CATEGORIES]
+    date = find_date_column(table)
     table.drop(table.each(date, is_total, bool), "totals")
     if _is_googles(table):
         names = _googles_places(table, wanted, country)
@@ -234,11 +236,16 @@ def _in_percent(table: Table, changes: pd.DataFrame, unit: str | None) -> pd.Dat
                 f"its changes all lie between {values.min():g} and {values.max():g}, so they may "
                 "be fractions. Set the parameter mobility_unit to fraction or percent."
             )
-        if values.min() >= 0 and values.median() > 30:
-            raise table.error(
-                "no value is negative, so 100 may stand for normal mobility. Subtract 100, or "
-                "set the parameter mobility_unit to percent if these are changes."
-            )
+    if unit != "percent" and changes.min(axis=None) >= 0 and changes.stack().median() > 30:
+        normal = 1 if unit == "fraction" else 100
+        raise table.error(
+            f"no value is negative, so {normal} may stand for normal mobility. Subtract {normal}, "
+            "or give changes in per cent and set the parameter mobility_unit to percent."
+        )
+    coded = changes.isin([-99, 999, 9999]).all(axis=1)
+    table.refuse(
+        coded, changes.columns[0], "fills its row, as a code for no value. Leave it blank."
+    )
     for column in changes:
         table.refuse(changes[column] < -100, column, "is a fall of more than 100%. Correct it.")
     return changes

@@ -11,7 +11,7 @@ import pandas as pd
 from ._categories import is_missing
 from ._grid import tidy
 from ._table import Table
-from ._text import DASHES, counted, key, simplify, without_footnote
+from ._text import DASHES, counted, simplify, without_footnote
 
 _EXPONENT = r"(?:e[-+]?\d{1,3})?"
 _WITHHELD = r"[<≤]=? ?\d+|\d+ ?- ?\d+|\*+|[\[(]?[xcs][\])]?|suppressed|confidential|withheld"
@@ -116,41 +116,3 @@ def _decimal_mark(table: Table, used: set[str], counts: bool) -> str | None:
 def has_numbers(table: Table, column: str) -> bool:
     """Whether a column holds any numbers, and so should hold nothing else."""
     return any(find_number(tidy(text)) for text in table.cells[column].unique()[:200].tolist())
-
-
-def says_percent(table: Table, column: str) -> bool:
-    """Whether a column is in per cent, by its heading or by the signs in its cells."""
-    if re.search(r"%|per[ _]?cent|(\b|_)pct", simplify(table.said_of(column))):
-        return True
-    cells = table.cells[column]
-    signed = cells.str.contains("[%％]")
-    if signed.any():
-        table.refuse(
-            ~signed & cells.str.contains("[1-9]"),
-            column,
-            "has no per cent sign, though others in its column do. Write them all one way.",
-        )
-    return bool(signed.any())
-
-
-def count_scale(table: Table, column: str) -> float:
-    """What a column of counts must be multiplied by: 1,000 if it says that it is in thousands."""
-    scales = {
-        r"thousands?|(?<![\d,.] )(?<![\d,.])'?(1,?)?000'?s|['(]000\b|"
-        r"[x×(] ?1[, .]?000(?![,. ]?\d)|milliers|en miles|tausend": 1e3,
-        r"millions?|millones": 1e6,
-    }
-    units = [
-        table.cells[c].iloc[0] for c in table.cells if key(c) in ("unit", "units", "scalarfactor")
-    ]
-    # In a sentence, "2 million people" and "Thousand Oaks" are not units.
-    as_unit = r"\(\D*?\)|\(\W*[x×]? ?1?[, .]?000\W?s?\)|\b(?:in|en|units?:?) \S+"
-    as_unit += r"|(?<!\d )\b(?:thousands|millions)\b(?! of)"
-    prose = " ".join(re.findall(as_unit, simplify(f"{table.title} {table.footnotes}")))
-    for text in (table.said_of(column).replace("_", " "), *units, prose):
-        text = re.sub(r"\b(per|nearest) (\d[\d,. ]*|\w+)", "", simplify(text))
-        for pattern, scale in scales.items():
-            if re.search(pattern, text):
-                table.repairs.append(f"Multiplied the counts by {scale:,.0f}, as the file says.")
-                return scale
-    return 1.0

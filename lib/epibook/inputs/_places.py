@@ -11,13 +11,14 @@ from ._table import Column, Table
 from ._text import key, listed, quoted, simplify
 
 COUNTRY = Column(
-    "country, country name, country/region, country or area, country/area name, country code,"
-    "iso3, iso3c, iso code, iso3 code, region subregion country or area, pays, pais"
+    "country, country name, country/region, country or area, country/area name,"
+    "region subregion country or area, countries and territories, country code, iso3, iso3c,"
+    "iso code, iso3 code, pays, pais"
 )
 REGION = Column(
     "region, region name, province, province/state, state, sub region 1, district, county, area,"
-    "area name, location, place, geography, entity, site, name, provincia, departamento, estado,"
-    "bundesland, denominazione regione, regione"
+    "area name, location, place, entity, site, name, geography, provincia, departamento, estado,"
+    "bundesland, denominazione regione, regione, adm1 en, adm1 name"
 )
 
 
@@ -34,6 +35,18 @@ def read_names(table: Table, column: str) -> pd.Series:
         table.repairs.append(f"Read {', '.join(changed[:3])}{more}.")
         return names.map(spelling)
     return names
+
+
+def place_column(table: Table, wanted: Column) -> str | None:
+    """The column of places. One that is the same throughout, as a state, gives way to districts."""
+    found = table.find(wanted)
+    if found is None or table.cells[found].nunique() > 1:
+        return found
+    for column in table.cells:
+        if wanted(column) and column not in table.roles and table.cells[column].nunique() > 1:
+            table.roles[column] = table.roles.pop(found)
+            return column
+    return found
 
 
 def fill_down(table: Table, column: str) -> None:

@@ -3,16 +3,18 @@
 import pandas as pd
 
 from ._age_groups import in_bands, missing_ages, share_out_unknown
-from ._age_tables import TOTAL, UNKNOWN, read_age_table
+from ._age_tables import read_age_table
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._records import refuse_records
 from ._table import Column, File, Table
 from ._text import counted, listed, quoted
+from ._units import as_people, says_percent
+from ._value_columns import TOTAL, UNKNOWN
 
 _POPULATION = Column(
     "population, pop, total population, pop total, population size, population count, people,"
     "persons, inhabitants, residents, number of people, población, população, bevölkerung,"
-    "popolazione, count, number, n, size, value, obs value, total, both sexes"
+    "popolazione, einwohner, anzahl, count, number, n, size, value, obs value, total, both sexes"
 )
 
 
@@ -48,6 +50,7 @@ def read_population(
     if len(blank):
         band = blank["age"].iloc[0]
         refuse_records(table, blank, f"leaves the ages {band} without a count. Fill it in.")
+    records = records.assign(value=_people(table, records))
     records = share_out_unknown(table, records, "resident")
     _check_complete(table, records)
 
@@ -59,11 +62,6 @@ def read_population(
         f"{ages[0]} to {ages[-1]}"
         + (f", at {listed(people['site'].unique())}." if "site" in labels else ".")
     )
-    if (records["value"] % 1 != 0).all():
-        table.repairs.append(
-            "The counts are not whole numbers, and are taken as they stand. If they are in "
-            "thousands, head the column 'population (thousands)'."
-        )
     return table.loaded(
         people.astype(dict.fromkeys([*labels, "age"], "str")).reset_index(drop=True)
     )
@@ -84,6 +82,23 @@ def _one_year(table: Table, records: pd.DataFrame, year: int | None) -> pd.DataF
     undated = records[(records["year"] == TOTAL) & (records["age"] != TOTAL)]
     refuse_records(table, undated, "has no year. Fill it in.")
     return records[records["year"] == chosen]
+
+
+def _people(table: Table, records: pd.DataFrame) -> pd.Series:
+    """Counts, from counts or from shares, which would otherwise pass for a tiny population."""
+    column, values = records["column"].iloc[0], records["value"]
+    whole = 100 if says_percent(table, column) else 1
+    if whole == 1 and (table.scaled or not 0 < values.max() < 1):
+        return as_people(table, values)
+    if abs(values.sum() - whole) > 0.02 * whole:
+        raise table.error(
+            f"{quoted(column)} holds shares that add up to {values.sum():.4g}, not {whole}. "
+            "Give numbers of people."
+        )
+    table.repairs.append(
+        "The file has shares, not counts: took them as shares of a million people."
+    )
+    return values * 1e6 / values.sum()
 
 
 def _check_complete(table: Table, records: pd.DataFrame) -> None:

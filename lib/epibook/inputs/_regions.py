@@ -1,24 +1,28 @@
 """The population and infection fatality ratio of each region."""
 
+import re
+
 import pandas as pd
 
 from .._errors import InputError
 from ._categories import is_total
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
-from ._numbers import count_scale, read_numbers, says_percent
+from ._numbers import read_numbers
 from ._places import COUNTRY, REGION, check_place_count, read_names
 from ._records import to_records, without_repeats
 from ._table import Column, File, Table, load_table
 from ._text import counted, quoted
+from ._units import as_people, count_scale, stated_denominator
 
 _POPULATION = Column(
     "population, pop, total population, total pop, population size, people, inhabitants,"
-    "residents, población, popolazione, n"
+    "residents, población, população, popolazione, einwohner, bevölkerung, n"
 )
 _IFR = Column(
     "ifr, infection fatality ratio, infection fatality rate, infection fatality risk,"
     "weighted ifr, fatality ratio, fatality rate, ifr fraction"
 )
+_PER = {"fraction": 1.0, "percent": 100.0}
 _SURELY_A_FRACTION = 0.05  # as a per cent, less than any estimate for a whole population
 
 
@@ -42,7 +46,7 @@ def read_regions(
     """
     table = load_table(path, options, [REGION, COUNTRY, _POPULATION, _IFR], "region")
     region = table.find(REGION) or table.find(COUNTRY) or table.require(REGION)
-    population, ifr = table.require(_POPULATION), table.require(_IFR)
+    population, ifr = _population_column(table), table.require(_IFR)
     if len(table.cells) > 1:
         table.drop(table.each(region, is_total, bool), "totals")
     names = read_names(table, region)
@@ -51,9 +55,10 @@ def read_regions(
 
     ratios = read_numbers(table, [ifr])
     table.refuse(~(ratios[ifr] > 0), ifr, "is not a ratio above 0. Correct it.")
-    ratios /= 100 if _in_percent(table, ratios[ifr], ifr_unit) else 1
+    ratios /= _infections_per_ratio(table, ratios[ifr], ifr_unit)
     table.refuse(ratios[ifr] >= 1, ifr, "is 100% or more. Check it, and the parameter ifr_unit.")
     people = read_numbers(table, [population], counts=True) * count_scale(table, population)
+    people[population] = as_people(table, people[population])
     table.refuse(
         ~(people[population] >= 100),
         population,
@@ -72,15 +77,24 @@ def read_regions(
     return table.loaded(regions)
 
 
-def _in_percent(table: Table, ratios: pd.Series, unit: str | None) -> bool:
+def _population_column(table: Table) -> str:
+    dated = [c for c in table.cells if _POPULATION(re.sub(r"(19|20)\d\d", "", c))]
+    if len(dated) == 1:  # "Population 2020"
+        table.roles[dated[0]] = _POPULATION.name
+        return dated[0]
+    return table.require(_POPULATION)
+
+
+def _infections_per_ratio(table: Table, ratios: pd.Series, unit: str | None) -> float:
     column = str(ratios.name)
     if unit not in (None, "fraction", "percent"):
         raise InputError(f"ifr_unit cannot be {quoted(unit)}: give fraction or percent.")
-    percent = says_percent(table, column)
-    if percent and unit == "fraction":
-        raise table.error(f"{quoted(column)} is marked as per cent. Leave ifr_unit unset.")
-    if percent or unit is not None:
-        return percent or unit == "percent"
+    stated, declared = stated_denominator(table, column), _PER.get(unit or "")
+    if stated and declared and stated != declared:
+        per = "cent" if stated == 100 else f"{stated:,.0f}"
+        raise table.error(f"{quoted(column)} is marked as per {per}. Leave ifr_unit unset.")
+    if known := stated or declared:
+        return known
     if ratios.max() > 50 * ratios.min():
         table.refuse(
             ratios == ratios.max(),
@@ -94,4 +108,4 @@ def _in_percent(table: Table, ratios: pd.Series, unit: str | None) -> bool:
             column,
             "may be a fraction or a per cent. Set the parameter ifr_unit to fraction or percent.",
         )
-    return bool(ratios.max() > 1)
+    return 100 if ratios.max() > 1 else 1

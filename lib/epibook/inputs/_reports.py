@@ -84,7 +84,8 @@ def _without_falls(table: Table, region: str, totals: pd.Series) -> pd.Series:
     before, after = totals.shift(), totals.shift(-1)
     steep = (totals < 0.5 * before) & (before - totals > 10)
     slips = steep & (after >= before)
-    for date in totals.index[(steep & ~slips) | (totals == totals.iloc[-1]) & (totals < 0)][:1]:
+    lasting = steep & ~slips & ((before - totals > 50) | (totals <= 0))  # past any small revision
+    for date in totals.index[lasting | (totals == totals.iloc[-1]) & (totals < 0)][:1]:
         raise table.error(
             f"the running total of {quoted(region)} falls to {totals[date]:,.0f} on "
             f"{spelt(date)}. Correct it or leave it blank; if the counts are daily, set the "

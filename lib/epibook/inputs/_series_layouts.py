@@ -5,7 +5,15 @@ import re
 import pandas as pd
 
 from ._categories import is_total
-from ._dates import DATE, find_date, read_date_headings, read_dates
+from ._dates import (
+    DATE,
+    find_date,
+    find_date_column,
+    is_written_date,
+    read_date_headings,
+    read_dates,
+)
+from ._death_headings import ANY_COUNT, DEATH_WORD, OTHER_MEASURE, kind_of_counts, names_deaths
 from ._headings import Recognise
 from ._loaded import ReadOptions
 from ._numbers import has_numbers, read_numbers
@@ -16,26 +24,18 @@ from ._places import (
     country_column,
     fill_down,
     keep_country,
+    place_column,
     read_names,
 )
 from ._records import (
     to_records,
 )
 from ._table import Column, File, Table, is_unnamed, load_table
-from ._text import key, listed, simplify
+from ._text import key, listed, quoted, words_of
 
 UNNAMED_REGION = "All"
 
-_NEW = Column("new_deaths, daily deaths, deaths new, deaths daily, weekly deaths, deaths weekly")
-_DEATHS = Column(
-    "deaths, death, number of deaths, death count, n deaths, covid deaths, covid19 deaths,"
-    "reported deaths, confirmed deaths, fatalities, died, décès, muertes, fallecidos, defunciones,"
-    "óbitos, deceduti, decessi, todesfälle, count, value"
-)
-_CUMULATIVE = Column(
-    "cumulative_deaths, deaths cumulative, cum deaths, deaths cum, cumul deaths, cumulative,"
-    "total deaths, deaths total, deaths to date"
-)
+_INDICATOR = Column("indicator, variable, measure, metric, type, outcome, status, case type")
 _NOT_REGIONS = Column(
     "yyyymmdd, source, notes, note, remarks, comment, id, no, day, week, month, year, epiweek,"
     "week number, day number, weekday"
@@ -51,33 +51,22 @@ def read_series_records(
 ) -> tuple[Table, pd.DataFrame, str | None]:
     """Records with a region and a date, and what the headings say of the counts.
 
-    They say "daily", "cumulative", only "deaths", or nothing.
+    They say "daily", "cumulative", "total", only "deaths", or nothing.
     """
-    expected: list[Recognise] = [
-        DATE,
-        REGION,
-        COUNTRY,
-        _NEW,
-        _DEATHS,
-        _CUMULATIVE,
-        _is_date_heading,
-    ]
+    expected: list[Recognise] = [DATE, REGION, COUNTRY, ANY_COUNT, names_deaths, is_written_date]
     table = load_table(path, options, expected, "death")
     region = _region_column(table, country)
-    if date := table.find(DATE) or _date_column(table):
-        records, said = _dates_in_rows(table, date, region, date_order, counts)
+    _keep_deaths(table)
+    if table.find(DATE) or sum(find_date(column) is not None for column in table.cells) < 2:
+        records, said = _dates_in_rows(table, find_date_column(table), region, date_order, counts)
     else:
         records, said = _dates_in_columns(table, region, date_order)
     return table, records, said
 
 
-def _is_date_heading(heading: str) -> bool:
-    return not heading.isdecimal() and find_date(heading) is not None
-
-
 def _region_column(table: Table, country: str | None) -> str | None:
     """The column of regions. Countries serve if there are no smaller ones."""
-    nation, region = country_column(table), table.find(REGION)
+    nation, region = country_column(table), place_column(table, REGION)
     if nation is None:
         return region
     if country is not None or (region and table.cells[region].str.len().any()):
@@ -91,17 +80,46 @@ def _region_column(table: Table, country: str | None) -> str | None:
     return region
 
 
-def _date_column(table: Table) -> str | None:
-    """A column of dates under another heading, or None if the dates head the columns."""
-    if sum(find_date(column) is not None for column in table.cells) > 1:
-        return None
-    for column in table.cells:
-        sample = table.cells[column].head(20)
-        test = find_date if key(column) in ("day", "time", "yyyymmdd") else _is_date_heading
-        if column not in table.roles and sum(bool(test(t)) for t in sample) > len(sample) / 2:
-            table.roles[column] = "date"
-            return column
-    raise table.lacks("date")
+def _keep_deaths(table: Table) -> None:
+    """In a table that stacks cases, tests and deaths in one column, keep the deaths."""
+    for column in filter(_INDICATOR, table.cells):
+        kinds = {kind: words_of(kind) for kind in table.cells[column].unique()}
+        deaths = [kind for kind, words in kinds.items() if re.search(DEATH_WORD, words)]
+        others = any(re.search(OTHER_MEASURE, words) for words in kinds.values())
+        if any(map(names_deaths, table.cells)) or not (deaths or others):
+            continue
+        if len(deaths) != 1:
+            raise table.error(
+                f"{quoted(column)} holds {listed(kinds)}. Keep the rows of one series of deaths."
+            )
+        table.drop(table.cells[column] != deaths[0], f"rows other than {quoted(deaths[0])}")
+        table.title += f" {deaths[0]}"
+
+
+def _deaths_column(table: Table, counts: str | None) -> tuple[str, str] | None:
+    """The one column of deaths, and what it says of them. A running total keeps its revisions."""
+    free = [column for column in table.cells if column not in table.roles]
+    columns = list(filter(names_deaths, free)) or list(filter(ANY_COUNT, free))
+    kinds = {}
+    for column in columns:
+        said = table.said_of(column) + (f" {table.title}" if ANY_COUNT(column) else "")
+        kinds[column] = kind_of_counts(said) or ("total" if "total" in key(said) else "deaths")
+    order = ["cumulative", "total", "daily", "deaths"]
+    if counts == "daily" or (counts is None and "daily" not in kinds.values()):
+        order = ["daily", "deaths", "cumulative", "total"]
+    for kind in order:
+        found = [column for column in columns if kinds[column] == kind]
+        found = [column for column in found if key(column) == "deaths"] or found
+        found = [column for column in found if "%" not in table.said_of(column)] or found
+        if any(not table.cells[column].equals(table.cells[found[0]]) for column in found):
+            raise table.error(f"{listed(found)} could each be the deaths. Keep only one.")
+        if found:
+            table.roles[found[0]] = "deaths"
+            if len(columns) > 1:
+                unused = listed(column for column in columns if column != found[0])
+                table.understood.append(f"Used {quoted(found[0])}, not {unused}.")
+            return found[0], kind
+    return None
 
 
 def _regions_by_row(table: Table, region: str | None) -> pd.Series:
@@ -123,27 +141,38 @@ def _dates_in_rows(
         fill_down(table, date)
     dates = read_dates(table, date, order)
     table.refuse(dates.isna(), date, "is not a date. Fill it in, or remove the row.")
-    kinds = [(_CUMULATIVE, "cumulative"), (_NEW, "daily"), (_DEATHS, "deaths")]
-    if counts == "daily" or not any(map(_NEW, table.cells)):
-        kinds = kinds if counts == "cumulative" else [*kinds[1:], kinds[0]]
-    for wanted, said in kinds:
-        if column := table.find(wanted):
-            labels = {"date": dates, "region": _regions_by_row(table, region)}
-            numbers = read_numbers(table, [column], counts=True)
-            return to_records(numbers, labels), _said_in(table.said_of(column)) or said
+    deaths = _deaths_column(table, counts)
+    if deaths and not (region is None and _sums_the_rest(table, deaths[0])):
+        column, said = deaths
+        _refuse_windows(table, [column])
+        labels = {"date": dates, "region": _regions_by_row(table, region)}
+        return to_records(read_numbers(table, [column], counts=True), labels), said
     if region and table.cells[region].nunique() > 1:
         raise table.lacks("deaths")
     names = _regions_by_column(table)
+    _refuse_windows(table, list(names))
     records = to_records(read_numbers(table, list(names), counts=True), {"date": dates})
     said_of_all = " ".join([table.title, *map(table.said_of, names)])
-    return records.assign(region=records["column"].map(names)), _said_in(said_of_all)
+    return records.assign(region=records["column"].map(names)), kind_of_counts(said_of_all)
 
 
-def _said_in(text: str) -> str | None:
-    words = simplify(text).replace("_", " ")
-    if re.search(r"\bcum(ul\w*)?\b|running total", words):
-        return "cumulative"
-    return "daily" if re.search(r"\b(new|daily|weekly) deaths|\((new|daily)\)", words) else None
+def _sums_the_rest(table: Table, column: str) -> bool:
+    """Whether "total deaths" is the sum across a column for each region, not a running total."""
+    parts = [c for c in table.cells if c not in table.roles and not _NOT_REGIONS(c)]
+    if not is_total(column) or any(re.search(OTHER_MEASURE, words_of(c)) for c in parts):
+        return False
+    numbers = table.cells[[column, *parts]].apply(pd.to_numeric, errors="coerce")
+    if numbers[parts].any().sum() < 2 or (numbers[parts].sum(axis=1) != numbers[column]).any():
+        return False
+    table.repairs.append(f"Left out totals: under {quoted(column)}.")
+    return True
+
+
+def _refuse_windows(table: Table, columns: list[str]) -> None:
+    """Sums over the last week, given every day, would count each death seven times."""
+    for column in columns:
+        if re.search(r"\b(7|14|seven)[ -]?d(ays?)?\b|rolling|moving", words_of(column)):
+            raise table.error(f"{quoted(column)} holds a moving sum or mean. Give plain counts.")
 
 
 def _regions_by_column(table: Table) -> dict[str, str]:
@@ -152,7 +181,7 @@ def _regions_by_column(table: Table) -> dict[str, str]:
     measure = r"(?i)[\W_]*((new|daily|cum\w*?)[\W_]*)?deaths[\W_]*"
     if of_deaths := [column for column in columns if re.search(measure, column)]:
         columns = of_deaths
-    elif not columns or any(re.search(r"(?i)cases|tests|hospitali|baseline", c) for c in columns):
+    elif not columns or any(re.search(OTHER_MEASURE, words_of(c)) for c in columns):
         raise table.lacks("deaths")
     if any(re.search(r"(?i)\brate|(\b|_)per(\b|_)|smooth|average", c) for c in of_deaths):
         raise table.lacks("deaths")
@@ -179,4 +208,4 @@ def _dates_in_columns(
         table.understood.append("Added up the counties of each state.")
         sums = {"row": "first", "column": "first", "value": "sum"}
         records = records.groupby(["region", "date"], as_index=False).agg(sums)
-    return records, "cumulative" if johns_hopkins else _said_in(table.title)
+    return records, "cumulative" if johns_hopkins else kind_of_counts(table.title)

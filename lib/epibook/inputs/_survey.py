@@ -1,6 +1,7 @@
 """A contact diary survey, in the layout of socialcontactdata.org or one like it."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,11 +9,9 @@ import pandas as pd
 from .._errors import suggestion
 from ..science import Survey
 from . import _limits
-from ._categories import find_sex, is_missing, is_total
-from ._dates import find_date, read_dates
+from ._categories import find_sex, is_missing, is_total, sex_initials
 from ._diary_columns import (
     CONTACT_AGES,
-    DAY,
     FLAGS,
     ID,
     LOCATION,
@@ -22,7 +21,7 @@ from ._diary_columns import (
     read_settings,
     read_weekdays,
 )
-from ._diary_join import align_ids, of_participants, one_row_each, with_days
+from ._diary_join import align_ids, of_participants, one_row_each, read_diary_days, with_days
 from ._grid import too_large
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._numbers import read_numbers
@@ -32,7 +31,7 @@ from ._text import counted, key, listed, quoted
 
 _CONTACT_ID = Column("cont_id, contact id, cnt id, contact number, contact no")
 _SITE = Column("site, study site, part site, site name")
-_SEX = Column("sex, part gender, part sex, participant sex, participant gender, gender")
+_SEX = Column("sex, part gender, part sex, participant sex, participant gender, gender, sexo, sexe")
 _OCCUPATION = Column("occupation, part occupation, participant occupation")
 _GROUP_SIZE = Column("number of contacts, n contacts, cnt count, group size, count")
 _AMOUNTS = [
@@ -78,6 +77,7 @@ def read_survey(
     diary = load_table(contacts_file, options, expected, "contact")
     people = _participants(roster, site, site_column, date_order)
     contacts = _contacts(diary, date_order)
+    _check_own_columns(roster, diary, Path(participants_file) == Path(contacts_file))
     align_ids(people, contacts, roster, diary, site)
     people = one_row_each(roster, people)
     contacts = of_participants(diary, contacts, people, roster.file)
@@ -95,6 +95,27 @@ def read_survey(
         tuple(f"{part.file}: {sentence}" for part in parts for sentence in part.understood),
         tuple(f"{part.file}: {sentence}" for part in parts for sentence in part.repairs),
     )
+
+
+def _check_own_columns(roster: Table, diary: Table, one_file: bool) -> None:
+    """A bare "id" or "age" among the contacts may not be the one that is needed."""
+    ids = diary.require(ID)
+    if key(ids) in ("id", "key") and len(diary.cells) >= 10 and diary.cells[ids].is_unique:
+        raise diary.error(
+            f"{quoted(ids)} is different in every row, so it seems to number the contacts. Head "
+            "the column that names the participant 'part_id'."
+        )
+    if (
+        one_file
+        and list(roster.cells) == list(diary.cells)
+        and roster.understood[0] == diary.understood[0]
+    ):
+        for column, role in diary.roles.items():
+            if role.startswith("cnt_age") and column in roster.roles:
+                raise diary.error(
+                    f"{quoted(column)} cannot be the age of both the participant and the contact. "
+                    "Head one column 'part_age' and another 'cnt_age_exact'."
+                )
 
 
 def _ids(table: Table) -> pd.Series:
@@ -126,7 +147,8 @@ def _participants(
     else:
         table.understood.append("There is one site. To divide it, set the parameter site_column.")
     if column := table.find(_SEX):
-        people["sex"] = table.each(column, find_sex, "str")
+        initials = sex_initials(table.cells[column].unique())
+        people["sex"] = table.each(column, lambda text: initials.get(text) or find_sex(text), "str")
         unread = people["sex"].isna() & ~table.each(column, is_missing, bool)
         if unread.any():
             values = listed(table.cells[column][unread].unique(), 4)
@@ -138,12 +160,20 @@ def _participants(
     if (weekdays := read_weekdays(table, date_order)) is not None:
         people["weekday"] = weekdays
     for wanted in _AMOUNTS:
-        if (column := table.find(wanted)) and "kg" not in table.said_of(column).lower():
+        if (column := table.find(wanted)) and not _is_body_weight(table, column):
             people[wanted.name] = _amounts(table, column, wanted.name)
     taken = {*table.roles, *people, "days", "weight", "weekday", "site"}
     return people.join(
         table.cells[[c for c in table.cells if c not in taken and not is_unnamed(c)]]
     )
+
+
+def _is_body_weight(table: Table, column: str) -> bool:
+    measured = any(re.match(r"height|bmi|muac", key(other)) for other in table.cells)
+    if "kg" in table.said_of(column).lower() or (measured and key(column) == "weight"):
+        table.understood.append(f"{quoted(column)} is taken as body weight, and is not used.")
+        return True
+    return False
 
 
 def _amounts(table: Table, column: str, name: str) -> pd.Series:
@@ -173,25 +203,9 @@ def _contacts(table: Table, date_order: str | None) -> pd.DataFrame:
     ages = read_ages(table, CONTACT_AGES)
     contacts = pd.concat([ids[ages.index].rename("part_id"), ages, read_settings(table)], axis=1)
     contacts = contacts.assign(**read_contact_traits(table))
-    if (column := table.find(DAY)) and table.cells[column].str.len().any():
-        contacts["day"] = _diary_days(table, column, contacts["part_id"], date_order)
+    if (days := read_diary_days(table, contacts["part_id"], date_order)) is not None:
+        contacts["day"] = days
     return _ungrouped(table, contacts)
-
-
-def _diary_days(table: Table, column: str, ids: pd.Series, date_order: str | None) -> pd.Series:
-    """Days counted from 1, whether they were written as numbers, dates or words."""
-    table.refuse(table.each(column, is_missing, bool), column, "names no day. Fill it in.")
-    texts = table.cells[column]
-    if find_date(texts.iloc[0]):
-        days = read_dates(table, column, date_order)
-    else:
-        days = table.each(
-            column, lambda text: key(text.removesuffix(".0")).removeprefix("day"), "str"
-        )
-        if {"1"} <= set(days.unique()) <= set("1234567") and key(column) != "day":
-            return days.astype(int)
-    order = pd.Series(pd.factorize(days, sort=True)[0], texts.index)
-    return order.groupby(ids).rank(method="dense").astype(int)
 
 
 def _ungrouped(table: Table, contacts: pd.DataFrame) -> pd.DataFrame:
@@ -201,7 +215,11 @@ def _ungrouped(table: Table, contacts: pd.DataFrame) -> pd.DataFrame:
     sizes = read_numbers(table, [column], counts=True)[column].fillna(1)
     rows = sizes.groupby(contacts["part_id"])
     if rows.size().max() > 1 and (rows.nunique() == 1).all():
-        return contacts  # each participant's total, repeated on their rows
+        table.understood.append(
+            f"{quoted(column)} is the same on all of a participant's rows, so it is taken as "
+            "their total, and each row as one contact."
+        )
+        return contacts
     table.refuse((sizes < 0) | (sizes % 1 != 0), column, "is not a number of people. Correct it.")
     if not sizes.any():
         raise table.error(f"{quoted(column)} counts no contacts. Check that it is the right file.")

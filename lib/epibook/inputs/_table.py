@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from os import PathLike
 from pathlib import Path
@@ -45,6 +46,7 @@ class Table:
     footnotes: str = ""
     remarks: dict[str, str] = field(default_factory=dict)  # units and group names, by column
     decimal_marks: set[str] = field(default_factory=set)  # those that its numbers have shown
+    scaled: bool = False  # whether it says that its counts are in thousands or the like
     roles: dict[str, str] = field(default_factory=dict)
     understood: list[str] = field(default_factory=list)
     repairs: list[str] = field(default_factory=list)
@@ -181,8 +183,8 @@ def load_table(
     def recognise(heading: str) -> bool:
         return any(test(heading) for test in expected)
 
-    most_bytes = _limits.FILTERED_FILE_BYTES if keep else _limits.FILE_BYTES
-    with open_grid(path, options, lambda r: heading_score(r, recognise), topic, most_bytes) as grid:
+    score = partial(heading_score, recognise=recognise)
+    with open_grid(path, options, score, topic, filtered=keep is not None) as grid:
         first = next(grid.blocks)
         top = rows_of(first.iloc[:TOP_ROWS])
         if not any(map(any, top)):
@@ -247,6 +249,8 @@ def _set_cells(table: Table, grid: pd.DataFrame, headings: Headings, names: list
     if grid.empty:
         raise table.error("there are no rows under the headings. Add the data.")
 
+    if (lengths == len(names) + 1).all() and grid[0].tolist() == names:
+        names = ["index", *names]  # R writes a square matrix with no corner
     grid = _aligned(table, grid, lengths, filled, len(names)).fillna("")
     table.cells = grid.set_axis(names, axis=1)
     again = (grid[0] == headings.names[0]) & (grid[len(names) - 1] == headings.names[-1])

@@ -15,6 +15,11 @@ def simplify(text: object) -> str:
     return " ".join(bare.translate(DASHES).split())
 
 
+def words_of(heading: str) -> str:
+    """A heading as plain words, so that "newDeaths" and "new_deaths" are "new deaths"."""
+    return simplify(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", heading))
+
+
 def key(text: object) -> str:
     """The letters and digits of a name, so that "Part. ID" and "part_id" compare equal."""
     letters = simplify(text).replace("&", "and")

@@ -7,22 +7,24 @@ import pandas as pd
 
 from .._errors import InputError
 from ._age_groups import in_bands, missing_ages, share_out_unknown
-from ._age_tables import TOTAL, UNKNOWN, read_age_table
+from ._age_tables import read_age_table
 from ._ages import parse_age_band
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
-from ._numbers import says_percent
 from ._records import drop_records, refuse_records
 from ._table import Column, File, Table
 from ._text import counted, key, listed, quoted, simplify
+from ._units import stated_denominator
+from ._value_columns import TOTAL, UNKNOWN
 
 _DEATHS = Column(
     "deaths, death, number of deaths, total deaths, death count, n deaths, covid19 deaths,"
     "covid deaths, excess deaths, died, dead, fatalities, décès, defunciones, muertes, óbitos,"
-    "decessi, todesfälle, count, number, n, value, obs value"
+    "decessi, todesfälle, anzahl todesfall, gestorbene, fallecidos,"
+    "count, number, n, value, obs value"
 )
 _FERTILITY = Column(
     "fertility_rate, fertility, asfr, age-specific fertility rate, rate, birth rate,"
-    "births per woman, births per person, fx, value, obs value"
+    "births per woman, births per person, fx, value, obs value, total"
 )
 _PER = {"perperson": 1.0, "per1000": 1000.0}
 _CHILDREN = (0.6, 15.0)  # a lifetime's births to one person, in any real population
@@ -99,7 +101,7 @@ def read_fertility(
         Columns ``age``, ``sex``, ``fertility_rate`` (births per person per year), and ``year``
         if the file has it.
     """
-    stem = r"fertil|asfr|\brates?\b|births per"
+    stem = r"fertil|\basfr|\brates?\b|births per"
     table, records = read_age_table(path, options, _FERTILITY, stem, country, counts=False)
     unknown = (records[["age", "sex"]] == UNKNOWN).any(axis=1)
     records = drop_records(table, records, unknown, "rates of unknown age or sex")
@@ -171,7 +173,7 @@ def _lifetime_births(records: pd.DataFrame) -> pd.Series:
 def _people_per_rate(table: Table, records: pd.DataFrame, unit: str | None) -> float:
     if unit is not None and key(unit) not in _PER:
         raise InputError(f"fertility_unit cannot be {quoted(unit)}: give per-person or per-1000.")
-    stated = _stated_unit(table, records["column"].unique())
+    stated = stated_denominator(table, *records["column"].unique(), title=table.title)
     births = _lifetime_births(records)
     fitting = [per for per in _PER.values() if (births / per).between(*_CHILDREN).all()]
     if unit is not None:
@@ -195,14 +197,6 @@ def _people_per_rate(table: Table, records: pd.DataFrame, unit: str | None) -> f
     whom = "person" if per == 1 else f"{per:,.0f}"
     table.understood.append(f"The rates are births per {whom} a year.")
     return per
-
-
-def _stated_unit(table: Table, columns: np.ndarray) -> float | None:
-    if any(says_percent(table, column) for column in columns):
-        return 100.0
-    said = simplify(" ".join([*map(table.said_of, columns), table.title])).replace("_", " ")
-    per = re.search(r"per ?(1[0, .]*00)\b", said.replace("thousand", "1000"))
-    return float(key(per[1])) if per else None
 
 
 def _by_single_year(table: Table, rates: pd.DataFrame) -> pd.DataFrame:
