@@ -80,6 +80,10 @@ def about(number: float) -> str:
     return f"{float(f'{number:.4g}'):,.0f}" if number >= 10 else f"{round(number, 1):g}"
 
 
+def so_many_children(number: float) -> str:
+    return "1 child" if about(number) == "1" else f"{about(number)} children"
+
+
 def span(row: pd.Series, prefix: str = "") -> str:
     return f"{about(row[prefix + 'lower'])} to {about(row[prefix + 'upper'])}"
 
@@ -219,7 +223,7 @@ report.figure(
 )
 report.save(result.by_parent, "by_parent")
 report.say(
-    f"{simulated}Through these {died:,.0f} deaths, {about(result.orphanhood)} children lost a parent: "
+    f"{simulated}Through these {died:,.0f} deaths, {so_many_children(result.orphanhood)} lost a parent: "
     f"{result.orphanhood / died:.2f} for each death. Men are {men['deaths']:.0%} of those who died"
     + (
         f", and {men['children']:.0%} of the children lost a father."
@@ -289,7 +293,7 @@ if report.shows("own"):
         "table of countries or regions."
     )
     answer = (
-        f"Through the {died:,.0f} deaths in your file, about **{about(result.orphanhood)} children "
+        f"Through the {died:,.0f} deaths in your file, about **{so_many_children(result.orphanhood)} "
         f"lost a parent** (95% interval {span(totals.loc['orphanhood'])}), given {fertility_of}."
     )
     if result.orphanhood:
@@ -567,7 +571,7 @@ if report.shows("study"):
     if focus in by_code.index:
         row = by_code.loc[focus]
         in_focus = (
-            f"In {name}, {about(row['orphanhood'])} children had lost a parent "
+            f"In {name}, {so_many_children(row['orphanhood'])} had lost a parent "
             f"(fuller interval {span(row, 'fuller_')})."
         )
         report.results(country_orphanhood=row["orphanhood"])
@@ -801,7 +805,7 @@ if report.shows("study"):
     total = world.loc["orphanhood"]
     least = "at least" if p.deaths_source == "reported" else "about"
     report.answer(
-        f"By {day}, {least} **{about(total['children'])} children had lost a parent** to the "
+        f"By {day}, {least} **{so_many_children(total['children'])} had lost a parent** to the "
         f"COVID-19 pandemic, on {study.SOURCE_NAMES[p.deaths_source]}, and "
         f"{about(world.at['primary_secondary', 'children'])} had lost a parent or a grandparent "
         f"who lived with them. The first figure's 95% interval is {span(total)} by the paper's "

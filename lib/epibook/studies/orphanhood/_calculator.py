@@ -10,7 +10,7 @@ import pandas as pd
 from ..._errors import InputError
 from ...inputs import ReadOptions, read_deaths_by_age, read_fertility
 from ...science import summarise
-from ._children import GROUPS, OLDEST_AGE, SEXES, ChildrenPerAdult
+from ._children import GROUPS, OLDEST_AGE, SEXES, ChildrenPerAdult, age_limits
 from ._composition import Composition
 from ._counts import OUTCOMES, share_aged_60_to_84
 from ._draws import about_children, about_curve
@@ -180,7 +180,7 @@ def estimate_orphans(
         )
     else:
         notes.append("Grandparents are not counted: that needs a study country's households.")
-    if table["age"].str.endswith("+").any():
+    if (table["age"].str.endswith("+") & (age_limits(table["age"])[0] < oldest_age)).any():
         notes.append(f"Deaths in an open age band are spread evenly up to age {oldest_age}.")
     return _from_table(table, per_death, outcomes, tuple(notes), draws, seed)
 

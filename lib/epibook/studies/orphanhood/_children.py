@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ GROUPS = pd.MultiIndex.from_product(
     [("maternal", "paternal"), CHILD_BANDS], names=["parent", "child_age"]
 )
 IN_CHILD_BAND = np.eye(3)[np.digitize(CHILD_AGES, [5, 10])]
+_parse_band = lru_cache(maxsize=1024)(parse_age_band)
 
 
 @dataclass(frozen=True)
@@ -120,21 +122,18 @@ def rate_rows(fertility: pd.DataFrame, year: int | None) -> np.ndarray:
             continue
         used = known[np.maximum(np.searchsorted(known, birth_years, side="right") - 1, 0)]
         first, last = FERTILE_AGES[sex]
-        for row in own:
-            in_band = (max(youngest[row], first) <= AGE_AT_BIRTH) & (
-                min(oldest[row], last) >= AGE_AT_BIRTH
-            )
-            rows[side][in_band & (used == years[row])] = row
+        for child_age, year_used in enumerate(used):
+            for row in own[years[own] == year_used]:
+                start, end = max(youngest[row], first), min(oldest[row], last)
+                rows[side, start + child_age : end + child_age + 1, child_age] = row
     return rows
 
 
 def age_limits(ages: Iterable[str], oldest_age: int = OLDEST_AGE) -> tuple[np.ndarray, np.ndarray]:
     """The youngest and the oldest age of each band. An open band ends at `oldest_age`."""
-    labels = list(ages)
-    bands = {label: parse_age_band(label) for label in set(labels)}
     limits = [
         (youngest, max(youngest, oldest_age) if oldest is None else oldest)
-        for youngest, oldest in map(bands.__getitem__, labels)
+        for youngest, oldest in map(_parse_band, ages)
     ]
     youngest_ages, oldest_ages = np.minimum(np.reshape(limits, (-1, 2)), OLDEST_AGE).T
     return youngest_ages, oldest_ages
