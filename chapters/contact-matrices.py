@@ -611,7 +611,7 @@ if report.shows("study"):
     moved = changes.groupby("setting")["error"].mean()
     largest = moved.drop("all").idxmax()
     report.say(
-        f"The largest single change is “{steps['step'][steps['moved'].idxmax()]}”. Together they move the matrix of all settings by {moved['all']:.0%}. The {largest} matrix changes most, by {moved[largest]:.0%}. None of this shows that the corrected matrices are nearer the truth: to test them below, run on the real data with `as_published` false."
+        f"The largest single change is “{steps['step'][steps['moved'].idxmax()]}”. All five together move the matrix of all settings by {moved['all']:.0%}. The {largest} matrix changes most, by {moved[largest]:.0%}. None of this shows that the corrected matrices are nearer the truth: to test them below, run on the real data with `as_published` false."
     )
 
 # %% [markdown] tags=["only-study"]
