@@ -22,7 +22,7 @@ def cohens_f(group_means: ArrayLike, *, sd: float) -> float:
     if not sd > 0:
         raise InputError(f"The standard deviation within groups cannot be {sd}. Give one above 0.")
     if np.size(group_means) < 2:
-        raise InputError(f"Give the means of at least 2 groups; got {group_means}.")
+        raise InputError(f"Give the means of at least 2 groups; got {group_means!r}.")
     return float(np.std(np.asarray(group_means)) / sd)
 
 
