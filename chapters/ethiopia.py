@@ -610,8 +610,22 @@ contacts = study.scenario_matrices(matrices)
 pathogen = disease.pathogen(fieldwork.national, limits)
 pathogen = pathogen.with_r0(r0_mean, contacts[ALL_SITES, CLOSED])
 risks = disease.risks(fieldwork.national, limits)
+next_generation = science.next_generation_matrix(contacts[ALL_SITES, CLOSED], pathogen)
 
 # %% tags=["remove-input"]
+classes = contacts[ALL_SITES, CLOSED].bands.labels
+caused = pd.DataFrame(
+    next_generation,
+    index=pd.Index(classes, name="infected_age"),
+    columns=pd.Index(classes, name="source_age"),
+)
+report.table(
+    caused.stack().to_frame("infections"),
+    "next_generation",
+    view=caused.rename_axis("Age of those infected"),
+    caption="The next-generation matrix of all sites, with schools closed: infections caused by one case of the age in each column.",
+    formats=dict.fromkeys(classes, ".2f"),
+)
 assumed = risks.drop(columns="infection").assign(
     susceptibility=pathogen.susceptibility, infectiousness=pathogen.infectiousness
 )

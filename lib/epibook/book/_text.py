@@ -93,7 +93,8 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
     """Write CSV in which no text can be taken for a spreadsheet formula."""
     safe = with_index_as_columns(table).rename(columns=_defused)
     for name in safe.select_dtypes(include=["object", "str", "category"]):
-        safe[name] = safe[name].astype(object).map(_defused)
+        if any(_defused(value) is not value for value in safe[name].unique()):
+            safe[name] = safe[name].astype(object).map(_defused)
     path.parent.mkdir(parents=True, exist_ok=True)
     safe.to_csv(path, index=False, float_format="%.10g", lineterminator="\n", encoding="utf-8")
 

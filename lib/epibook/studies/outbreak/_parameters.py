@@ -58,7 +58,7 @@ class Parameters(ChapterParameters):
         return min(self.draws, _QUICK_DRAWS) if self.quick else self.draws
 
     def needed_sources(self) -> tuple[str, ...]:
-        return ("contact-matrices", "orphanhood", "south-africa")
+        return ("contact-matrices", "orphanhood", "outbreak")
 
     def read_inputs(self) -> "dict[str, Loaded[Any]]":
         from ...inputs import country_name, resolve_country
