@@ -110,7 +110,9 @@ def test_the_atlas_works_in_the_book(site, page):
     offered = pd.read_csv(download.value.path()).query("setting == 'home'")
     computed = built.read(site, "contact-matrices", "matrices.csv")
     computed = computed.query("iso3 == 'PER' and setting == 'home'")
-    assert list(offered["contacts"]) == pytest.approx(list(computed["contacts"]), rel=1e-3, abs=1e-5)
+    assert list(offered["contacts"]) == pytest.approx(
+        list(computed["contacts"]), rel=1e-3, abs=1e-5
+    )
 
 
 def test_a_solution_unfolds(site, page):

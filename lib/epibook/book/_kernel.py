@@ -17,7 +17,13 @@ from traitlets.config import Config
 
 
 def _announce(cell: Any, cell_index: int) -> None:
-    if cell.cell_type == "markdown" and (heading := re.search(r"^## (.+)", cell.source, re.M)):
+    # A section that depends on a condition may not be on this run's page.
+    conditional = any(tag.startswith("only-") for tag in cell.metadata.get("tags", []))
+    if (
+        cell.cell_type == "markdown"
+        and not conditional
+        and (heading := re.search(r"^## (.+)", cell.source, re.M))
+    ):
         print(heading[1], flush=True)
 
 
