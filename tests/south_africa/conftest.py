@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from tests.south_africa.invented import DATES, REGIONS, TRUE
 
 from epibook.studies.south_africa import Model, RegionalData, fit_model, simulate
 from epibook.studies.south_africa._practice import as_table, invented_mobility, invented_setting
+from tests.south_africa.invented import DATES, REGIONS, TRUE
 
 
 @pytest.fixture(scope="session")

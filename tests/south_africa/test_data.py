@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from tests.south_africa.invented import DATES, weekly
 
 from epibook import InputError
 from epibook.studies.south_africa import (
@@ -15,6 +14,7 @@ from epibook.studies.south_africa import (
     mobility_indexes,
     start_dates,
 )
+from tests.south_africa.invented import DATES, weekly
 
 DAYS = pd.date_range("2020-04-01", periods=3)
 

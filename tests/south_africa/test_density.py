@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
-from tests.south_africa.invented import weekly
 
 from epibook.studies.south_africa import Model, Priors, Setting, mobility_indexes
 from epibook.studies.south_africa._posterior import Posterior
+from tests.south_africa.invented import weekly
 
 OTHER_PRIORS = Priors(2.5, 0.8, 0.7, 0.3, 0.2, 60, 9)
 

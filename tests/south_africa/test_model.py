@@ -3,7 +3,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from tests.south_africa.invented import DATES, QUICK, TRUE, weekly
 
 from epibook.science import growth_from_reproduction
 from epibook.studies.south_africa import (
@@ -14,6 +13,7 @@ from epibook.studies.south_africa import (
     project,
     simulate,
 )
+from tests.south_africa.invented import DATES, QUICK, TRUE, weekly
 
 
 def test_the_delays_have_the_weights_of_the_original_code():

@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
-from tests.south_africa.invented import DATES, weekly
 
 from epibook import InputError
 from epibook.studies.south_africa import Parameters, as_known_on, own_data
+from tests.south_africa.invented import DATES, weekly
 
 
 @pytest.fixture

@@ -5,12 +5,12 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal, assert_equal
-from tests.south_africa.invented import DATES, TRUE
 
 from epibook import InputError
 from epibook.science import GammaDelay
 from epibook.sources import read_archive, write_archive
 from epibook.studies.south_africa import Fit, Model, Priors, Scenario, project
+from tests.south_africa.invented import DATES, TRUE
 
 # The invented truth, saved by the first release. Users hold such files: never write it again.
 VERSION_1 = Path(__file__).with_name("fit-version-1.zip")

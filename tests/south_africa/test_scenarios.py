@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
-from tests.south_africa.invented import DATES, QUICK, weekly
 
 from epibook import InputError
 from epibook.studies.south_africa import (
@@ -19,6 +18,7 @@ from epibook.studies.south_africa import (
 )
 from epibook.studies.south_africa._backtests import crps
 from epibook.studies.south_africa._scenarios import scenario_indexes
+from tests.south_africa.invented import DATES, QUICK, weekly
 
 LOCKDOWN, LATER, CUTOFF = DATES[25].date(), "2020-12-31", DATES[-15]
 

@@ -1,4 +1,4 @@
-"""A what-if that links the studies. The chapter composes them; only its own assumptions live here."""
+"""The assumptions of a what-if that links the studies. Its chapter composes them."""
 
 import lazy_loader
 
