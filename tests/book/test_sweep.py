@@ -103,4 +103,4 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(epibook, use_toy
     assert len(list((tmp_path / "b").glob("c/runs/*/results"))) == 3
     serial, far = ((tmp_path / name / "sweep.csv").read_text() for name in ("serial", "far"))
     assert far == serial
-    assert list(pd.read_csv(tmp_path / "far" / "sweep.csv")["rows"]) == [16] * 3
+    assert list(pd.read_csv(tmp_path / "far" / "sweep.csv")["youngest"]) == [900] * 3

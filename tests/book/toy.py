@@ -26,6 +26,6 @@ p = report.parameters
 
 # %%
 people = report.own.get("population_file")
-report.results(draw=random.Random(p.seed).random(), rows=0 if people is None else len(people))
+report.results(draw=random.Random(p.seed).random(), youngest=people is not None and people["0-4"])
 report.finish()
 """
