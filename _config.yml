@@ -24,7 +24,10 @@ sphinx:
     add_module_names: false
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
-    napoleon_use_ivar: true
+    autodoc_typehints: none  # array types expand into lines of noise
+    napoleon_attr_annotations: false
+    napoleon_custom_sections: [[Attributes, params_style]]
+    napoleon_use_param: false
     napoleon_use_rtype: false
     toc_object_entries_show_parents: hide
     nitpick_ignore_regex: [["py:.*", ".*"]]  # other libraries' types have no page to link to

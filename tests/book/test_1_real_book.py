@@ -121,3 +121,12 @@ def test_a_solution_unfolds(site, page):
     expect(solution.locator(".cell").first).to_be_hidden()
     solution.locator("summary").first.click()
     expect(solution.locator(".cell").first).to_be_visible()
+
+
+def test_a_notebook_run_by_plain_papermill_gives_the_same_tables(site, epibook, tmp_path):
+    assert epibook("notebooks", tmp_path).code == 0
+    command = [sys.executable, "-m", "papermill", "outbreak.ipynb", "out.ipynb"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+    for table in (site / "results" / "outbreak").glob("*.csv"):
+        again = pd.read_csv(tmp_path / "epibook-results" / "outbreak" / table.name)
+        pd.testing.assert_frame_equal(again, pd.read_csv(table), rtol=1e-7)

@@ -55,7 +55,9 @@ def test_notebooks_are_plain_and_never_overwrite_work(epibook, tmp_path, solutio
 
 @pytest.mark.parametrize("page", [PAGES / "primer.md", HOME / "README.md"], ids=lambda p: p.name)
 def test_examples_in_prose_run(page):
-    outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    blocks = re.findall(r"```pycon\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page.name, None, 0)
+    outcome = doctest.DocTestRunner().run(examples)
     assert (outcome.failed, outcome.attempted > 0) == (0, True)
 
 
@@ -69,3 +71,16 @@ def test_serve_gives_the_site_to_this_computer(epibook, tmp_path):
             assert build_opener(ProxyHandler({})).open(address).read() == b"the book"
         finally:
             server.terminate()
+
+
+def test_params_lists_types_ranges_defaults_and_meanings(epibook):
+    assert (
+        "r0\n    Reproduction number with no intervention\n"
+        "    Takes: number above 0 up to 20. Default: 1.8\n"
+    ) in epibook("params", "outbreak").out
+
+
+def test_calibrate_writes_a_new_file_only(epibook, tmp_path):
+    words = ["calibrate", "--epidemics", 1, "--out", tmp_path / "ranks.csv"]
+    assert [epibook(*words).code, epibook(*words).code] == [0, 2]
+    assert "rank" in (tmp_path / "ranks.csv").read_text().splitlines()[0]

@@ -101,11 +101,12 @@ def _type_in_words(schema: dict[str, Any]) -> str:
     if "anyOf" in schema:
         return ", or ".join(map(_type_in_words, schema["anyOf"]))
     if "enum" in schema or "const" in schema:
-        return " | ".join(map(str, schema.get("enum") or [schema["const"]]))
+        choices = map(str, schema.get("enum") or [schema["const"]])
+        return " | ".join(f'"{choice}"' if choice in (".", ",") else choice for choice in choices)
     kind = schema.get("type", "object")
     if kind == "array":
         return f"list of ({_type_in_words(schema['items'])})" if schema.get("items") else "list"
     if kind == "object":
         return "mapping"
-    bounds = [f"{word} {schema[key]:,.10g}" for key, word in _BOUNDS.items() if key in schema]
+    bounds = [f"{word} {schema[key]:.12g}" for key, word in _BOUNDS.items() if key in schema]
     return " ".join([_FORMATS.get(schema.get("format", "")) or _TYPES.get(kind, kind), *bounds])

@@ -1,5 +1,6 @@
 """The ``epibook`` command. Commands import what they need, so that help and refusals are quick."""
 
+import os
 import signal
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ import typer
 from typer.core import TyperCommand
 
 from .._errors import BuildError, InputError
+from ..sources._places import INSTALLED, cache_folder, numba_cache_setting
 from ._chapters import CHAPTERS, checked_chapter, declared_parameters
 
 app = typer.Typer(
@@ -192,7 +194,6 @@ def sweep(
 def fetch() -> None:
     """Download and verify every pinned source, for use offline."""
     from ..sources import fetch_sources
-    from ..sources._places import cache_folder
     from ._build import progress_display
 
     with progress_display() as bar:
@@ -214,7 +215,6 @@ def estimates(
 ) -> None:
     """Recompute the shipped estimates from the real sources."""
     from ..sources import data_path
-    from ..sources._places import INSTALLED
     from ._build import execute_all, plan_runs
     from ._estimates import disagreements, store_estimates
 
@@ -247,6 +247,7 @@ def calibrate(
     if out.exists() or not out.parent.is_dir():
         raise InputError(f"--out {out} must be a new file in an existing folder.")
 
+    os.environ.update(numba_cache_setting())
     from ..studies import south_africa
     from ._build import progress_display
     from ._text import write_table

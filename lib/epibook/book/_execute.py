@@ -18,7 +18,7 @@ from .._errors import BuildError, InputError
 from ..sources import data_path
 from ..sources._cache import FORCED_SINCE
 from ..sources._checksums import file_checksum, tree_checksum, versions
-from ..sources._places import PACKAGE, cache_folder
+from ..sources._places import PACKAGE, cache_folder, numba_cache_setting
 from ._chapters import PAGES, changed_values, chapter_text
 from ._checks import Plan
 from ._outputs import RESULTS_FOLDER, read_json
@@ -121,7 +121,7 @@ def _lay_out(job: Job, work: Path) -> None:
 
 
 def _environment(cores: int) -> dict[str, str]:
-    settings = {"NUMBA_CACHE_DIR": str(cache_folder() / "numba"), **os.environ}
+    settings = os.environ | numba_cache_setting()
     # One thread for linear algebra keeps its rounding, and so the tables, the same on any share.
     settings |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     settings |= {"NUMBA_NUM_THREADS": str(cores), "PYTHONUTF8": "1", RESULTS_FOLDER: "results"}

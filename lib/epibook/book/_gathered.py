@@ -46,11 +46,11 @@ def fill_in(markdown: str, pages: list[Page], runs: list[Run]) -> str:
 def _notices(chapters: _Chapters) -> Iterator[str]:
     results = {page.chapter: read_json(run.results / "results.json") for page, run in chapters}
     if practice := [chapter for chapter in results if results[chapter]["data"] == "practice"]:
-        which = "every chapter" if len(practice) == len(results) else ", ".join(practice)
+        which = "" if len(practice) == len(results) else f" of {', '.join(practice)}"
         yield boxed(
             "banner",
-            f"**Practice data.** This copy was built without the real sources for {which}. Models "
-            "there are fitted to simulated inputs, which are labelled. Real findings and "
+            f"**Practice data.** This copy was built without the real sources{which}. Models "
+            "that need them are fitted to simulated inputs, which are labelled. Real findings and "
             "scorecards come from the estimates that ship with the book.",
         )
     if any(result["quick"] for result in results.values()):

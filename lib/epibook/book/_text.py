@@ -65,7 +65,7 @@ def html_table(
     for name, column in table.items():
         is_number = pd.api.types.is_numeric_dtype(column) and column.dtype != bool
         texts = [_cell_text(value, (formats or {}).get(str(name))) for value in column]
-        wordy = any(len(text) > 24 and re.search("[a-z]{3}", text) for text in texts)
+        wordy = any(len(text) > 24 and re.search("[a-z]{3}|, ", text) for text in texts)
         style = ' class="number"' if is_number else ' class="prose"' if wordy else ""
         cells = [html_text(text) for text in texts]
         if notes is not None and not columns:
@@ -77,7 +77,9 @@ def html_table(
         columns.append([f"<td{style}>{cell}</td>" for cell in cells])
     body = "".join(f"<tr>{''.join(cells)}</tr>" for cells in zip(*columns, strict=True))
     classes = ["epibook-table", "tex2jax_ignore"]
-    classes += ["searchable"] * searchable + ["long"] * (len(table) > _SCROLLING_ROWS)
+    # A table with notes is for reading through, so none of it is scrolled out of sight.
+    is_long = len(table) > _SCROLLING_ROWS and notes is None
+    classes += ["searchable"] * searchable + ["long"] * is_long
     return (
         f'<div class="{" ".join(classes)}"><p class="table-caption">{caption}</p>'
         f'<div class="scroller" tabindex="0"><table><thead><tr>{"".join(head)}</tr></thead>'

@@ -29,7 +29,7 @@ class AgeBand(NamedTuple):
 
     @property
     def label(self) -> str:
-        """The band as the library writes it: "0-4", "7" or "75+"."""
+        """The band as the library writes it, such as "0-4", "7" or "75+"."""
         if self.oldest is None:
             return f"{self.youngest}+"
         return f"{self.youngest}" + (f"-{self.oldest}" if self.oldest > self.youngest else "")

@@ -27,7 +27,7 @@ class AttackRates:
 
     @property
     def overall(self) -> PerDraw:
-        """The share of the whole population: a float, or one for each draw."""
+        """The share of the whole population, as a float or one for each draw."""
         return per_draw(self.shares @ self.people / self.people.sum())
 
     @property
@@ -79,13 +79,13 @@ class Epidemic:
 
     @property
     def overall_incidence(self) -> np.ndarray:
-        """The share of the whole population newly infected on each day: (run,) day."""
+        """The share of the whole population newly infected on each day, with a row for any runs."""
         people = self.attack_rates.people
         return self.incidence @ (people / people.sum())
 
     @property
     def peak_day(self) -> PerDraw:
-        """The day with most new infections, the first cases aside: a float, or one a run."""
+        """The day with most new infections, the first cases aside, as a float or one a run."""
         return per_draw(np.asarray(self.overall_incidence[..., 1:].argmax(axis=-1) + 1))
 
     def curve(self, level: float = 0.95) -> pd.DataFrame:

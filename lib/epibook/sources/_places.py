@@ -22,3 +22,8 @@ def cache_folder() -> Path:
     return (
         Path(chosen).expanduser().resolve() if chosen else platformdirs.user_cache_path("epibook")
     )
+
+
+def numba_cache_setting() -> dict[str, str]:
+    """The variable that keeps compiled code in the user's cache, and out of the package."""
+    return {"NUMBA_CACHE_DIR": os.environ.get("NUMBA_CACHE_DIR") or str(cache_folder() / "numba")}

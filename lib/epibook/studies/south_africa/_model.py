@@ -95,7 +95,7 @@ class Model:
 
     @property
     def death_weights(self) -> np.ndarray:
-        """pi, by lag in days: incubation plus onset to death."""
+        """pi, by lag in days, which is incubation plus onset to death."""
         stages = self.incubation, self.onset_to_death
         return _without_tail(discretise(*stages, days=_LONGEST_LAG_DAYS))
 
