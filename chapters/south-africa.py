@@ -1369,8 +1369,11 @@ if report.data == "real" and p == study.Parameters(
     national = forecasts[forecasts["region"] == setting.place]
     report.ship("backtests", national.drop(columns="covered"), rtol=0.15)
     # A projection's lower bound rests on a few draws, so the rest is checked apart.
-    for file, table in (("scenarios", scenario_totals), ("outcome", outcome)):
-        report.ship(file, table, rtol=0.8)
+    for file, table, rtol in (
+        ("scenarios", scenario_totals, 0.5),
+        ("outcome", outcome, 0.3),
+    ):
+        report.ship(file, table, rtol=rtol)
         report.ship(f"{file}-without-lower", table.drop(columns="lower"), rtol=0.12)
 
 # %% tags=["remove-input"]

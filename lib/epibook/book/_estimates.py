@@ -98,7 +98,7 @@ def _differences(
         yield f"it holds {sorted(old)}, not {sorted(new)}"
         return
     for name in old:
-        if file == _SCORECARD and name in ("status", "note"):  # these follow from "computed"
+        if file == _SCORECARD and name == "note":  # notes quote sampled figures
             continue
         if file == _SCORECARD and name == "computed" and old[name].shape == new[name].shape:
             # Sampled figures move between machines, by less than the tolerance that judges them.
