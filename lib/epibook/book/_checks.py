@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import yaml
 
 from .._errors import InputError
-from ..parameters import ChapterParameters, alternatives
+from ..parameters import _NOTHING, ChapterParameters, alternatives
 from ..sources import SourceUnavailable, fetch_sources
 from ._chapters import declared_parameters
 
@@ -83,9 +83,7 @@ def files_relative_to(folder: Path, chapter: str, values: dict[str, Any]) -> dic
 
     def is_file(name: str, value: Any) -> bool:
         declared = name in fields and Path in alternatives(fields[name].annotation)
-        return (
-            declared and isinstance(value, str) and value.lower() not in ("", "none", "null", "~")
-        )
+        return declared and isinstance(value, str) and value.lower() not in _NOTHING
 
     return {
         name: folder / Path(value).expanduser() if is_file(name, value) else value
