@@ -10,12 +10,14 @@ from epibook.book._gathered import public_modules
 from epibook.sources._places import PACKAGE
 
 HEIGHT = {
-    "_errors": 0,
-    "science": 1,
-    **dict.fromkeys(["inputs", "sources", "parameters", "scorecard"], 2),
+    **dict.fromkeys(["_errors", "_result"], 0),
+    **dict.fromkeys(["demography", "inference", "contacts", "epidemics", "renewal", "orphans"], 1),
+    **dict.fromkeys(["inputs", "sources", "parameters", "scorecard", "science"], 2),
     "studies": 3,
-    "figures": 4,
-    "book": 5,
+    "_front": 4,
+    "figures": 5,
+    "book": 6,
+    "_released": 7,
 }
 
 
@@ -43,7 +45,7 @@ def may_import(importer, imported):
 
 
 def test_the_rule_can_fail():
-    assert not may_import("epibook.science._ages", "epibook.inputs.read_table")
+    assert not may_import("epibook.demography._ages", "epibook.inputs.read_table")
     assert not may_import("epibook.studies.ethiopia._r", "epibook.studies.orphanhood.Parameters")
     assert not may_import("epibook.studies.ethiopia._r", "matplotlib.pyplot")
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from epibook.science import Survey, tally_contacts
+from epibook.contacts import Survey, tally_contacts
 from epibook.sources import read_r, source_path
 from epibook.studies.contact_matrices import (
     fit_rates,

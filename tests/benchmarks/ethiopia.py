@@ -4,7 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from epibook.science import ContactMatrix, Pathogen, simulate_epidemics
+from epibook.contacts import ContactMatrix
+from epibook.epidemics import Pathogen, simulate_epidemics
 
 from .measure import median_seconds, profile_of, require_agreement, require_peer, row, run_peer
 

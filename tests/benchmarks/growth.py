@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from epibook import science
+from epibook import epidemics
+from epibook.contacts import ContactMatrix, Survey, tally_contacts
 from epibook.studies import contact_matrices, south_africa
 
 from .measure import apart, timed
@@ -84,16 +85,16 @@ def _bootstrap(participants, bands):
     people = {"part_id": np.arange(participants), "age": rng.integers(80, size=participants)}
     met = {"part_id": rng.integers(participants, size=contacts)}
     met |= {"age": rng.integers(80, size=contacts), "home": rng.random(contacts) < 0.3}
-    survey, limits = science.Survey(pd.DataFrame(people), pd.DataFrame(met)), _limits(bands)
-    tally = science.tally_contacts
+    survey, limits = Survey(pd.DataFrame(people), pd.DataFrame(met)), _limits(bands)
+    tally = tally_contacts
     _, seconds = timed(lambda: tally(survey, limits).bootstrap(resamples=1000, seed=1))
     return "1,000 bootstrap matrices", f"{participants:,} participants, {bands} age bands", seconds
 
 
 def _ensemble(bands):
-    matrix = science.ContactMatrix(np.full((bands, bands), 10 / bands), _limits(bands), [1] * bands)
-    pathogen = science.Pathogen(stage_days=3.3, stage_weights=(0, 1, 0)).with_r0(1.6, matrix)
-    simulate = partial(science.simulate_epidemics, matrix, pathogen, people=100_000, seeded=5e-4)
+    matrix = ContactMatrix(np.full((bands, bands), 10 / bands), _limits(bands), [1] * bands)
+    pathogen = epidemics.Pathogen(stage_days=3.3, stage_weights=(0, 1, 0)).with_r0(1.6, matrix)
+    simulate = partial(epidemics.simulate_epidemics, matrix, pathogen, people=100_000, seeded=5e-4)
     simulate(runs=1, seed=1)  # compiles
     _, seconds = timed(partial(simulate, runs=1000, seed=1))
     return "1,000 stochastic runs", f"{bands} age bands, 730 days", seconds

@@ -65,7 +65,7 @@ def require_agreement(peer, difference, standard_error):
 
 def squared_errors(draws):
     """The squared Monte Carlo error of each mean of chain x draw x parameter."""
-    from epibook.science import diagnose
+    from epibook.inference import diagnose
 
     sizes = [diagnose(one).min_ess for one in np.moveaxis(draws, -1, 0)]
     return draws.var(axis=(0, 1)) / sizes

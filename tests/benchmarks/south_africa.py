@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from epibook.science import diagnose
+from epibook.inference import diagnose
 from epibook.studies.south_africa import Model, Parameters, Setting, fit_model, read_place
 from epibook.studies.south_africa._posterior import Posterior
 

@@ -4,7 +4,8 @@ from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 
 from epibook import InputError
-from epibook.science import AgeBands, ContactMatrix
+from epibook.contacts import ContactMatrix
+from epibook.demography import AgeBands
 from epibook.studies import contact_matrices as study
 
 

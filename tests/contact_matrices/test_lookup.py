@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from epibook import InputError
-from epibook.science import AgeBands
+from epibook.demography import AgeBands
 from epibook.studies import contact_matrices as study
 from epibook.studies.contact_matrices import contact_matrix
 

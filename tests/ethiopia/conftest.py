@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from epibook.science import Survey
+from epibook.contacts import Survey
 from epibook.studies import ethiopia as study
 
 

@@ -8,7 +8,8 @@ import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
 
-from epibook.science import ContactMatrix, final_size, reproduction_number, solve_epidemic
+from epibook.contacts import ContactMatrix
+from epibook.epidemics import final_size, reproduction_number, solve_epidemic
 from epibook.studies import ethiopia as study
 from epibook.studies.ethiopia import ALL_SITES, CLOSED, OPEN
 

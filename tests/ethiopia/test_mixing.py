@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 from epibook import InputError
-from epibook.science import Survey
+from epibook.contacts import Survey
 from epibook.sources import shipped_table
 from epibook.studies import ethiopia as study
 from epibook.studies.ethiopia import ALL_SITES, CLOSED, OPEN

@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 import epibook
-from epibook.science import AgeBands, Pathogen, final_size
+from epibook.demography import AgeBands
+from epibook.epidemics import Pathogen, final_size
 from epibook.studies import contact_matrices, orphanhood, outbreak
 
 BANDS = AgeBands(range(0, 85, 5))

@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from epibook import InputError
-from epibook.science import AgeBands, ContactMatrix, regroup_counts, regroup_rates, summarise
+from epibook.contacts import ContactMatrix
+from epibook.demography import AgeBands, regroup_counts, regroup_rates
+from epibook.inference import summarise
 
 PEOPLE = pd.Series({"0-4": 10.0, "5-19": 30.0, "20-64": 50.0, "65+": 10.0})
 limits = st.sets(st.integers(1, 90), max_size=8).map(lambda ages: [0, *sorted(ages)])

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from epibook import InputError
-from epibook.science import (
+from epibook.epidemics import (
     GammaDelay,
     discretise,
     growth_from_reproduction,

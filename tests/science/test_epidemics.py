@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
 
 from epibook import InputError
-from epibook.science import (
-    ContactMatrix,
+from epibook.contacts import ContactMatrix
+from epibook.epidemics import (
     Pathogen,
     final_size,
     next_generation_matrix,
@@ -18,7 +18,7 @@ from epibook.science import (
     simulate_epidemics,
     solve_epidemic,
 )
-from epibook.science._stochastic import _binomial
+from epibook.epidemics._stochastic import _binomial
 
 MATRIX = ContactMatrix([[8, 3, 0.5], [1, 4, 2], [3, 0.2, 1]], [0, 20, 60], [30e3, 150e3, 20e3])
 STAGED = Pathogen(

@@ -6,7 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from epibook import InputError
-from epibook.science import AgeBands, ContactMatrix, pool_matrices
+from epibook.contacts import ContactMatrix, pool_matrices
+from epibook.demography import AgeBands
 from epibook.sources import read_archive, write_archive
 
 MATRIX = ContactMatrix([[8, 4], [1, 5]], [0, 20], [100, 200])

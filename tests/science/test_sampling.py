@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from epibook import InputError
-from epibook.science import diagnose, sample_nuts
+from epibook.inference import diagnose, sample_nuts
 
 MEAN, SCALE = np.array([1.0, -20.0, 300.0]), np.array([0.1, 1.0, 10.0])
 

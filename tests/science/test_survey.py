@@ -6,7 +6,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from epibook import InputError
-from epibook.science import Pathogen, Survey, tally_contacts
+from epibook.contacts import Survey, tally_contacts
+from epibook.epidemics import Pathogen
 from epibook.sources import read_r, source_path
 
 PEOPLE = pd.DataFrame(

@@ -49,7 +49,7 @@ def counted(tmp_path, monkeypatch):
         return len(calls)
 
     calls = []
-    fit.__module__ = "epibook.science._toy"
+    fit.__module__ = "epibook.epidemics._toy"
     return cached(fit)
 
 

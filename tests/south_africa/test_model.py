@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from epibook.science import growth_from_reproduction
+from epibook.epidemics import growth_from_reproduction
 from epibook.studies.south_africa import (
     Model,
     Priors,

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal, assert_equal
 
 from epibook import InputError
-from epibook.science import GammaDelay
+from epibook.epidemics import GammaDelay
 from epibook.sources import read_archive, write_archive
 from epibook.studies.south_africa import Fit, Model, Priors, Scenario, project
 from tests.south_africa.invented import DATES, TRUE

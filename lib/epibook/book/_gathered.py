@@ -23,7 +23,7 @@ from ._text import folded, html_table, literal
 _Chapters = list[tuple[Page, Run]]
 _API_ORDER = (
     "",
-    "science",
+    *("demography", "contacts", "epidemics", "renewal", "orphans", "inference", "science"),
     "studies",
     "inputs",
     "sources",

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from ..science import ContactMatrix
+from ..contacts import ContactMatrix
 from ._theme import SEQUENTIAL, new_figure, plain
 
 _MOST_LABELS = 8

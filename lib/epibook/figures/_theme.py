@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import matplotlib.pyplot as plt
+import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -9,6 +11,8 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import PercentFormatter
+
+from .._errors import InputError
 
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#F0E442")
@@ -44,17 +48,49 @@ def new_figure(
     rows: int = 1, columns: int = 1, *, height: float = 3.6, **subplot_options: Any
 ) -> tuple[Figure, Any]:
     """A page-wide figure (`height` in inches) and its axes. Sets matplotlib to the book's theme."""
-    installed = fontManager.get_font_names()
-    fonts = [font for font in _FONTS if font in installed]
-    sns.set_theme("paper", "ticks", list(PALETTE), rc=_SETTINGS | {"font.family": fonts})
+    _use_theme()
     figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **subplot_options)
 
 
+def axes_for(
+    ax: Any, rows: int = 1, columns: int = 1, *, height: float = 3.6, **subplot_options: Any
+) -> Any:
+    """The axes that the user gave `plot`, or those of a new figure that pyplot will show."""
+    if ax is None:
+        _use_theme()
+        size = (_WIDTH_INCHES, height)
+        return plt.subplots(rows, columns, figsize=size, layout="constrained", **subplot_options)[1]
+    if np.size(ax) != rows * columns:
+        raise InputError(
+            f"This result is drawn in {rows * columns} panel(s), but ax holds {np.size(ax)}. "
+            f"Pass the axes of plt.subplots({rows}, {columns}), or leave ax out."
+        )
+    return ax if isinstance(ax, Axes) else np.asarray(ax, dtype=object)
+
+
+def figure_of(drawn: Any) -> Figure:
+    """The figure that holds some axes, or the figure itself."""
+    return np.ravel(drawn)[0].get_figure(root=True)
+
+
+def described(drawn: Any, alt: str) -> Any:
+    """Give a figure or its axes the text that stands for it when it cannot be seen."""
+    figure_of(drawn).set_gid(alt)
+    return drawn
+
+
+def _use_theme() -> None:
+    installed = fontManager.get_font_names()
+    fonts = [font for font in _FONTS if font in installed]
+    sns.set_theme("paper", "ticks", list(PALETTE), rc=_SETTINGS | {"font.family": fonts})
+
+
 def mark_simulated(figure: Figure) -> None:
     """Draw the label in, so that it stays with a picture that is copied out of its page."""
-    title = " ".join(filter(None, [figure.get_suptitle(), "Simulated data"]))
-    figure.suptitle(title, x=0.995, ha="right", size=8, color="0.35")
+    if "Simulated data" not in figure.get_suptitle():
+        title = " ".join(filter(None, [figure.get_suptitle(), "Simulated data"]))
+        figure.suptitle(title, x=0.995, ha="right", size=8, color="0.35")
 
 
 def plain(text: object) -> str:

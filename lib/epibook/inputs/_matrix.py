@@ -6,7 +6,7 @@ from itertools import pairwise
 import pandas as pd
 
 from .._errors import InputError
-from ..science import ContactMatrix
+from ..contacts import ContactMatrix
 from ._age_groups import settle_bands
 from ._age_tables import is_band_heading
 from ._ages import find_age_band

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import suggestion
-from ..science import Survey
+from ..contacts import Survey
 from . import _limits
 from ._categories import find_sex, is_missing, is_total, sex_initials
 from ._diary_columns import (

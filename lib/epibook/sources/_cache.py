@@ -102,10 +102,9 @@ def _paths_by_content(value: Any) -> Any:
 
 @cache
 def _code_checksum(module: str) -> str:
-    roots = [PACKAGE / "science", PACKAGE / "inputs", PACKAGE / "sources", data_path("sources.csv")]
-    match module.split("."):
-        case ["epibook", "studies", study, *_]:
-            roots += [PACKAGE / "studies" / study, data_path("published", study.replace("_", "-"))]
-        case ["epibook", layer, *_]:
-            roots += sorted(PACKAGE.glob(f"{layer}*"))
-    return tree_checksum(roots)
+    layer, study = [*module.split("."), ""][1:3]
+    apart = {"studies", "_home"} | ({"book", "figures", "_front", "_released"} - {layer})
+    roots = [path for path in sorted(PACKAGE.iterdir()) if path.name not in apart]
+    if layer == "studies":
+        roots += [PACKAGE / "studies" / study, data_path("published", study.replace("_", "-"))]
+    return tree_checksum([*roots, data_path("sources.csv")])

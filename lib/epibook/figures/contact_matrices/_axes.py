@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...science import AgeBands
+from ...demography import AgeBands
 from .._theme import new_figure
 
 _OPEN_BAND_YEARS = 10  # only how wide an open band is drawn

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ...contacts import ContactMatrix
+from ...inference import summarise
 from ...inputs import country_name
-from ...science import ContactMatrix, summarise
 from ...studies.contact_matrices import Estimates
 from .._matrices import draw_matrix, matrix_panels
 from .._theme import MODEL, OBSERVED, PALETTE, new_figure, percent_axis, plain

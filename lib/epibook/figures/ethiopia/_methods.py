@@ -8,7 +8,8 @@ import pandas as pd
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
-from ...science import ContactMatrix, Epidemic
+from ...contacts import ContactMatrix
+from ...epidemics import Epidemic
 from ...studies.ethiopia import ALL_SITES, GenerationTime, Growth, group_size_needed
 from .._matrices import matrix_panels
 from .._theme import MODEL, OBSERVED, PALETTE, date_axis, new_figure, percent_axis

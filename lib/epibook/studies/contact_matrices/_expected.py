@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...science import AgeBands, ContactMatrix
+from ...contacts import ContactMatrix
+from ...demography import AgeBands
 from ...sources import cached, published, read_r, source_path
 from ._diaries import contact_ages, contact_settings
 from ._layout import BANDS, CHAPTER, END_AGE, LIMITS, POOLED, SETTINGS, authors_file

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError, suggestion
+from ...contacts import ContactMatrix
+from ...demography import AgeBands
+from ...epidemics import AttackRates, Pathogen, final_size
 from ...inputs import parse_age_band
-from ...science import AgeBands, AttackRates, ContactMatrix, Pathogen, final_size
 from ...sources import published
 from ._estimates import Estimates
 from ._layout import BANDS, CHAPTER, END_AGE, LIMITS, SETTINGS, ratio, shares

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError, suggestion
-from ...science import AgeBands, ContactMatrix
+from ...contacts import ContactMatrix
+from ...demography import AgeBands
 from ._estimates import Estimates, load_estimates
 from ._layout import BANDS, END_AGE, LIMITS, OTHER, POPULATION_LABELS, SETTINGS, shares
 from ._population import Population, align_population, bands_of, people_by_age

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
+from ...contacts import ContactMatrix
+from ...demography import AgeBands
 from ...inputs import Loaded, country_name, match_names, read_matrix, read_population
-from ...science import AgeBands, ContactMatrix
 from ...sources import published
 from ._estimates import covered_country
 from ._interventions import by_band

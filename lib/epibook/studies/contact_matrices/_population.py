@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ...science import AgeBands, regroup_counts
+from ...demography import AgeBands, regroup_counts
 from ._layout import END_AGE, shares
 
 Population: TypeAlias = pd.Series | pd.DataFrame | Mapping[str, float]

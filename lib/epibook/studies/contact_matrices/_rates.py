@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import digamma
 
 from ..._errors import InputError
-from ...science import Diagnostics, diagnose
+from ...inference import Diagnostics, diagnose
 from ._diaries import Diaries
 from ._gibbs import SHAPE, Design, run_chain
 from ._layout import BANDS, HOME, POOLED

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ...science import AgeBands, ContactMatrix
+from ...contacts import ContactMatrix
+from ...demography import AgeBands
 from ._diaries import Diaries
 from ._estimates import Estimates
 from ._expected import fumanelli_matrices, published_matrices, survey_diaries, survey_matrices

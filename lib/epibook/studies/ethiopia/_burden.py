@@ -8,14 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ...science import (
-    AttackRates,
-    ContactMatrix,
-    Pathogen,
-    final_size,
-    reproduction_number,
-    summarise,
-)
+from ...contacts import ContactMatrix
+from ...epidemics import AttackRates, Pathogen, final_size, reproduction_number
+from ...inference import summarise
 from ._disease import Disease
 from ._fieldwork import ALL_SITES
 from ._mixing import CLOSED, OPEN, stacked
@@ -58,7 +53,7 @@ def simulate_sites(
     step_days: float = 0.25,
 ) -> SiteEpidemics:
     """One stochastic run for each draw, in a closed population of `people` at each site."""
-    from ...science import simulate_epidemics  # loads numba
+    from ...epidemics import simulate_epidemics  # loads numba
 
     infected, curves, peaks, unfinished = {}, {}, {}, []
     for case, matrix in contacts.items():

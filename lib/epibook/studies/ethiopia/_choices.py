@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError, suggestion
+from ...contacts import Survey
+from ...demography import AgeBands
 from ...inputs import Loaded, country_name, read_population, read_survey, resolve_country
-from ...science import AgeBands, Survey
 from ...sources import SourceUnavailable, cached, fetch_sources
 from ._disease import Disease
 from ._fieldwork import ALL_SITES, Fieldwork, count_ages

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from scipy.special import gammainc, ndtri
 
 from ..._errors import InputError
+from ...demography import AgeBands, regroup_rates
+from ...epidemics import Pathogen
 from ...inputs import parse_age_band
-from ...science import AgeBands, Pathogen, regroup_rates
 from ._parameters import (
     CRITICAL_RISK,
     STAGE_RATE_PER_DAY,

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
+from ...contacts import Survey
+from ...demography import AgeBands, regroup_counts
 from ...inputs import match_names, parse_age_band
-from ...science import AgeBands, Survey, regroup_counts
 
 ALL_SITES = "All sites"
 SINGLE_YEARS = AgeBands(range(121))

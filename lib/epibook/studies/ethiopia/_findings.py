@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ...science import final_size
+from ...epidemics import final_size
 from ...scorecard import Score, compare
 from ...sources import published
 from ._burden import burden_table, closure_effect, reproduction_table

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ...science import AgeBands, ContactMatrix, ContactTally, Survey, pool_matrices, tally_contacts
+from ...contacts import ContactMatrix, ContactTally, Survey, pool_matrices, tally_contacts
+from ...demography import AgeBands
 from ._fieldwork import ALL_SITES, Fieldwork
 from ._parameters import TEN_YEAR_LIMITS
 
@@ -25,7 +26,7 @@ class Counting:
     age_limits
         The youngest age of each class.
     age_ranges, missing_ages, classmate_years
-        As for `epibook.science.tally_contacts`.
+        As for `epibook.contacts.tally_contacts`.
     weight_age_limits
         The bands on which participants are weighted to the national ages. A row of a matrix is a
         mean within a class, so only bands finer than the classes move it.

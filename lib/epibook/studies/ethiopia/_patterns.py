@@ -8,7 +8,8 @@ import pandas as pd
 from scipy import stats
 
 from ..._errors import InputError
-from ...science import AgeBands, Survey
+from ...contacts import Survey
+from ...demography import AgeBands
 from ._mixing import stacked
 
 GROUPINGS = ("age_group", "sex", "occupation", "site", "day")

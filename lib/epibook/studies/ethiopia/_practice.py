@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from ...science import AgeBands, Survey, regroup_counts
+from ...contacts import Survey
+from ...demography import AgeBands, regroup_counts
 from ...sources import shipped_table
 from ._fieldwork import ALL_SITES, SINGLE_YEARS, Fieldwork
 from ._mixing import SiteMatrices, matrices_from_tidy

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
+from ...contacts import Survey
+from ...demography import AgeBands
 from ...inputs import country_name, parse_age_band, resolve_country
-from ...science import AgeBands, Survey
 from ...sources import cached, read_r, source_path
 from ._fieldwork import Fieldwork
 

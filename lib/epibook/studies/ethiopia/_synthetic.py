@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from ...science import Survey, reproduction_number
+from ...contacts import Survey
+from ...epidemics import reproduction_number
 from ...sources import published
 from . import _villagers as villagers
 from ._disease import Disease

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
+from ...inference import summarise
 from ...inputs import ReadOptions, read_deaths_by_age, read_fertility
-from ...science import summarise
 from ._children import GROUPS, OLDEST_AGE, SEXES, ChildrenPerAdult, age_limits
 from ._composition import Composition
 from ._counts import OUTCOMES, share_aged_60_to_84

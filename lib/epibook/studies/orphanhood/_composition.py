@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...science import summarise
+from ...inference import summarise
 from ...sources import shipped_table
 from ._children import CHILD_BANDS, GROUPS, IN_CHILD_BAND, SEXES, band_weights
 from ._inputs import Period, StudyCountry, StudyInputs

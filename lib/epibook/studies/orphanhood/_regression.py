@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from ...science import Diagnostics, diagnose, sample_nuts
+from ...inference import Diagnostics, diagnose, sample_nuts
 from ._children import GROUPS
 from ._composition import Composition
 from ._inputs import PREDICTORS

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...science import summarise
+from ...inference import summarise
 from ._counts import OUTCOMES
 from ._estimates import Z_95, Errors, Estimates
 

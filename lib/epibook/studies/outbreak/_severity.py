@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ...science import AgeBands, AttackRates
+from ...demography import AgeBands
+from ...epidemics import AttackRates
 
 # An open band has no middle. Its deaths are taken to be like those of a band ten years wide.
 _OPEN_BAND_YEARS = 10

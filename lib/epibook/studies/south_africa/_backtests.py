@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ...science import summarise
+from ...inference import summarise
 from ._data import DAY, RegionalData
 from ._epidemics import project
 from ._fit import Fit

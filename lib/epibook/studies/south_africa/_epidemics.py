@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ...science import summarise
+from ...inference import summarise
 from ._data import Date, RegionalData
 from ._fit import Fit
 from ._model import Draws, draw_reported, longest_lag_first, reproduction_numbers

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ...science import Diagnostics, GammaDelay, Samples, diagnose, sample_nuts
+from ...epidemics import GammaDelay
+from ...inference import Diagnostics, Samples, diagnose, sample_nuts
 from ...sources import read_archive, write_archive
 from ._data import RegionalData
 from ._model import Draws, Model, Priors

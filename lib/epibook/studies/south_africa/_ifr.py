@@ -3,7 +3,8 @@
 import pandas as pd
 
 from ..._errors import InputError
-from ...science import ContactMatrix, Pathogen, final_size
+from ...contacts import ContactMatrix
+from ...epidemics import Pathogen, final_size
 
 
 def infection_fatality_ratios(

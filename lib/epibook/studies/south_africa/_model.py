@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from ..._errors import InputError
-from ...science import GammaDelay, discretise
+from ...epidemics import GammaDelay, discretise
 
 _GENERATION = GammaDelay(6.5, 0.62)
 _INCUBATION = GammaDelay(5.1, 0.86)

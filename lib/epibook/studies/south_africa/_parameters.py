@@ -164,7 +164,7 @@ class Parameters(ChapterParameters):
     @property
     def model(self) -> "Model":
         """The model's assumptions."""
-        from ...science import GammaDelay
+        from ...epidemics import GammaDelay
         from ._model import Model, Priors
 
         facts = known_place(self.place)

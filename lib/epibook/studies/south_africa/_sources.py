@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...science import ContactMatrix
+from ...contacts import ContactMatrix
 from ...sources import cached, read_r, source_path
 from ._data import CATEGORIES, RegionalData, repair_log
 from ._ifr import infection_fatality_ratios, unmitigated_attack_rates

@@ -7,10 +7,10 @@ import numba
 import numpy as np
 
 from .._errors import InputError
-from ._ages import ByAge
-from ._matrix import ContactMatrix
+from ..contacts._matrix import ContactMatrix
+from ..demography._ages import ByAge
+from ..inference._summary import require_count
 from ._outcomes import AttackRates, Epidemic
-from ._summary import require_count
 from ._transmission import Pathogen, starting_state
 
 _RUNS_A_STREAM = 10  # fixed, so that the random numbers do not depend on the threads

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ._ages import AgeBands, ByAge, by_age, on_bands
-from ._summary import PerDraw, common_draws, per_draw, summarise
+from ..demography._ages import AgeBands, ByAge, by_age, on_bands
+from ..inference._summary import PerDraw, common_draws, per_draw, summarise
 
 
 @dataclass(frozen=True, eq=False, repr=False)

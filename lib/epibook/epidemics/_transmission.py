@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
-from ._ages import ByAge, as_numbers, on_bands
-from ._matrix import ContactMatrix
-from ._summary import PerDraw, common_draws, per_draw
+from ..contacts._matrix import ContactMatrix
+from ..demography._ages import ByAge, as_numbers, on_bands
+from ..inference._summary import PerDraw, common_draws, per_draw
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from ._ages import AgeBands, Bands, as_bands, by_age, named
+from ..demography._ages import AgeBands, Bands, as_bands, by_age, named
+from ..demography._regroup import Population
+from ..inference._summary import require_count
 from ._matrix import ContactMatrix
-from ._regroup import Population
-from ._summary import require_count
 from ._survey import SETTINGS, Survey
 
 _CELLS_AT_ONCE = 2_000_000  # bounds the memory of a bootstrap

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
-from ._ages import (
+from ..demography._ages import (
     AgeBands,
     Bands,
     ByAge,
@@ -20,8 +20,8 @@ from ._ages import (
     on_bands,
     require_same_bands,
 )
-from ._regroup import TRACE, Population, headcount, people_in_both, require_nested
-from ._summary import PerDraw, common_draws, per_draw, summarise
+from ..demography._regroup import TRACE, Population, headcount, people_in_both, require_nested
+from ..inference._summary import PerDraw, common_draws, per_draw, summarise
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)

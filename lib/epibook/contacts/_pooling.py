@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from .._errors import InputError
-from ._ages import Labelled, as_numbers, require_same_bands
+from ..demography._ages import Labelled, as_numbers, require_same_bands
+from ..demography._regroup import Population
+from ..inference._summary import common_draws
 from ._matrix import ContactMatrix
-from ._regroup import Population
-from ._summary import common_draws
 
 
 def pool_matrices(

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ._ages import ByAge
-from ._matrix import ContactMatrix
+from ..contacts._matrix import ContactMatrix
+from ..demography._ages import ByAge
 from ._outcomes import AttackRates
 from ._transmission import Pathogen, starting_state
 

@@ -4,10 +4,10 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from .._errors import InputError
-from ._ages import ByAge
-from ._matrix import ContactMatrix
+from ..contacts._matrix import ContactMatrix
+from ..demography._ages import ByAge
+from ..inference._summary import per_draw, require_count
 from ._outcomes import AttackRates, Epidemic
-from ._summary import per_draw, require_count
 from ._transmission import Pathogen, starting_state
 
 _DRAWS_AT_ONCE = 100  # bounds memory, and the error that one draw can hide among the others

@@ -1,0 +1,61 @@
+"""What every result has in common: a tidy table, and a display that can be read."""
+
+import html
+from typing import Literal
+
+import pandas as pd
+
+Origin = Literal["observed", "simulated", "shipped"]
+
+_MOST_ROWS = 24
+
+
+class Result:
+    """A result shows itself in a notebook, gives a tidy table, and is drawn by `epibook.plot`.
+
+    A dataclass that derives from this needs ``repr=False``. It may declare `origin` and
+    `warnings`, as fields or properties, and the display then shows them.
+    """
+
+    def to_tidy(self) -> pd.DataFrame:
+        """One row for each estimate, and one column for each variable."""
+        raise NotImplementedError
+
+    def _title(self) -> str:
+        """What the numbers are, with their unit, in plain text."""
+        raise NotImplementedError
+
+    def _view(self) -> pd.DataFrame:
+        """The table to read: by default the tidy one."""
+        return self.to_tidy()
+
+    def _heading(self) -> str:
+        simulated = getattr(self, "origin", None) == "simulated"
+        return "Simulated data. " * simulated + self._title()
+
+    def _warnings(self) -> list[str]:
+        return [f"Warning: {text}" for text in getattr(self, "warnings", ())]
+
+    def __repr__(self) -> str:
+        view = self._view()
+        table = view.to_string(index=_labelled(view), float_format=_number, max_rows=_MOST_ROWS)
+        return "\n".join([self._heading(), table, *self._warnings()])
+
+    def _repr_html_(self) -> str:
+        view = self._view()
+        table = view.to_html(
+            index=_labelled(view), float_format=_number, max_rows=_MOST_ROWS, border=0, na_rep=""
+        )
+        heading, *warnings = (
+            f"<p>{html.escape(text)}</p>" for text in [self._heading(), *self._warnings()]
+        )
+        body = "".join([heading, table, *warnings])
+        return f'<div class="epibook-result tex2jax_ignore">{body}</div>'
+
+
+def _labelled(table: pd.DataFrame) -> bool:
+    return any(table.index.names) or not pd.api.types.is_integer_dtype(table.index)
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

@@ -1,0 +1,54 @@
+"""The default figure of each result."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from .._errors import InputError
+from ._theme import mark_simulated
+
+# A result's class, and the function that draws it. Each is imported when it is first needed.
+_DRAWN_BY = {
+    "ContactMatrix": "_matrices.plot_matrix",
+    "AttackRates": "_epidemics.plot_attack_rates",
+    "Epidemic": "_epidemics.plot_epidemic",
+}
+
+
+def plot(result: Any, ax: Any = None, **options: Any) -> Any:
+    """Draw any result of this library, and return its matplotlib axes.
+
+    Parameters
+    ----------
+    result
+        A result, such as a contact matrix or an epidemic. A dictionary of results of one kind
+        draws them together, under its keys.
+    ax
+        Where to draw. By default a new figure, which a notebook or ``plt.show()`` displays. A
+        result with several panels takes, and returns, an array with axes for each.
+
+    Examples
+    --------
+    >>> import epibook
+    >>> ax = epibook.plot(epibook.contact_matrix("Kenya"))
+    >>> ax.get_xlabel()
+    'Age of contact (years)'
+    """
+    results = list(result.values()) if isinstance(result, dict) else [result]
+    kinds = {type(one) for one in results}
+    if len(kinds) != 1:
+        raise InputError("plot needs one result, or a dictionary of results of one kind.")
+    axes = _drawer(kinds.pop())(result, ax, **options)
+    if any(getattr(one, "origin", None) == "simulated" for one in results):
+        mark_simulated((axes if isinstance(axes, Axes) else axes.flat[0]).figure)
+    return axes
+
+
+def _drawer(kind: type) -> Callable[..., Any]:
+    for ancestor in kind.__mro__:
+        if ancestor.__name__ in _DRAWN_BY:
+            module, _, name = _DRAWN_BY[ancestor.__name__].rpartition(".")
+            return getattr(import_module(f"{__package__}.{module}"), name)
+    raise InputError(f"plot cannot draw a {kind.__name__}. It draws {', '.join(_DRAWN_BY)}.")
