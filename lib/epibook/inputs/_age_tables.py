@@ -7,6 +7,7 @@ import pandas as pd
 
 from ._ages import find_age_band
 from ._categories import find_sex, is_missing, is_total, sex_initials
+from ._grid import Source
 from ._headings import Recognise
 from ._loaded import ReadOptions
 from ._numbers import find_number, read_numbers
@@ -20,7 +21,7 @@ from ._places import (
     read_names,
 )
 from ._records import refuse_records, to_records
-from ._table import Column, File, Table, load_table
+from ._table import Column, Table, load_table
 from ._text import key, simplify
 from ._units import count_scale
 from ._value_columns import TOTAL, UNKNOWN, YEARS, labels_in, sex_in, value_columns
@@ -43,7 +44,7 @@ _SUMMARY = (
 
 
 def read_age_table(
-    path: File,
+    path: Source,
     options: ReadOptions,
     quantity: Column,
     stem: str,

@@ -9,6 +9,7 @@ import pandas as pd
 from .._errors import InputError
 from . import _limits
 from ._categories import is_total
+from ._grid import Source
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._places import (
     is_unknown_place,
@@ -21,12 +22,12 @@ from ._records import (
 )
 from ._reports import looks_cumulative, to_reports
 from ._series_layouts import read_series_records
-from ._table import File, Table
+from ._table import Table
 from ._text import counted, key, listed, quoted, spelt
 
 
 def read_death_series(
-    path: File,
+    path: Source,
     *,
     options: ReadOptions = DEFAULT_OPTIONS,
     date_order: str | None = None,
@@ -45,7 +46,7 @@ def read_death_series(
     Parameters
     ----------
     path, options
-        The file, and what to assume where it does not show it.
+        The file or DataFrame, and what to assume where it does not show it.
     date_order
         "day-first" or "month-first", for dates such as 01/02/2020.
     counts

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ..contacts._survey import SETTINGS
 from ._age_groups import settle_bands
 from ._ages import band_from_date, find_age_band
 from ._calendar import WEEKDAYS
@@ -43,7 +44,6 @@ PARTICIPANT_AGES = _age_columns("part", "participant", "respondent")
 CONTACT_AGES = _age_columns("cnt", "contact")
 DAY = Column("day, sday part id, study day, diary day, survey day, sday id, diary date, date")
 WAVE = Column("wave, round, survey round, survey wave")
-SETTINGS = ("home", "work", "school", "other")
 FLAGS = [
     (setting, Column(f"{place}, cnt {place}, contact {place}, at {place}, location {place}"))
     for setting, places in {

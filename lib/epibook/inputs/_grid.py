@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice, zip_longest
+from os import PathLike
 from pathlib import Path
 from typing import IO
 
@@ -25,8 +26,10 @@ import pyarrow.csv
 from .._errors import InputError
 from . import _limits
 from ._encoding import has_more_lines, open_text
+from ._frames import frame_grid
 from ._loaded import ReadOptions
 
+Source = str | PathLike[str] | pd.DataFrame | pd.Series
 # How much the first rows of a sheet, or of one way to split a file, look like the table wanted.
 Score = Callable[[list[list[str]]], int]
 
@@ -45,13 +48,29 @@ class Grid:
     separator: str | None = None
 
 
+def name_of(source: Source, topic: str) -> str:
+    """What to call a source in a message."""
+    if isinstance(source, pd.DataFrame | pd.Series):
+        return f"The {topic} DataFrame" if topic else "The DataFrame"
+    if not isinstance(source, str | PathLike):
+        raise InputError(
+            f"A table cannot be a {type(source).__name__}: give a file's path or a DataFrame."
+        )
+    return Path(source).name
+
+
 @contextmanager
 def open_grid(
-    path: Path, options: ReadOptions, score: Score, topic: str, *, filtered: bool
+    source: Source, options: ReadOptions, score: Score, topic: str, *, filtered: bool
 ) -> Iterator[Grid]:
-    """Open a text file or a workbook, whatever its name ends in."""
+    """Open a DataFrame, a text file or a workbook, whatever its name ends in."""
     from ._workbook import is_workbook, read_sheet
 
+    if isinstance(source, pd.DataFrame | pd.Series):
+        check_size(name_of(source, topic), len(source), source.size // max(len(source), 1))
+        yield Grid(iter([frame_grid(source, first_row=0)]), "a DataFrame")
+        return
+    path = Path(source)
     most_bytes = _limits.FILTERED_FILE_BYTES if filtered else _limits.FILE_BYTES
     try:
         if path.stat().st_size > most_bytes:
@@ -85,6 +104,17 @@ def open_grid(
 def too_large(file: str, limit: int, unit: str) -> InputError:
     """The refusal of a file that is past a limit."""
     return InputError(f"{file} is past the limit of {limit:,} {unit}. Keep only the part needed.")
+
+
+def check_size(file: str, rows: int, columns: int) -> None:
+    """Refuse a table that is past a limit."""
+    for size, limit, unit in (
+        (columns, _limits.COLUMNS, "columns"),
+        (rows, _limits.ROWS, "rows"),
+        (rows * columns, _limits.CELLS, "cells"),
+    ):
+        if size > limit:
+            raise too_large(file, limit, unit)
 
 
 def _texts(stream: IO[str], file: str, most_bytes: int) -> Iterator[str]:
@@ -187,11 +217,7 @@ def _open_quote(file: str, row: int) -> InputError:
 
 
 def _frame(rows: Sequence[Sequence[str]], start: int, file: str) -> pd.DataFrame:
-    width = max(map(len, rows), default=0)
-    if width > _limits.COLUMNS:
-        raise too_large(file, _limits.COLUMNS, "columns")
-    if width * len(rows) > _limits.CELLS:
-        raise too_large(file, _limits.CELLS, "cells")
+    check_size(file, len(rows), max(map(len, rows), default=0))
     columns = {i: pd.array(cells, dtype="str") for i, cells in enumerate(zip_longest(*rows))}
     return pd.DataFrame(columns, index=pd.RangeIndex(start, start + len(rows)))
 

@@ -107,7 +107,8 @@ def _recognised(row: list[str], recognise: Recognise) -> int:
     cells = {cell.strip() for cell in row} - {""}
     if len(cells) < 2:
         return 0
-    return sum(len(cell) < 120 and not cell.endswith(":") and recognise(cell) for cell in cells)
+    known = sum(len(cell) < 120 and not cell.endswith(":") and recognise(cell) for cell in cells)
+    return 0 if known == 1 and all(map(is_value, cells)) else known  # a date or age, then counts
 
 
 def _continues(names: list[str], below: list[str], recognise: Recognise) -> bool:

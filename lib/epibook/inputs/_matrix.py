@@ -7,16 +7,18 @@ import pandas as pd
 
 from .._errors import InputError
 from ..contacts import ContactMatrix
+from ..contacts._survey import SETTINGS
 from ._age_groups import settle_bands
 from ._age_tables import is_band_heading
 from ._ages import find_age_band
 from ._categories import ELSEWHERE, find_setting, is_total
+from ._grid import Source
 from ._headings import Recognise
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._numbers import read_numbers
 from ._places import COUNTRY, fill_down, keep_country
 from ._records import drop_records, refuse_records, to_records, without_repeats
-from ._table import Column, File, Table, is_unnamed, load_table
+from ._table import Column, Table, is_unnamed, load_table
 from ._text import counted, listed, quoted, simplify
 
 _PARTICIPANT = Column(
@@ -37,7 +39,7 @@ _CELL = ["setting", "participant", "contact"]
 
 
 def read_matrix(
-    path: File,
+    path: Source,
     *,
     options: ReadOptions = DEFAULT_OPTIONS,
     matrix_rows: str = "participants",
@@ -51,7 +53,7 @@ def read_matrix(
     Parameters
     ----------
     path, options
-        The file, and what to assume where it does not show it.
+        The file or DataFrame, and what to assume where it does not show it.
     matrix_rows
         Whose ages run down the rows of a square table: "participants" or "contacts".
     country
@@ -106,7 +108,7 @@ def read_matrix(
         matrix = ContactMatrix(square.to_numpy(), labels)
         matrices[setting] = matrices[setting] + matrix if setting in matrices else matrix
     _describe(table, matrices, labels)
-    order = ("home", "work", "school", "other", "all")
+    order = (*SETTINGS, "all")
     return table.loaded({setting: matrices[setting] for setting in order if setting in matrices})
 
 

@@ -9,6 +9,7 @@ from . import _limits
 from ._categories import is_total
 from ._countries import find_country
 from ._dates import DATE, find_date_column, read_dates
+from ._grid import Source
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._matching import find_matches, match_names, possible_matches
 from ._numbers import read_numbers
@@ -24,7 +25,7 @@ from ._places import (
 )
 from ._records import to_records, without_repeats
 from ._series_layouts import UNNAMED_REGION
-from ._table import Column, File, Table, load_table
+from ._table import Column, Table, load_table
 from ._text import counted, listed, quoted, spelt
 from ._units import says_percent
 
@@ -47,7 +48,7 @@ _LEVELS = [Column("sub_region_1"), Column("sub_region_2"), Column("metro_area")]
 
 
 def read_mobility(
-    path: File,
+    path: Source,
     *,
     options: ReadOptions = DEFAULT_OPTIONS,
     date_order: str | None = None,

@@ -4,9 +4,10 @@ import pandas as pd
 
 from ._age_groups import in_bands, missing_ages, share_out_unknown
 from ._age_tables import read_age_table
+from ._grid import Source
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._records import refuse_records
-from ._table import Column, File, Table
+from ._table import Column, Table
 from ._text import counted, listed, quoted
 from ._units import as_people, says_percent
 from ._value_columns import TOTAL, UNKNOWN
@@ -19,7 +20,7 @@ _POPULATION = Column(
 
 
 def read_population(
-    path: File,
+    path: Source,
     *,
     options: ReadOptions = DEFAULT_OPTIONS,
     population_year: int | None = None,
@@ -34,7 +35,7 @@ def read_population(
     Parameters
     ----------
     path, options
-        The file, and what to assume where it does not show it.
+        The file or DataFrame, and what to assume where it does not show it.
     population_year, country
         The year and the country to keep, in a file with several.
 

@@ -6,11 +6,12 @@ import pandas as pd
 
 from .._errors import InputError
 from ._categories import is_total
+from ._grid import Source
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._numbers import read_numbers
 from ._places import COUNTRY, REGION, check_place_count, read_names
 from ._records import to_records, without_repeats
-from ._table import Column, File, Table, load_table
+from ._table import Column, Table, load_table
 from ._text import counted, quoted
 from ._units import as_people, count_scale, stated_denominator
 
@@ -27,14 +28,14 @@ _SURELY_A_FRACTION = 0.05  # as a per cent, less than any estimate for a whole p
 
 
 def read_regions(
-    path: File, *, options: ReadOptions = DEFAULT_OPTIONS, ifr_unit: str | None = None
+    path: Source, *, options: ReadOptions = DEFAULT_OPTIONS, ifr_unit: str | None = None
 ) -> Loaded[pd.DataFrame]:
     """Read ``region, population, ifr``: the people and infection fatality ratio of each region.
 
     Parameters
     ----------
     path, options
-        The file, and what to assume where it does not show it.
+        The file or DataFrame, and what to assume where it does not show it.
     ifr_unit
         "fraction" or "percent". Needed where the largest ratio lies between 0.05 and 1, and
         neither the heading nor a per cent sign settles it.

@@ -14,6 +14,7 @@ from ._dates import (
     read_dates,
 )
 from ._death_headings import ANY_COUNT, DEATH_WORD, OTHER_MEASURE, kind_of_counts, names_deaths
+from ._grid import Source
 from ._headings import Recognise
 from ._loaded import ReadOptions
 from ._numbers import has_numbers, read_numbers
@@ -30,7 +31,7 @@ from ._places import (
 from ._records import (
     to_records,
 )
-from ._table import Column, File, Table, is_unnamed, load_table
+from ._table import Column, Table, is_unnamed, load_table
 from ._text import key, listed, quoted, words_of
 
 UNNAMED_REGION = "All"
@@ -43,7 +44,7 @@ _NOT_REGIONS = Column(
 
 
 def read_series_records(
-    path: File,
+    path: Source,
     options: ReadOptions,
     date_order: str | None,
     counts: str | None,

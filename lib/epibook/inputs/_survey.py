@@ -1,7 +1,6 @@
 """A contact diary survey, in the layout of socialcontactdata.org or one like it."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -22,11 +21,11 @@ from ._diary_columns import (
     read_weekdays,
 )
 from ._diary_join import align_ids, of_participants, one_row_each, read_diary_days, with_days
-from ._grid import too_large
+from ._grid import Source, too_large
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._numbers import read_numbers
 from ._places import check_place_count, fill_down, read_names
-from ._table import Column, File, Table, is_unnamed, load_table
+from ._table import Column, Table, is_unnamed, load_table
 from ._text import counted, key, listed, quoted
 
 _CONTACT_ID = Column("cont_id, contact id, cnt id, contact number, contact no")
@@ -42,8 +41,8 @@ _AMOUNTS = [
 
 
 def read_survey(
-    participants_file: File,
-    contacts_file: File,
+    participants_file: Source,
+    contacts_file: Source,
     *,
     options: ReadOptions = DEFAULT_OPTIONS,
     site_column: str | None = None,
@@ -59,7 +58,8 @@ def read_survey(
     Parameters
     ----------
     participants_file, contacts_file, options
-        The files, which may be one and the same, and what to assume where they do not show it.
+        The files or DataFrames, which may be the same, and what to assume where they do not
+        show it.
     site_column
         The participants' column that names their site, if it is not ``site``.
     date_order
@@ -75,9 +75,10 @@ def read_survey(
     roster = load_table(participants_file, options, expected, "participant")
     expected = [ID, *CONTACT_AGES, LOCATION, *(flag for _, flag in FLAGS)]
     diary = load_table(contacts_file, options, expected, "contact")
+    one_table = roster.cells.equals(diary.cells)
     people = _participants(roster, site, site_column, date_order)
     contacts = _contacts(diary, date_order)
-    _check_own_columns(roster, diary, Path(participants_file) == Path(contacts_file))
+    _check_own_columns(roster, diary, one_table)
     align_ids(people, contacts, roster, diary, site)
     people = one_row_each(roster, people)
     contacts = of_participants(diary, contacts, people, roster.file)
@@ -97,7 +98,7 @@ def read_survey(
     )
 
 
-def _check_own_columns(roster: Table, diary: Table, one_file: bool) -> None:
+def _check_own_columns(roster: Table, diary: Table, one_table: bool) -> None:
     """A bare "id" or "age" among the contacts may not be the one that is needed."""
     ids = diary.require(ID)
     if key(ids) in ("id", "key") and len(diary.cells) >= 10 and diary.cells[ids].is_unique:
@@ -105,11 +106,7 @@ def _check_own_columns(roster: Table, diary: Table, one_file: bool) -> None:
             f"{quoted(ids)} is different in every row, so it seems to number the contacts. Head "
             "the column that names the participant 'part_id'."
         )
-    if (
-        one_file
-        and list(roster.cells) == list(diary.cells)
-        and roster.understood[0] == diary.understood[0]
-    ):
+    if one_table:
         for column, role in diary.roles.items():
             if role.startswith("cnt_age") and column in roster.roles:
                 raise diary.error(

@@ -5,22 +5,18 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
-from os import PathLike
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from .._errors import InputError, suggestion
-from . import _limits
-from ._grid import TOP_ROWS, open_grid, rows_of, tidy, too_large
+from ._grid import TOP_ROWS, Source, check_size, name_of, open_grid, rows_of, tidy
 from ._headings import Headings, Recognise, count_notes, find_headings, heading_key, heading_score
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._text import counted, key, listed, quoted
 
 T = TypeVar("T")
-File = str | PathLike[str]
 
 
 class Column:
@@ -133,14 +129,14 @@ def name_rows(rows: Iterable[int]) -> str:
 
 
 def read_table(
-    path: File, *, options: ReadOptions = DEFAULT_OPTIONS, headings: Sequence[str] = ()
+    path: Source, *, options: ReadOptions = DEFAULT_OPTIONS, headings: Sequence[str] = ()
 ) -> Loaded[pd.DataFrame]:
     """Read a CSV, TSV or .xlsx file as text, without its title, empty rows and notes.
 
     Parameters
     ----------
     path
-        The file. Its encoding and separator are found from its content.
+        The file, or a DataFrame. A file's encoding and separator are found from its content.
     options
         What to assume where the file does not show it.
     headings
@@ -167,7 +163,7 @@ def read_table(
 
 
 def load_table(
-    path: File,
+    path: Source,
     options: ReadOptions,
     expected: Sequence[Recognise],
     topic: str = "",
@@ -178,7 +174,7 @@ def load_table(
     `topic` is the name that its sheet would have in a workbook with several. `keep` is given
     each block of rows as it is read, and returns those that are worth holding in memory.
     """
-    path = Path(path)
+    file = name_of(path, topic)
 
     def recognise(heading: str) -> bool:
         return any(test(heading) for test in expected)
@@ -188,27 +184,23 @@ def load_table(
         first = next(grid.blocks)
         top = rows_of(first.iloc[:TOP_ROWS])
         if not any(map(any, top)):
-            raise InputError(f"{path.name} is empty. Save the table in it, headings first.")
+            raise InputError(f"{file} is empty. Save the table in it, headings first.")
         headings = find_headings(top, recognise)
         names = _column_names(headings.names)
-        table = Table(path.name, pd.DataFrame(), options, grid.separator, headings.title)
+        table = Table(file, pd.DataFrame(), options, grid.separator, headings.title)
         table.remarks = dict(zip(names, headings.remarks, strict=True))
         parts, rows = [], 0
         for block in chain([first.iloc[headings.end :]], grid.blocks):
             if keep and block.shape[1] >= len(names):
                 named = block.iloc[:, : len(names)].set_axis(names, axis=1).fillna("")
-                block = block.loc[keep(Table(path.name, named, options)).index]
+                block = block.loc[keep(Table(file, named, options)).index]
             parts.append(block)
             rows += len(block)
-            if rows > _limits.ROWS:
-                raise too_large(path.name, _limits.ROWS, "rows")
-            if rows * block.shape[1] > _limits.CELLS:
-                raise too_large(path.name, _limits.CELLS, "cells")
+            check_size(file, rows, block.shape[1])
     _set_cells(table, pd.concat(parts), headings, names)
-    table.understood.append(
-        f"Read as {grid.form}: {counted(len(table.cells), 'row')} under the headings in row "
-        f"{headings.row + 1}."
-    )
+    row = first.index[headings.row]
+    under = f" under the headings in row {row}" if row >= 0 else ", counted from 0"
+    table.understood.append(f"Read as {grid.form}: {counted(len(table.cells), 'row')}{under}.")
     return table
 
 

@@ -9,9 +9,10 @@ from .._errors import InputError
 from ._age_groups import in_bands, missing_ages, share_out_unknown
 from ._age_tables import read_age_table
 from ._ages import parse_age_band
+from ._grid import Source
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._records import drop_records, refuse_records
-from ._table import Column, File, Table
+from ._table import Column, Table
 from ._text import counted, key, listed, quoted, simplify
 from ._units import stated_denominator
 from ._value_columns import TOTAL, UNKNOWN
@@ -32,7 +33,7 @@ _LAST_FERTILE_AGE = {"female": 54, "male": 79}
 
 
 def read_deaths_by_age(
-    path: File, *, options: ReadOptions = DEFAULT_OPTIONS, country: str | None = None
+    path: Source, *, options: ReadOptions = DEFAULT_OPTIONS, country: str | None = None
 ) -> Loaded[pd.DataFrame]:
     """Read deaths by age and sex.
 
@@ -74,7 +75,7 @@ def read_deaths_by_age(
 
 
 def read_fertility(
-    path: File,
+    path: Source,
     *,
     options: ReadOptions = DEFAULT_OPTIONS,
     fertility_unit: str | None = None,
@@ -88,7 +89,7 @@ def read_fertility(
     Parameters
     ----------
     path, options
-        The file, and what to assume where it does not show it.
+        The file or DataFrame, and what to assume where it does not show it.
     fertility_unit
         "per-person" or "per-1000". Needed unless the heading says it, or only one of the two
         gives between 0.6 and 15 children in a lifetime.
