@@ -1,6 +1,7 @@
 """What every chapter's parameters share: conversion by declared type, and clear refusals."""
 
 import datetime as dt
+import importlib.util
 import re
 from collections.abc import Mapping
 from itertools import pairwise
@@ -51,6 +52,8 @@ def _rising_from_zero(limits: list[int]) -> list[int]:
 
 DataFile = Annotated[Path | None, AfterValidator(_existing)]
 AgeLimits = Annotated[list[int], AfterValidator(_rising_from_zero)]
+# What the contacts of a setting are multiplied by.
+Factor = Annotated[float, Field(ge=0, le=10)]
 
 
 class ChapterParameters(BaseModel):
@@ -110,8 +113,20 @@ class ChapterParameters(BaseModel):
         """The groups of data/sources.csv that a run with these values reads."""
         return ()
 
+    def sources_for_checks(self) -> tuple[str, ...]:
+        """Further groups that only the checks page reads. The lesson never waits for them."""
+        return ()
+
     def read_inputs(self) -> "dict[str, Loaded[Any]]":
-        """Read the user's files, by parameter, and make every check that takes only seconds."""
+        """Read the user's files, by parameter, and make every check that takes only seconds.
+
+        A study does this in `read_inputs(parameters)` of its module ``_reading``.
+        """
+        for kind in type(self).__mro__:
+            package = kind.__module__.rpartition(".")[0]
+            reading = f"{package}._reading"
+            if package.startswith("epibook.studies.") and importlib.util.find_spec(reading):
+                return importlib.import_module(reading).read_inputs(self)
         return {}
 
 

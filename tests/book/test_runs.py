@@ -9,8 +9,8 @@ import papermill
 import pytest
 
 from epibook.book import _execute
-from epibook.book._checks import plan_run, read_parameter_file
 from epibook.book._execute import job_for
+from epibook.book._plan import plan_run, read_parameter_file
 from epibook.sources._registry import registry
 from tests.book.toy import TOY, toy_chapter
 

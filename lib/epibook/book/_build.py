@@ -16,10 +16,10 @@ from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from ..sources._checksums import file_checksum, tree_checksum
 from ..sources._places import HOME
-from ._chapters import PAGES
-from ._checks import Plan, plan_run
+from ._chapters import PAGES, page_name
 from ._execute import CELL_TIMEOUT_SECONDS, Run, available_cores, execute, job_for
 from ._outputs import read_json
+from ._plan import Plan, plan_checks, plan_run
 from ._publish import is_current, publish
 
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -36,42 +36,52 @@ def progress_display() -> Iterator[Progress]:
         yield bar
 
 
-def plan_runs(requests: list[tuple[str, Mapping[str, Any]]]) -> list[Plan]:
-    """Check each (chapter, values), fetch the sources, and say once if practice data stands in."""
+def plan_runs(requests: list[tuple[str, Mapping[str, Any]]], *, checks: bool) -> list[list[Plan]]:
+    """For each (chapter, values), the checked plan of its lesson, then that of any checks.
+
+    Fetches the sources, and says once if practice data stands in.
+    """
     with progress_display() as bar:
         task = bar.add_task("Checking parameters and inputs")
 
         def fetched(done: int, total: int) -> None:
             bar.update(task, description=f"Fetching sources: {done} of {total}")
 
+        def pages(request: tuple[str, Mapping[str, Any]]) -> list[Plan]:
+            lesson = plan_run(*request, fetched)
+            return [plan for plan in (lesson, checks and plan_checks(lesson, fetched)) if plan]
+
         # Side by side, so that a silent network costs one time limit and not one a chapter.
         with ThreadPoolExecutor(8) as pool:
-            plans = list(pool.map(lambda pair: plan_run(pair[0], pair[1], fetched), requests))
-    if lacking := dict.fromkeys(plan.chapter for plan in plans if plan.fell_back):
+            plans = list(pool.map(pages, requests))
+    fallen = (plan for pages in plans for plan in pages if plan.fell_back)
+    if lacking := dict.fromkeys(page_name(plan.chapter, plan.is_checks) for plan in fallen):
         console.print(
             f"The real sources could not be had for {', '.join(lacking)}: using labelled practice "
-            "data and the shipped estimates. `epibook fetch` says what is missing."
+            "data and the stored estimates. `epibook fetch` says what is missing."
         )
     return plans
 
 
 def execute_all(
-    plans: list[Plan], *, force: bool = False, timeout_seconds: int = CELL_TIMEOUT_SECONDS
+    chapters: list[list[Plan]], *, force: bool = False, timeout_seconds: int = CELL_TIMEOUT_SECONDS
 ) -> list[Run]:
     """Run chapters side by side, sharing out the cores. The first failure stops the rest."""
+    plans = [plan for pages in chapters for plan in pages]
     at_once = min(len(plans), available_cores())
     forced_since = time.time() if force else 0
     stopping = threading.Event()
 
     def run_one(plan: Plan) -> Run:
-        task, started = bar.add_task(plan.chapter), time.perf_counter()
+        page = page_name(plan.chapter, plan.is_checks)
+        task, started = bar.add_task(page), time.perf_counter()
 
         def reached(section: str) -> None:
             if stopping.is_set():
                 raise InterruptedError
-            bar.update(task, description=f"{plan.chapter}: {section}")
+            bar.update(task, description=f"{page}: {section}")
             if not console.is_terminal:
-                console.print(f"{plan.chapter}: {section}")
+                console.print(f"{page}: {section}")
 
         run = execute(
             job_for(plan),
@@ -82,21 +92,22 @@ def execute_all(
         )
         bar.remove_task(task)
         took = f"ran on {plan.data} data in {time.perf_counter() - started:.0f} s"
-        console.print(f"{plan.chapter}: {'unchanged' if run.reused else took}")
+        console.print(f"{page}: {'unchanged' if run.reused else took}")
         for warning in [] if run.reused else warnings_of(run):
-            console.print(f"{plan.chapter} warned: {warning}")
+            console.print(f"{page} warned: {warning}")
         return run
 
     with progress_display() as bar, ThreadPoolExecutor(at_once) as pool:
-        order = sorted(plans, key=lambda plan: plan.chapter != _SLOWEST)
-        futures = {plan.chapter: pool.submit(run_one, plan) for plan in order}
+        # Lessons go first, so that their checks find the fits in the cache.
+        order = sorted(plans, key=lambda plan: (plan.is_checks, plan.chapter != _SLOWEST))
+        futures = {id(plan): pool.submit(run_one, plan) for plan in order}
         try:
             for future in as_completed(futures.values()):
                 future.result()
         finally:
             stopping.set()
             pool.shutdown(wait=False, cancel_futures=True)
-    return [futures[plan.chapter].result() for plan in plans]
+    return [futures[id(plan)].result() for plan in plans]
 
 
 def warnings_of(run: Run) -> list[str]:

@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 
 from ._roles import without_roles
 
-_GATE = re.compile(r"if report\.shows\(((?:\s*\"[\w-]+\",?)+)\s*\):\n")
+_GATE = re.compile(r"if (?:book|report)\.shows\(((?:\s*\"[\w-]+\",?)+)\s*\):\n")
 _LEADS = {"check": "Check yourself", "solution": "Solution"}
 
 
@@ -51,7 +51,8 @@ def plain_notebook(cells: list[NotebookNode]) -> NotebookNode:
     plain, previous = [], list[str]()
     for cell in map(copy.deepcopy, cells):
         for tag, lead in _LEADS.items():
-            if tag in tags(cell) and tag not in previous and not cell.source.startswith("**"):
+            led = cell.source.startswith(("**", 'book.say("**'))
+            if tag in tags(cell) and tag not in previous and not led:
                 plain.append(nbformat.v4.new_markdown_cell(f"**{lead}**"))
         previous = tags(cell)
         cell.metadata = nbformat.from_dict({"tags": previous} if previous else {})

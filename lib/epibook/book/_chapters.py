@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import re
 from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError, suggestion
@@ -33,6 +34,22 @@ def declared_parameters(chapter: str) -> "type[ChapterParameters]":
 
 def chapter_text(chapter: str) -> str:
     return (PAGES / f"{chapter}.py").read_text(encoding="utf-8")
+
+
+def checks_text(chapter: str) -> str | None:
+    """The source of the chapter's checks page, if it has one."""
+    path = PAGES / "checks" / f"{chapter}.py"
+    return path.read_text(encoding="utf-8") if path.exists() else None
+
+
+def page_name(chapter: str, is_checks: bool) -> str:
+    return f"{chapter}-checks" if is_checks else chapter
+
+
+def parameters_of(text: str) -> list[str]:
+    """The names in a page's parameters cell: all that the page depends on."""
+    cell = text.partition(f"\n{PARAMETERS_HEADING}\n")[2].partition("# %%")[0]
+    return re.findall(r"^(\w+) =", cell, re.M)
 
 
 def plain_values(parameters: "ChapterParameters") -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import tempfile
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -27,6 +28,9 @@ _Data = Annotated[
     str | None, typer.Option(metavar="MODE", help="auto (default), real or practice.")
 ]
 _Quick = Annotated[bool, typer.Option("--quick", help="Fewer draws, for a first look.")]
+_Checks = Annotated[
+    bool, typer.Option(help="Run each study's checks page too, or the lessons alone.")
+]
 _Force = Annotated[bool, typer.Option("--force", help="Recompute, whatever is cached.")]
 _Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")]
 _Timeout = Annotated[
@@ -76,7 +80,7 @@ def _values(
     data: str | None = None,
     quick: bool = False,
 ) -> dict[str, Any]:
-    from ._checks import read_parameter_file
+    from ._plan import read_parameter_file
 
     values: dict[str, Any] = {}
     for file in files or []:
@@ -87,13 +91,19 @@ def _values(
 
 
 def _make_site(
-    requests: list[tuple[str, Any]], out: Path, *, whole_book: bool, force: bool, timeout: int
+    requests: list[tuple[str, Any]],
+    out: Path,
+    *,
+    whole_book: bool,
+    force: bool,
+    timeout: int,
+    checks: bool,
 ) -> None:
     from ._build import execute_all, plan_runs, write_site
     from ._publish import check_out_folder
 
     check_out_folder(out)
-    runs = execute_all(plan_runs(requests), force=force, timeout_seconds=timeout)
+    runs = execute_all(plan_runs(requests, checks=checks), force=force, timeout_seconds=timeout)
     write_site(runs, out, whole_book=whole_book, force=force)
     print(f"The site is at {(out / 'index.html').resolve()}")
 
@@ -105,10 +115,11 @@ def build(
     force: _Force = False,
     out: _Out = _SITE,
     timeout: _Timeout = 3600,
+    checks: _Checks = True,
 ) -> None:
     """Run every chapter that has changed, and build the book."""
     requests = [(chapter, _values(chapter, data=data, quick=quick)) for chapter in CHAPTERS]
-    _make_site(requests, out, whole_book=True, force=force, timeout=timeout)
+    _make_site(requests, out, whole_book=True, force=force, timeout=timeout, checks=checks)
 
 
 @app.command(cls=_WithPairs)
@@ -121,10 +132,13 @@ def run(
     quick: _Quick = False,
     force: _Force = False,
     timeout: _Timeout = 3600,
+    checks: _Checks = True,
 ) -> None:
     """Run one chapter on your parameters or data."""
     values = _values(chapter, parameter, file, data, quick)
-    _make_site([(chapter, values)], out, whole_book=False, force=force, timeout=timeout)
+    _make_site(
+        [(chapter, values)], out, whole_book=False, force=force, timeout=timeout, checks=checks
+    )
 
 
 @app.command(cls=_WithPairs)
@@ -176,6 +190,7 @@ def sweep(
     jobs: Annotated[
         int | None, typer.Option(min=1, help="Local runs at a time. Default: one a core.")
     ] = None,
+    checks: _Checks = True,
 ) -> None:
     """Run a chapter over a grid or a list of parameter sets, and compare the results."""
     from ._grid import read_grid
@@ -184,7 +199,7 @@ def sweep(
 
     from ._sweep import run_sweep
 
-    failures = run_sweep(chapter, sets, out, scheduler=scheduler, at_once=jobs)
+    failures = run_sweep(chapter, sets, out, scheduler=scheduler, at_once=jobs, checks=checks)
     print(f"The comparison is at {(out / 'index.html').resolve()}")
     if failures:
         sys.exit(f"{failures} of {len(sets)} runs failed. Run the command again to retry them.")
@@ -213,28 +228,31 @@ def estimates(
     ] = None,
     force: _Force = False,
 ) -> None:
-    """Recompute the shipped estimates from the real sources."""
+    """Recompute the stored estimates from the real sources."""
     from ..sources import data_path
     from ._build import execute_all, plan_runs
     from ._estimates import disagreements, store_estimates
+    from ._merge import merge_results
 
     if INSTALLED and not (out or check):
         raise InputError("An installed epibook is never written to. Name a folder with --out.")
     chosen = [checked_chapter(chapter) for chapter in dict.fromkeys(chapters or CHAPTERS)]
     folder = out or data_path("estimates")
-    runs = execute_all(plan_runs([(chapter, {"data": "real"}) for chapter in chosen]), force=force)
+    plans = plan_runs([(chapter, {"data": "real"}) for chapter in chosen], checks=True)
+    runs, found = execute_all(plans, force=force), []
+    with tempfile.TemporaryDirectory(prefix="epibook-") as scratch:
+        for chapter in chosen:
+            results = merge_results(runs, chapter, Path(scratch, chapter))
+            if check:
+                found += [f"{chapter}/{gap}" for gap in disagreements(results, folder / chapter)]
+            else:
+                store_estimates(results, folder / chapter)
     if not check:
-        for done in runs:
-            store_estimates(done.results, folder / done.chapter)
         print(f"The estimates are in {folder}")
-    elif found := [
-        f"{done.chapter}/{problem}"
-        for done in runs
-        for problem in disagreements(done.results, folder / done.chapter)
-    ]:
+    elif found:
         sys.exit("\n".join([*found, "Run `epibook estimates` to rewrite them."]))
     else:
-        print("The shipped estimates agree with a fresh computation.")
+        print("The stored estimates agree with a fresh computation.")
 
 
 @app.command()

@@ -10,8 +10,8 @@ import pandas as pd
 from ..figures._sweeps import compare_runs
 from ..figures._theme import mark_simulated
 from ._chapters import PAGES, changed_values, plain_values, typed_value
-from ._checks import Plan
 from ._outputs import read_json
+from ._plan import Plan
 from ._publish import publish
 from ._text import html_table, html_text, write_table
 

@@ -29,6 +29,9 @@ def show_html(html: str, summary: str) -> None:
 
 def show_figure(figure: "Figure", caption_html: str, **marks: Any) -> bytes:
     """Show a figure above its caption, and return it as PNG."""
+    import matplotlib.pyplot as plt
+
+    plt.close(figure)  # or the notebook would show it a second time
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         # A name in a script that the font lacks is drawn as boxes; the tables still hold it.

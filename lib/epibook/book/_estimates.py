@@ -14,15 +14,16 @@ from ._outputs import read_json, write_json
 from ._text import with_index_as_columns
 
 STAGED = "estimates"
-_TOLERANCES = "tolerances.json"
+TOLERANCES = "tolerances.json"
 _SCORECARD = "scorecard.csv"
 # Two means of 400 effective draws differ by 0.07 standard deviations. Allow five times that.
 _MONTE_CARLO_SDS = 0.35
+_RTOL = 1e-4
 
 
 @dataclass(frozen=True)
 class Tolerance:
-    rtol: float = 1e-4
+    rtol: float | Mapping[str, float] = _RTOL
     atol: float = 0
     draws: bool = False
 
@@ -39,7 +40,7 @@ def stage_estimate(
     else:
         file = f"{name}.npz"
         np.savez_compressed(folder / file, allow_pickle=False, **estimate)
-    listing = folder / _TOLERANCES
+    listing = folder / TOLERANCES
     write_json(listing, (read_json(listing) if listing.exists() else {}) | {file: asdict(allow)})
 
 
@@ -76,7 +77,7 @@ def disagreements(results: Path, stored: Path) -> Iterator[str]:
 
 
 def _tolerances(results: Path) -> dict[str, Tolerance]:
-    listed = read_json(results / STAGED / _TOLERANCES)
+    listed = read_json(results / STAGED / TOLERANCES)
     return {file: Tolerance(**fields) for file, fields in listed.items()}
 
 
@@ -105,12 +106,13 @@ def _differences(
             room = np.fmax(new["tolerance"], 0.1 * np.abs(new[name]))
             agree = not (np.abs(old[name] - new[name]) > room).any()
         else:
-            agree = _agree(old[name], new[name], allow)
+            rtol = allow.rtol.get(name, _RTOL) if isinstance(allow.rtol, Mapping) else allow.rtol
+            agree = _agree(old[name], new[name], rtol, allow)
         if not agree:
             yield f"{name} differs"
 
 
-def _agree(old: np.ndarray, new: np.ndarray, allow: Tolerance) -> bool:
+def _agree(old: np.ndarray, new: np.ndarray, rtol: float, allow: Tolerance) -> bool:
     if old.dtype.kind not in "iuf" or new.dtype.kind not in "iuf":
         return old.shape == new.shape and bool((old.astype(str) == new.astype(str)).all())
     old, new = old.astype(float), new.astype(float)
@@ -118,4 +120,4 @@ def _agree(old: np.ndarray, new: np.ndarray, allow: Tolerance) -> bool:
     if allow.draws and old.ndim:
         room = room + _MONTE_CARLO_SDS * new.std(axis=0)
         old, new = (np.stack([draws.mean(axis=0), draws.std(axis=0)]) for draws in (old, new))
-    return old.shape == new.shape and bool(np.isclose(old, new, allow.rtol, room, True).all())
+    return old.shape == new.shape and bool(np.isclose(old, new, rtol, room, True).all())

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +19,9 @@ from ..sources import data_path
 from ..sources._cache import FORCED_SINCE
 from ..sources._checksums import file_checksum, tree_checksum, versions
 from ..sources._places import PACKAGE, cache_folder, numba_cache_setting
-from ._chapters import PAGES, changed_values, chapter_text
-from ._checks import Plan
-from ._outputs import RESULTS_FOLDER, read_json
+from ._chapters import PAGES, changed_values, chapter_text, checks_text, page_name
+from ._outputs import CHECKS_RECORD, RESULTS_FOLDER, read_json
+from ._plan import Plan
 
 CELL_TIMEOUT_SECONDS = 3600
 
@@ -35,15 +35,26 @@ class Job:
     values: dict[str, Any]
     files: dict[str, Path]
     key: str
+    is_checks: bool = False
 
 
 @dataclass(frozen=True)
 class Run:
-    """An executed chapter: its folder in the cache, which holds executed.ipynb and results/."""
+    """An executed page: its folder in the cache, which holds executed.ipynb and results/."""
 
     chapter: str
     folder: Path
     reused: bool
+    is_checks: bool = False
+
+    @property
+    def page(self) -> str:
+        return page_name(self.chapter, self.is_checks)
+
+    @property
+    def record(self) -> Path:
+        """The page's provenance, which is the last file that it writes."""
+        return self.results / (CHECKS_RECORD if self.is_checks else "provenance.json")
 
     @property
     def results(self) -> Path:
@@ -56,11 +67,12 @@ def job_for(plan: Plan) -> Job:
         values["data"] = plan.data
     files = {name: path.resolve() for name, path in plan.parameters.own_files.items()}
     library = library_checksum(with_estimates=plan.data != "real")
-    text = chapter_text(plan.chapter)
+    text = (plan.is_checks and checks_text(plan.chapter)) or chapter_text(plan.chapter)
     checksums = {name: file_checksum(path) for name, path in files.items()}
     described = [text, values, checksums, library, versions()]
     key = hashlib.sha256(json.dumps(described).encode()).hexdigest()[:24]
-    return Job(plan.chapter, text, values, files, f"{plan.chapter}-{key}")
+    page = page_name(plan.chapter, plan.is_checks)
+    return Job(plan.chapter, text, values, files, f"{page}-{key}", plan.is_checks)
 
 
 def library_checksum(*, with_estimates: bool) -> str:
@@ -88,20 +100,22 @@ def execute(
     """The job's run, executed now unless one was stored after `forced_since`."""
     folder = cache_folder() / "runs" / job.key
     folder.parent.mkdir(parents=True, exist_ok=True)
+    run = Run(job.chapter, folder, reused=False, is_checks=job.is_checks)
     with FileLock(folder.with_suffix(".lock")):
-        done = folder / "results" / "provenance.json"
-        if done.exists() and done.stat().st_mtime >= forced_since:
-            return Run(job.chapter, folder, reused=True)
+        if run.record.exists() and run.record.stat().st_mtime >= forced_since:
+            return replace(run, reused=True)
         with tempfile.TemporaryDirectory(dir=folder.parent, prefix="partial-") as scratch:
             work = Path(scratch, "work")
             _lay_out(job, work)
             environment = _environment(cores) | {FORCED_SINCE: str(forced_since)}
-            _papermill(job.chapter, work, environment, timeout_seconds, on_section)
+            _papermill(run.page, work, environment, timeout_seconds, on_section)
+            if not replace(run, folder=work).record.exists():
+                raise BuildError(f"Chapter {run.page} ended without calling book.finish().")
             shutil.rmtree(work / "inputs", ignore_errors=True)
             if folder.exists():
                 folder.rename(Path(scratch, "outdated"))
             work.rename(folder)
-    return Run(job.chapter, folder, reused=False)
+    return run
 
 
 def _lay_out(job: Job, work: Path) -> None:
@@ -155,8 +169,6 @@ def _papermill(
         if process.wait():
             log.seek(0)
             raise _failure(chapter, work / "executed.ipynb", log.read(), timeout_seconds)
-    if not (work / "results" / "provenance.json").exists():
-        raise BuildError(f"Chapter {chapter} ended without calling report.finish().")
 
 
 def _failure(chapter: str, notebook: Path, log: str, timeout_seconds: int) -> Exception:

@@ -6,21 +6,22 @@ A page asks for one with a line such as ``<!-- generated: scorecards -->``.
 import re
 from collections.abc import Callable, Iterator
 from itertools import groupby
+from pathlib import Path
 
 import pandas as pd
 
-from ..sources import published
+from ..sources import published, shipped_table
 from ..sources._places import PACKAGE
 from ..sources._registry import registry
 from ..sources._shipped import read_csv
 from ._chapters import STUDIES, parameter_rows
-from ._execute import Run
 from ._outputs import read_json
 from ._page import Page, boxed, raw_html
 from ._scores import score_html, score_sentence
 from ._text import folded, html_table, literal
 
-_Chapters = list[tuple[Page, Run]]
+# Each lesson, and the folder of its results.
+_Chapters = list[tuple[Page, Path]]
 _API_ORDER = (
     "",
     *("demography", "contacts", "epidemics", "renewal", "orphans", "inference", "science"),
@@ -34,8 +35,8 @@ _API_ORDER = (
 )
 
 
-def fill_in(markdown: str, pages: list[Page], runs: list[Run]) -> str:
-    chapters = list(zip(pages, runs, strict=True))
+def fill_in(markdown: str, pages: list[Page], results: Path) -> str:
+    chapters = [(page, results / page.chapter) for page in pages if not page.is_checks]
     return re.sub(
         r"<!-- generated: (\w+) -->",
         lambda request: "\n\n".join(_WRITERS[request[1]](chapters)),
@@ -44,14 +45,18 @@ def fill_in(markdown: str, pages: list[Page], runs: list[Run]) -> str:
 
 
 def _notices(chapters: _Chapters) -> Iterator[str]:
-    results = {page.chapter: read_json(run.results / "results.json") for page, run in chapters}
+    results = {page.chapter: read_json(folder / "results.json") for page, folder in chapters}
     if practice := [chapter for chapter in results if results[chapter]["data"] == "practice"]:
         which = "" if len(practice) == len(results) else f" of {', '.join(practice)}"
         yield boxed(
             "banner",
             f"**Practice data.** This copy was built without the real sources{which}. Models "
             "that need them are fitted to simulated inputs, which are labelled. Real findings and "
-            "scorecards come from the estimates that ship with the book.",
+            "scorecards come from the estimates stored with the book.",
+        )
+    if not any((folder / "checks.ipynb").exists() for _, folder in chapters):
+        yield boxed(
+            "banner", "**Lessons alone.** This copy has no checks. Its scorecards are stored ones."
         )
     if any(result["quick"] for result in results.values()):
         yield boxed(
@@ -62,14 +67,14 @@ def _notices(chapters: _Chapters) -> Iterator[str]:
 def _answers(chapters: _Chapters) -> Iterator[str]:
     for page, _ in chapters:
         yield from (f"### {page.title}", page.answer, page.headline_figure)
-        yield f"[Read the chapter]({page.chapter}.ipynb)"
+        yield f"[Read the lesson]({page.chapter}.ipynb)"
 
 
 def _scorecards(chapters: _Chapters) -> Iterator[tuple[Page, pd.DataFrame]]:
-    for page, run in chapters:
+    for page, folder in chapters:
         if page.chapter in STUDIES:
-            shipped = run.results / "shipped_scorecard.csv"
-            yield page, read_csv(shipped if shipped.exists() else run.results / "scorecard.csv")
+            card = read_csv(folder / "scorecard.csv")  # empty on practice data, or with no checks
+            yield page, card if len(card) else shipped_table(page.chapter, "scorecard")
 
 
 def _tally(chapters: _Chapters) -> Iterator[str]:
@@ -87,7 +92,7 @@ def _tally(chapters: _Chapters) -> Iterator[str]:
 def _each_scorecard(chapters: _Chapters) -> Iterator[str]:
     for page, card in _scorecards(chapters):
         yield f"## {page.title}"
-        yield f"{score_sentence(card)} [The chapter]({page.chapter}.ipynb) gives the method."
+        yield f"{score_sentence(card)} [The checks]({page.chapter}-checks.ipynb) say how."
         for status, heading in {
             "differs": "These differ",
             "cannot be checked": "These cannot be checked",
@@ -95,7 +100,7 @@ def _each_scorecard(chapters: _Chapters) -> Iterator[str]:
             if len(rows := card[card["status"] == status].drop(columns="status")):
                 yield raw_html(score_html(rows, f"<strong>{heading}.</strong>"))
         yield raw_html(folded("The whole scorecard", score_html(card)))
-        yield "**Misprints and slips, as we read them**"
+        yield "**Misprints and errors, as we read them**"
         for slip in published(page.chapter, "misprints").map(literal).itertuples():
             yield (
                 f"{slip.where}\n: *Printed:* {_sentence(slip.printed)} *Our reading:* "

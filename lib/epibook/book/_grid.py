@@ -8,7 +8,7 @@ from typing import Any, get_origin
 from .._errors import InputError
 from ..parameters import alternatives
 from ._chapters import declared_parameters
-from ._checks import files_relative_to, read_yaml
+from ._plan import files_relative_to, read_yaml
 
 MOST_RUNS = 1000
 

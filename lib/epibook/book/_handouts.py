@@ -4,30 +4,27 @@ from pathlib import Path
 
 from .._errors import InputError
 from ..sources import data_path
-from ._chapters import CHAPTERS, chapter_text
-from ._outputs import read_json
+from ._chapters import CHAPTERS, chapter_text, checks_text
 
 
 def write_notebooks(folder: Path, *, solutions: bool) -> None:
-    _write_new(folder, {f"{c}.ipynb": _notebook(c, solutions=solutions) for c in CHAPTERS})
+    texts = {f"{chapter}.ipynb": chapter_text(chapter) for chapter in CHAPTERS}
+    texts |= {f"checks/{c}.ipynb": text for c in CHAPTERS if (text := checks_text(c))}
+    _write_new(folder, {name: _notebook(text, solutions=solutions) for name, text in texts.items()})
 
 
 def write_examples(folder: Path) -> None:
     _write_new(folder, {path.name: path.read_bytes() for path in data_path("examples").iterdir()})
 
 
-def _notebook(chapter: str, *, solutions: bool) -> bytes:
-    import jupytext
+def _notebook(text: str, *, solutions: bool) -> bytes:
     import nbformat
 
-    from ._cells import conditions_hold, gate, plain_notebook, tags
+    from ._cells import plain_notebook, tags
+    from ._prose import chapter_notebook
 
-    # Code chooses its own branch when it runs. Prose cannot, so it is that of the default run.
-    usual = set(read_json(data_path("estimates", chapter, "provenance.json"))["conditions"])
     cells, answering = [], False
-    for cell in jupytext.reads(chapter_text(chapter), fmt="py:percent").cells:
-        if cell.cell_type == "markdown" and not conditions_hold(gate(cell)[0], usual):
-            continue
+    for cell in chapter_notebook(text).cells:
         if solutions or "solution" not in tags(cell):
             cells.append(cell)
         elif not answering:
@@ -43,6 +40,6 @@ def _write_new(folder: Path, files: dict[str, bytes]) -> None:
                 f"{folder / name} exists and differs, so nothing was written. "
                 "Move it, or choose another folder."
             )
-    folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)

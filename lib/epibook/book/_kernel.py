@@ -11,9 +11,11 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import jupytext
+import nbformat
 import papermill
 from traitlets.config import Config
+
+from ._prose import chapter_notebook
 
 
 def _announce(cell: Any, cell_index: int) -> None:
@@ -28,7 +30,7 @@ def _announce(cell: Any, cell_index: int) -> None:
 
 
 def main(timeout_seconds: int) -> None:
-    jupytext.write(jupytext.read("chapter.py", fmt="py:percent"), "chapter.ipynb")
+    nbformat.write(chapter_notebook(Path("chapter.py").read_text("utf-8")), "chapter.ipynb")
     with tempfile.TemporaryDirectory(prefix="epibook-") as scratch:
         # Our own kernel, whatever else is installed under its name, and no start-up files.
         kernel = Path(scratch, "kernels", "python3", "kernel.json")

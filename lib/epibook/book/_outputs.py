@@ -10,6 +10,8 @@ from typing import Any
 FORMAT_VERSION = 1
 # The environment variable by which the command tells a notebook where to write.
 RESULTS_FOLDER = "_EPIBOOK_RESULTS"
+# The provenance and results of a checks page, which shares its lesson's folder.
+CHECKS_RECORD = "checks.json"
 
 
 def write_json(path: Path, value: Mapping[str, Any]) -> None:

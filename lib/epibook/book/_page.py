@@ -13,6 +13,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from ._cells import cells_in_force, gate, new_notebook, plain_notebook, tags
+from ._chapters import page_name
 from ._execute import Run
 from ._outputs import read_json
 from ._text import literal
@@ -34,15 +35,20 @@ class Page:
     """A chapter for the site and for download, with what the front page borrows from it."""
 
     chapter: str
+    is_checks: bool
     site: NotebookNode
     download: NotebookNode
     title: str
     answer: str
     headline_figure: str
 
+    @property
+    def name(self) -> str:
+        return page_name(self.chapter, self.is_checks)
+
 
 def lay_out(run: Run) -> Page:
-    provenance = read_json(run.results / "provenance.json")
+    provenance = read_json(run.record)
     title = provenance["title"] and literal(provenance["title"])
     executed = nbformat.read(run.folder / "executed.ipynb", as_version=4)
     cells = cells_in_force(executed, set(provenance["conditions"]), title)
@@ -51,7 +57,9 @@ def lay_out(run: Run) -> Page:
 
     opening, *body = [cell for cell in cells if not _UNSEEN & set(tags(cell))]
     question, *sections = re.split(r"^(?=## )", opening.source, maxsplit=1, flags=re.M)
-    top = [question, *(boxed(mark["role"], mark["markdown"]) for mark in lifted), *sections]
+    headlines = [_figure(mark, run.chapter) for mark in marks if mark.get("headline")][:1]
+    boxes = [boxed(mark["role"], mark["markdown"]) for mark in lifted]
+    top = [question, *boxes, *headlines, *sections]
     site = [new_markdown_cell("\n\n".join(top))]
     for folded, group in groupby(body, key=lambda cell: "solution" in tags(cell)):
         shown = [part for cell in group for part in _parts(cell, run.chapter)]
@@ -60,15 +68,19 @@ def lay_out(run: Run) -> Page:
     site.append(new_markdown_cell(_downloads(run, provenance)))
 
     answers = [mark["markdown"] for mark in lifted if mark["role"] == "answer"]
-    headlines = [_figure(mark, run.chapter) for mark in marks if mark.get("headline")]
     return Page(
         run.chapter,
+        run.is_checks,
         new_notebook(site),
         plain_notebook(cells),
         title=question.strip().splitlines()[0].lstrip("# "),
         answer="\n\n".join(answers),
-        headline_figure="".join(headlines[:1]),
+        headline_figure="".join(headlines),
     )
+
+
+def notebook_name(is_checks: bool) -> str:
+    return "checks.ipynb" if is_checks else "notebook.ipynb"
 
 
 def raw_html(markup: str) -> str:
@@ -91,8 +103,8 @@ def _marks(output: NotebookNode) -> dict[str, Any]:
 
 def _parts(cell: NotebookNode, chapter: str) -> Iterator[NotebookNode]:
     """A cell's input, then its outputs: the report's as prose, and any others as they are."""
+    kind = next((tag for tag in ("check", "exercise", "note") if tag in tags(cell)), None)
     if cell.cell_type != "code":
-        kind = next((tag for tag in ("check", "exercise", "note") if tag in tags(cell)), None)
         yield new_markdown_cell(boxed(kind, cell.source) if kind else cell.source)
         return
     if "remove-input" not in tags(cell):
@@ -102,7 +114,7 @@ def _parts(cell: NotebookNode, chapter: str) -> Iterator[NotebookNode]:
         mark = _marks(output)
         match mark.get("role"):
             case "prose":
-                yield new_markdown_cell(mark["markdown"])
+                yield new_markdown_cell(boxed(kind, mark["markdown"]) if kind else mark["markdown"])
             case "warning":
                 yield new_markdown_cell(boxed("warning", mark["markdown"]))
             case "html":
@@ -130,11 +142,13 @@ def _downloads(run: Run, provenance: dict[str, Any]) -> str:
 
     files = sorted(path.name for path in run.results.iterdir() if path.is_file())
     tables = [name for name in files if Path(name).suffix == ".csv"]
-    others = [name for name in files if name not in tables]
+    others = [name for name in files if Path(name).suffix not in (".csv", ".json")]
+    notebook = notebook_name(run.is_checks)
     used = provenance["versions"]
     return raw_html(
-        f'<ul class="downloads"><li>The executed notebook: {links(["notebook.ipynb"])}</li>'
-        f"<li>Results and provenance: {links(others)}</li><li>Tables: {links(tables)}</li></ul>"
-        f"<p>The chapter ran in {provenance['run_seconds']:.0f} s with epibook {used['epibook']} "
+        f'<ul class="downloads"><li>The executed notebook: {links([notebook])}</li>'
+        f"<li>Results and provenance: {links(['results.json', 'provenance.json', *others])}</li>"
+        f"<li>Tables: {links(tables)}</li></ul>"
+        f"<p>This page ran in {provenance['run_seconds']:.0f} s with epibook {used['epibook']} "
         f"on Python {used['python']}.</p>"
     )

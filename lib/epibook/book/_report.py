@@ -1,40 +1,44 @@
 """What a chapter says, shows and saves."""
 
+import os
 import shlex
 import time
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._result import Origin, Result
 from ..scorecard import Score
 from ..sources import shipped_table
 from ..sources._checksums import file_checksum, inputs_read, versions
 from ._cells import conditions_hold
-from ._chapters import changed_values, parameter_rows, plain_values, typed_value
-from ._checks import Plan
+from ._chapters import (
+    changed_values,
+    checks_text,
+    parameter_rows,
+    parameters_of,
+    plain_values,
+    typed_value,
+)
 from ._display import show_figure, show_html, show_markdown
 from ._estimates import Tolerance, stage_estimate, stage_scorecard
-from ._outputs import FORMAT_VERSION, write_json
+from ._outputs import CHECKS_RECORD, FORMAT_VERSION, RESULTS_FOLDER, write_json
+from ._plan import Plan
 from ._scores import score_html, score_sentence, score_table
 from ._text import folded, html_table, html_text, literal, write_table
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-Origin = Literal["observed", "simulated", "shipped"]
 
 _LABELS = {
     "observed": "",
     "simulated": "<strong>Simulated data.</strong> ",
-    "shipped": "<strong>Real data, from the shipped estimates.</strong> ",
+    "shipped": "<strong>Real data, from the stored estimates.</strong> ",
 }
 _PRACTICE = (
     "**Practice data.** The real sources were not used in this run. Any fit that this page "
     "makes is to simulated inputs, and whatever is marked *simulated* is no finding about any "
-    "place. Real findings come from the estimates that ship with the book."
+    "place. Real findings come from the estimates stored with the book."
 )
 _OWN = "**Your own data.** This page applies the study's method to {files}."
 _QUICK = "**Quick run.** It uses fewer draws than a full one, so its numbers are rougher."
@@ -71,7 +75,10 @@ class Report:
         self._diagnostics: dict[str, Any] = {}
         self._repairs = [f"{f.file}: {text}" for f in plan.loaded.values() for text in f.repairs]
         self._title: str | None = None
-        write_table(score_table([]), folder / "scorecard.csv")
+        self._ledger = folder / (".checks-files" if plan.is_checks else ".lesson-files")
+        self._clear_last_run()
+        if not (folder / "scorecard.csv").exists():
+            write_table(score_table([]), folder / "scorecard.csv")
         if plan.data == "practice":
             show_markdown(_PRACTICE, "banner")
         if plan.data == "own":
@@ -92,17 +99,22 @@ class Report:
         """Give the page another title, in plain text."""
         self._title = title
 
-    def say(self, markdown: str) -> None:
-        """Add prose. Pass names from a user's file through `literal`."""
-        show_markdown(markdown)
+    def say(self, markdown: str, *values: object) -> None:
+        """Add prose. Any `values` fill its ``{}``, and show as plain text whatever they hold."""
+        show_markdown(_filled(markdown, values))
 
-    def warn(self, markdown: str) -> None:
+    def warn(self, markdown: str, *values: object) -> None:
         """Add prose in a box that cannot be missed."""
-        show_markdown(markdown, "warning")
+        show_markdown(_filled(markdown, values), "warning")
 
-    def answer(self, markdown: str) -> None:
+    def answer(self, markdown: str, *values: object) -> None:
         """State the headline result, which the site lifts to the top of the page."""
-        show_markdown(markdown, "answer")
+        show_markdown(_filled(markdown, values), "answer")
+
+    def caution(self, *results: Any) -> None:
+        """Show the `warnings` that these results carry, if any."""
+        for text in dict.fromkeys(w for one in results for w in getattr(one, "warnings", ())):
+            self.warn("{}", text)
 
     def html(self, html: str) -> None:
         """Add HTML as it is. It must hold no unescaped text of a user's."""
@@ -110,28 +122,34 @@ class Report:
 
     def figure(
         self,
-        figure: "Figure",
+        figure: Any,
         name: str,
         *,
         caption: str,
-        alt: str,
+        alt: str | None = None,
         headline: bool = False,
         origin: Origin | None = None,
     ) -> None:
-        """Show a figure and save it as ``figures/<name>.png``. Captions are plain text."""
-        origin = origin or self.origin
-        if origin == "simulated":
-            from ..figures._theme import mark_simulated
+        """Show a figure, or the axes that `plot` returns, and save it as ``figures/<name>.png``.
 
+        Captions are plain text. The library's figures bring their own `alt` text. The site
+        repeats the `headline` figure under the answer.
+        """
+        from ..figures._theme import figure_of, mark_simulated
+
+        figure = figure_of(figure)
+        marked = "Simulated data" in figure.get_suptitle()
+        origin = "simulated" if marked else origin or self.origin
+        if origin == "simulated":
             mark_simulated(figure)
+        alt = alt or figure.get_gid() or caption
         labelled = _LABELS[origin] + html_text(caption)
         png = show_figure(figure, labelled, name=name, alt=alt, headline=headline)
-        (self.folder / "figures").mkdir(exist_ok=True)
-        (self.folder / "figures" / f"{name}.png").write_bytes(png)
+        self._file(f"figures/{name}.png").write_bytes(png)
 
     def table(
         self,
-        table: pd.DataFrame,
+        table: pd.DataFrame | Result,
         name: str,
         *,
         caption: str,
@@ -140,21 +158,31 @@ class Report:
         searchable: bool = False,
         origin: Origin | None = None,
     ) -> None:
-        """Save a tidy table and show it, or show `view`: the same numbers laid out for reading."""
+        """Save a tidy table and show it, or show `view`: the same numbers laid out for reading.
+
+        A result of the library brings its own table, view, origin and warnings.
+        """
+        origin = self._origin_of(table, origin)
         self.save(table, name, origin=origin)
         if view is None:
-            view = table.rename(columns=_heading).rename_axis(
-                index=[_heading(level) for level in table.index.names]
-            )
+            view = table._view() if isinstance(table, Result) else table
+        view = view.rename(columns=_heading).rename_axis(
+            index=[_heading(level) for level in view.index.names]
+        )
         formats = {**(formats or {}), **{_heading(k): v for k, v in (formats or {}).items()}}
-        labelled = _LABELS[origin or self.origin] + html_text(caption)
+        labelled = _LABELS[origin] + html_text(caption)
         show_html(html_table(view, labelled, formats, searchable=searchable), caption)
+        if isinstance(table, Result):
+            self.caution(table)
 
-    def save(self, table: pd.DataFrame, name: str, *, origin: Origin | None = None) -> None:
+    def save(
+        self, table: pd.DataFrame | Result, name: str, *, origin: Origin | None = None
+    ) -> None:
         """Save a tidy table as ``<name>.csv``, with a `data` column if it is simulated."""
-        if (origin or self.origin) == "simulated" and "data" not in table:
-            table = table.assign(data="simulated")
-        write_table(table, self.folder / f"{name}.csv")
+        tidy = table.to_tidy() if isinstance(table, Result) else table
+        if self._origin_of(table, origin) == "simulated" and "data" not in tidy:
+            tidy = tidy.assign(data="simulated")
+        write_table(tidy, self._file(f"{name}.csv"))
 
     def results(self, **headline: Any) -> None:
         """Add headline numbers to ``results.json``."""
@@ -172,11 +200,13 @@ class Report:
 
     def show_parameters(self) -> None:
         """Show the values in force, with those that differ from the defaults first."""
+        chapter = self._plan.chapter
         values, changed = plain_values(self.parameters) | self._data_used, self._changed()
         rows = [
             {"Parameter": name, "Value": typed_value(values[name]), "Meaning": row["Meaning"]}
-            for row in parameter_rows(self._plan.chapter)
+            for row in parameter_rows(chapter)
             for name in [row["Parameter"]]
+            if not self._plan.is_checks or name in parameters_of(checks_text(chapter) or "")
         ]
         if changed:
             chosen = pd.DataFrame([row for row in rows if row["Parameter"] in changed])
@@ -202,7 +232,7 @@ class Report:
             self.say(score_sentence(table))
             stage_scorecard(self.folder, table)
             name, origin = "scorecard", "observed"
-        write_table(table, self.folder / f"{name}.csv")
+        write_table(table, self._file(f"{name}.csv"))
         show_html(score_html(table, _LABELS[origin] + caption), caption)
 
     def ship(
@@ -210,14 +240,14 @@ class Report:
         name: str,
         estimate: pd.DataFrame | Mapping[str, np.ndarray],
         *,
-        rtol: float = 1e-4,
+        rtol: float | Mapping[str, float] = 1e-4,
         atol: float = 0,
         draws: bool = False,
     ) -> None:
         """Offer a result from the real sources to ``epibook estimates``.
 
         A later computation must agree within `rtol` and `atol` or, for `draws` along the first
-        axis, in mean and spread within Monte Carlo error.
+        axis, in mean and spread within Monte Carlo error. `rtol` may be given by column.
         """
         if self.data == "real":
             stage_estimate(self.folder, name, estimate, Tolerance(rtol, atol, draws))
@@ -226,7 +256,6 @@ class Report:
         """Write ``results.json`` and ``provenance.json``, and say how to rerun the chapter."""
         chapter, own = self._plan.chapter, self._plan.parameters.own_files
         results = {"data": self.data, "quick": self.parameters.quick, **self._results}
-        write_json(self.folder / "results.json", results)
         own_checksums = {f"{name}/{path.name}": file_checksum(path) for name, path in own.items()}
         provenance = {
             "format_version": FORMAT_VERSION,
@@ -242,7 +271,11 @@ class Report:
             "conditions": sorted(self._conditions),
             "run_seconds": round(time.perf_counter() - self._started, 1),
         }
-        write_json(self.folder / "provenance.json", provenance)
+        if self._plan.is_checks:
+            write_json(self._file(CHECKS_RECORD), provenance | {"results": results})
+        else:
+            write_json(self._file("results.json"), results)
+            write_json(self._file("provenance.json"), provenance)
         words = ["epibook", "run", chapter]
         for name, value in self._changed().items():
             words += ["--quick"] if name == "quick" else ["-p", name, typed_value(value)]
@@ -254,6 +287,25 @@ class Report:
         )
         show_html(f'<pre class="command tex2jax_ignore">{command}</pre>', "The command")
 
+    def _origin_of(self, shown: pd.DataFrame | Result, given: Origin | None) -> Origin:
+        own = getattr(shown, "origin", None) if isinstance(shown, Result) else None
+        return given or (own if own in ("simulated", "shipped") else self.origin)
+
+    def _file(self, name: str) -> Path:
+        """Where to write. A folder that is used again keeps a list of the files, to clear them."""
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        if RESULTS_FOLDER not in os.environ:
+            with self._ledger.open("a", encoding="utf-8") as ledger:
+                ledger.write(f"{name}\n")
+        return self.folder / name
+
+    def _clear_last_run(self) -> None:
+        if self._ledger.exists():
+            for name in self._ledger.read_text(encoding="utf-8").splitlines():
+                if (self.folder / name).resolve().is_relative_to(self.folder.resolve()):
+                    (self.folder / name).unlink(missing_ok=True)
+            self._ledger.unlink()
+
     @property
     def _data_used(self) -> dict[str, str]:
         return {} if self.data == "own" else {"data": self.data}
@@ -261,6 +313,10 @@ class Report:
     def _changed(self) -> dict[str, Any]:
         changed = changed_values(self.parameters)
         return {name: value for name, value in changed.items() if name != "data"}
+
+
+def _filled(markdown: str, values: tuple[object, ...]) -> str:
+    return markdown.format(*map(literal, values)) if values else markdown
 
 
 def _heading(name: Any) -> Any:

@@ -1,18 +1,30 @@
 """Rewriting the book's cross-references for places that have no book around them."""
 
 import re
+from collections.abc import Mapping
 from functools import cache
 
 from ._chapters import PAGES
 
 _CITATION = re.compile(r"\{cite(:[tp])?\}`([^`]+)`")
 _TERM = re.compile(r"\{term\}`([^`<]+?)(?:\s*<[^`]+>)?`")
-_PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\([\w-]+\.(?:md|py|ipynb)(?:#[\w-]+)?\)")
+_PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w-]+)(\.(?:md|py|ipynb)(?:#[\w-]+)?)\)")
 
 
-def without_book_links(markdown: str) -> str:
-    """Leave the words of links to the glossary and other pages, for a chapter on its own."""
-    return _PAGE_LINK.sub(r"\1", _TERM.sub(r"\1", markdown))
+def with_links_moved(markdown: str, moved: Mapping[str, str | None]) -> str:
+    """Point links at a page's new name. Where that is None, leave only the link's words."""
+
+    def relinked(link: re.Match[str]) -> str:
+        page = moved.get(link[2], link[2])
+        return f"[{link[1]}]({page}{link[3]})" if page else link[1]
+
+    return _PAGE_LINK.sub(relinked, markdown)
+
+
+def without_book_links(markdown: str, moved: Mapping[str, str] | None = None) -> str:
+    """Leave the words of links to the glossary and to all pages but those `moved` with this one."""
+    absent = dict.fromkeys(link[2] for link in _PAGE_LINK.finditer(markdown))
+    return with_links_moved(_TERM.sub(r"\1", markdown), {**absent, **(moved or {})})
 
 
 def without_roles(markdown: str) -> str:

@@ -5,6 +5,8 @@ import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +15,13 @@ import yaml
 
 from .._errors import BuildError
 from ..sources._places import HOME
-from ._chapters import PAGES
+from ._chapters import CHAPTERS, PAGES
 from ._estimates import STAGED
 from ._execute import Run
 from ._gathered import fill_in
-from ._page import Page, lay_out
-from ._roles import without_book_links
+from ._merge import merge_results
+from ._page import Page, lay_out, notebook_name
+from ._roles import with_links_moved, without_book_links
 
 _BIBLIOGRAPHY = "## References\n\n```{bibliography}\n```"
 # MathJax ships every input and output format, 24 MB. The pages load only these parts.
@@ -26,46 +29,64 @@ _MATHJAX_IN_USE = ("tex-chtml.js", "input/tex/extensions/", "output/chtml/fonts/
 
 
 def render(runs: list[Run], scratch: Path, *, whole_book: bool) -> Path:
-    """Build the book, or the one chapter alone, in `scratch`. Returns the site's folder."""
+    """Build the book, or one chapter alone, in `scratch`. Returns the site's folder."""
     pages = [lay_out(run) for run in runs]
-    source = scratch / "source"
+    source, results = scratch / "source", scratch / "results"
+    for chapter in {run.chapter for run in runs}:
+        shutil.rmtree(merge_results(runs, chapter, results / chapter) / STAGED, ignore_errors=True)
+    for page in pages:
+        nbformat.write(page.download, results / page.chapter / notebook_name(page.is_checks))
     shutil.copytree(PAGES / "_static", source / "_static")
     shutil.copyfile(PAGES / "references.bib", source / "references.bib")
     config = yaml.safe_load((HOME / "_config.yml").read_bytes())
-    toc = _stage_book(pages, runs, source) if whole_book else _stage_alone(pages[0], source, config)
+    toc = _stage_book(pages, results, source) if whole_book else _stage_alone(pages, source, config)
     for name, content in {"_config.yml": config, "_toc.yml": toc}.items():
         (source / name).write_text(yaml.safe_dump(content), encoding="utf-8")
     _jupyter_book(source)
     site = source / "_build" / "html"
     _drop_unused(site)
-    for run, page in zip(runs, pages, strict=True):
-        results = site / "results" / run.chapter
-        shutil.copytree(run.results, results, ignore=shutil.ignore_patterns(STAGED))
-        nbformat.write(page.download, results / "notebook.ipynb")
+    results.rename(site / "results")
     (site / ".nojekyll").touch()  # or GitHub Pages leaves out _static
     return site
 
 
-def _stage_book(pages: list[Page], runs: list[Run], source: Path) -> Any:
+def _stage_book(pages: list[Page], results: Path, source: Path) -> Any:
+    absent = {f"{chapter}-checks" for chapter in CHAPTERS} - {page.name for page in pages}
+    relink = partial(with_links_moved, moved=dict.fromkeys(absent))
     for page in pages:
-        nbformat.write(page.site, source / f"{page.chapter}.ipynb")
+        _edit_prose(page, relink)
+        nbformat.write(page.site, source / f"{page.name}.ipynb")
     for prose in PAGES.glob("*.md"):
-        text = fill_in(prose.read_text(encoding="utf-8"), pages, runs)
-        (source / prose.name).write_text(text, encoding="utf-8")
+        text = fill_in(prose.read_text(encoding="utf-8"), pages, results)
+        (source / prose.name).write_text(relink(text), encoding="utf-8")
     # Pages sit at the top of the site, so that the front page is index.html itself.
-    return yaml.safe_load((HOME / "_toc.yml").read_text(encoding="utf-8").replace("chapters/", ""))
+    toc = (HOME / "_toc.yml").read_text(encoding="utf-8").replace("chapters/", "")
+    contents = yaml.safe_load(re.sub(r"checks/([\w-]+)", r"\1-checks", toc))
+    for part in contents["parts"]:
+        part["chapters"] = [entry for entry in part["chapters"] if entry["file"] not in absent]
+    return contents
 
 
-def _stage_alone(page: Page, source: Path, config: dict[str, Any]) -> Any:
-    prose = [cell for cell in page.site.cells if cell.cell_type == "markdown"]
-    for cell in prose:
-        if not re.match(r"`+\{raw\} html\n[^\n]*\n`+$", cell.source):
-            cell.source = without_book_links(cell.source)
-    if any("{cite" in cell.source for cell in prose):
-        page.site.cells.append(nbformat.v4.new_markdown_cell(_BIBLIOGRAPHY))
-    nbformat.write(page.site, source / "index.ipynb")
+def _stage_alone(pages: list[Page], source: Path, config: dict[str, Any]) -> Any:
+    names = {page.name: page.name if page.is_checks else "index" for page in pages}
+    cited = False
+    for page in pages:
+        _edit_prose(page, partial(without_book_links, moved=names))
+        cited |= any("{cite" in c.source for c in page.site.cells if c.cell_type == "markdown")
+    if cited:
+        pages[0].site.cells.append(nbformat.v4.new_markdown_cell(_BIBLIOGRAPHY))
+    for page in pages:
+        nbformat.write(page.site, source / f"{names[page.name]}.ipynb")
     config["sphinx"]["config"]["html_sidebars"] = {"**": []}
-    return {"format": "jb-book", "root": "index"}
+    checks = [{"file": page.name} for page in pages if page.is_checks]
+    return {"format": "jb-book", "root": "index"} | ({"chapters": checks} if checks else {})
+
+
+def _edit_prose(page: Page, edit: Callable[[str], str]) -> None:
+    for cell in page.site.cells:
+        is_html = re.match(r"`+\{raw\} html\n[^\n]*\n`+$", cell.source)
+        if cell.cell_type == "markdown" and not is_html:
+            cell.source = edit(cell.source)
 
 
 def _jupyter_book(source: Path) -> None:

@@ -2,26 +2,42 @@
 
 import ast
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ..sources._checksums import inputs_read
-from ._chapters import PARAMETERS_HEADING, declared_parameters
-from ._checks import plan_run
+from ._chapters import PARAMETERS_HEADING, checks_text, declared_parameters, parameters_of
 from ._outputs import RESULTS_FOLDER
+from ._plan import plan_run
 from ._report import Report
 
 
 def start_chapter(chapter: str, namespace: Mapping[str, Any]) -> Report:
     """Check the parameters in a notebook's ``globals()``, choose the data, and open a report.
 
-    Results go to ``epibook-results/<chapter>`` in the working folder, unless the ``epibook``
-    command is running the notebook.
+    A parameter that the notebook does not set takes its default. Results go to
+    ``epibook-results/<chapter>`` in the working folder, unless the ``epibook`` command is
+    running the notebook.
     """
-    names = [*declared_parameters(chapter).model_fields, *_names_last_set(namespace)]
+    return _start(chapter, namespace, declared_parameters(chapter).model_fields, is_checks=False)
+
+
+def start_checks(chapter: str, namespace: Mapping[str, Any]) -> Report:
+    """As `start_chapter`, for a chapter's checks page.
+
+    Only the parameters of that page's own cell are read. The rest keep the study's values.
+    """
+    return _start(chapter, namespace, parameters_of(checks_text(chapter) or ""), is_checks=True)
+
+
+def _start(
+    chapter: str, namespace: Mapping[str, Any], declared: Iterable[str], *, is_checks: bool
+) -> Report:
+    names = [*declared, *_names_last_set(namespace)]
     inputs_read.clear()
-    plan = plan_run(chapter, {name: namespace[name] for name in names if name in namespace})
+    values = {name: namespace[name] for name in names if name in namespace}
+    plan = plan_run(chapter, values, is_checks=is_checks)
     return Report(plan, Path(os.environ.get(RESULTS_FOLDER) or f"epibook-results/{chapter}"))
 
 

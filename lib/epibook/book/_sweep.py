@@ -30,14 +30,16 @@ def run_sweep(
     *,
     scheduler: str | None = None,
     at_once: int | None = None,
+    checks: bool = True,
 ) -> int:
     """Give each set a folder of `out`, skipping those already there. Returns how many failed."""
     check_out_folder(out, COMPARISON_FILES)
-    plans = plan_runs([(chapter, values) for values in sets])
-    jobs = {number: job_for(plan) for number, plan in enumerate(plans, 1)}
+    plans = plan_runs([(chapter, values) for values in sets], checks=checks)
+    jobs = {number: [job_for(plan) for plan in pages] for number, pages in enumerate(plans, 1)}
+    keys = {number: " ".join(job.key for job in pages) for number, pages in jobs.items()}
     for number in jobs:
         check_out_folder(out / run_name(number))
-    waiting = {n: job for n, job in jobs.items() if not is_current(out / run_name(n), job.key)}
+    waiting = {n: job for n, job in jobs.items() if not is_current(out / run_name(n), keys[n])}
     if len(waiting) < len(jobs):
         console.print(f"Resuming: {len(jobs) - len(waiting)} of {len(jobs)} runs are already done.")
     errors: dict[int, str] = {}
@@ -50,13 +52,13 @@ def run_sweep(
             else:
                 with tempfile.TemporaryDirectory() as site:
                     zipfile.ZipFile(io.BytesIO(outcome)).extractall(site)
-                    publish(Path(site), out / run_name(number), key=jobs[number].key)
+                    publish(Path(site), out / run_name(number), key=keys[number])
             console.print(f"{run_name(number)} of {len(jobs)}: {errors.get(number, 'done')}")
-    write_comparison(plans, errors, out)
+    write_comparison([lesson for lesson, *_ in plans], errors, out)
     return len(errors)
 
 
-def _here(jobs: dict[int, Job], at_once: int | None) -> Iterator[_Outcome]:
+def _here(jobs: dict[int, list[Job]], at_once: int | None) -> Iterator[_Outcome]:
     at_once = max(1, min(at_once or available_cores(), len(jobs)))
     cores = max(1, available_cores() // at_once)
     # Each thread only waits for the processes that execute and render its run.
@@ -69,7 +71,7 @@ def _here(jobs: dict[int, Job], at_once: int | None) -> Iterator[_Outcome]:
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _on_cluster(jobs: dict[int, Job], scheduler: str) -> Iterator[_Outcome]:
+def _on_cluster(jobs: dict[int, list[Job]], scheduler: str) -> Iterator[_Outcome]:
     try:
         import distributed
     except ImportError:
@@ -85,18 +87,18 @@ def _on_cluster(jobs: dict[int, Job], scheduler: str) -> Iterator[_Outcome]:
         if not client.nthreads():
             console.print("The scheduler has no workers yet. Waiting for one.")
         # Sent as tasks and not scattered, so that the scheduler can resend what a lost worker held.
-        paths = {path for job in jobs.values() for path in job.files.values()}
+        paths = {path for lesson, *_ in jobs.values() for path in lesson.files.values()}
         contents = {path: client.submit(bytes, path.read_bytes()) for path in paths}
         library = library_checksum(with_estimates=True)
         numbers = {
             client.submit(
                 _on_worker,
-                replace(job, files={}),
-                {name: contents[path] for name, path in job.files.items()},
+                [replace(lesson, files={}), *checks],
+                {name: contents[path] for name, path in lesson.files.items()},
                 library,
                 pure=False,
             ): number
-            for number, job in jobs.items()
+            for number, (lesson, *checks) in jobs.items()
         }
         for future, result in distributed.as_completed(
             numbers, with_results=True, raise_errors=False
@@ -105,20 +107,21 @@ def _on_cluster(jobs: dict[int, Job], scheduler: str) -> Iterator[_Outcome]:
             yield numbers.pop(future), result[1] if isinstance(result, tuple) else result
 
 
-def _on_worker(job: Job, contents: dict[str, bytes], library: str) -> bytes:
+def _on_worker(pages: list[Job], contents: dict[str, bytes], library: str) -> bytes:
     if library != library_checksum(with_estimates=True):
         raise BuildError("A worker has another version of epibook. Install the same one on all.")
     # The caller's key knows nothing of this machine's numerical libraries.
-    key = f"{job.key}-{hashlib.sha256(repr(versions()).encode()).hexdigest()[:8]}"
+    mine = hashlib.sha256(repr(versions()).encode()).hexdigest()[:8]
+    lesson, *checks = (replace(job, key=f"{job.key}-{mine}") for job in pages)
     with tempfile.TemporaryDirectory(prefix="epibook-") as scratch:
         files = {name: Path(scratch, name) for name in contents}
         for name, content in contents.items():
             files[name].write_bytes(content)
-        return _zipped_site(replace(job, files=files, key=key), cores=1)
+        return _zipped_site([replace(lesson, files=files), *checks], cores=1)
 
 
-def _zipped_site(job: Job, cores: int) -> bytes:
-    run = execute(job, cores=cores)
+def _zipped_site(pages: list[Job], cores: int) -> bytes:
+    runs = [execute(job, cores=cores) for job in pages]
     with tempfile.TemporaryDirectory(prefix="epibook-") as scratch:
-        site = render([run], Path(scratch), whole_book=False)
+        site = render(runs, Path(scratch), whole_book=False)
         return Path(shutil.make_archive(f"{scratch}/site", "zip", site)).read_bytes()

@@ -6,8 +6,11 @@ import numbers
 import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+
+from ..inference import summarise
 
 # ASCII punctuation, but for the marks that mean nothing to Markdown inside a word or sentence.
 _MARKUP = re.compile(r"[!-&*+/:<->@\[-`{-~]|(?<!\w)-|(?<=^\d)[.)]|(?<=^\d\d)[.)]|(?<=www)\.")
@@ -40,6 +43,27 @@ def interval_text(table: pd.DataFrame, spec: str = ".2f", *, centre: str = "mean
         for middle, lower, upper in rows
     ]
     return pd.Series(texts, index=table.index)
+
+
+def interval(estimate: Any, spec: str = ".2f", *, digits: int | None = None) -> str:
+    """One estimate and its 95% interval: from draws, or from its `mean`, `lower` and `upper`.
+
+    `digits` rounds to that many significant figures. An interval of no width is left out.
+
+    Examples
+    --------
+    >>> interval(range(1000, 2001), ",.0f", digits=2)
+    '1,500 (1,000 to 2,000)'
+    >>> interval({"mean": 0.5, "lower": 0.5, "upper": 0.5}, ".0%")
+    '50%'
+    """
+    if isinstance(estimate, pd.DataFrame):
+        estimate = estimate.squeeze(axis=0)
+    if "lower" not in getattr(estimate, "keys", tuple)():
+        estimate = summarise(estimate).iloc[0]
+    values = [float(estimate[name]) for name in ("mean", "lower", "upper")]
+    middle, lower, upper = (format(float(f"{v:.{digits or 17}g}"), spec) for v in values)
+    return middle if lower == upper else f"{middle} ({lower} to {upper})"
 
 
 def html_text(text: object) -> str:

@@ -1,7 +1,7 @@
 """Everything that is checked before a chapter does long work."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -10,7 +10,7 @@ import yaml
 from .._errors import InputError
 from ..parameters import _NOTHING, ChapterParameters, alternatives
 from ..sources import SourceUnavailable, fetch_sources
-from ._chapters import declared_parameters
+from ._chapters import checks_text, declared_parameters, parameters_of
 
 if TYPE_CHECKING:
     from ..inputs import Loaded
@@ -27,22 +27,39 @@ class Plan:
     loaded: "dict[str, Loaded[Any]]"
     data: Data
     fell_back: bool = False
+    is_checks: bool = False
 
 
 def plan_run(
-    chapter: str, values: Mapping[str, Any], progress: Callable[[int, int], None] | None = None
+    chapter: str,
+    values: Mapping[str, Any],
+    progress: Callable[[int, int], None] | None = None,
+    *,
+    is_checks: bool = False,
 ) -> Plan:
     parameters = declared_parameters(chapter).checked(values)
-    loaded = parameters.read_inputs()
+    data: Data = "own" if parameters.own_files else "real"
+    plan = Plan(chapter, parameters, parameters.read_inputs(), data, is_checks=is_checks)
     if parameters.data == "practice" and not parameters.own_files:
-        return Plan(chapter, parameters, loaded, "practice")
+        return replace(plan, data="practice")
+    groups = parameters.needed_sources() + parameters.sources_for_checks() * is_checks
     try:
-        fetch_sources(parameters.needed_sources(), progress=progress)
+        fetch_sources(groups, progress=progress)
     except SourceUnavailable:
         if parameters.data == "real" or parameters.own_files:
             raise
-        return Plan(chapter, parameters, loaded, "practice", fell_back=True)
-    return Plan(chapter, parameters, loaded, "own" if parameters.own_files else "real")
+        return replace(plan, data="practice", fell_back=True)
+    return plan
+
+
+def plan_checks(lesson: Plan, progress: Callable[[int, int], None] | None = None) -> Plan | None:
+    """The checks that go with a lesson, on only those of its values that they depend on."""
+    text = checks_text(lesson.chapter)
+    if text is None or lesson.data == "own":
+        return None
+    values = {name: getattr(lesson.parameters, name) for name in parameters_of(text)}
+    values |= {"data": "practice"} if lesson.data == "practice" else {}
+    return plan_run(lesson.chapter, values, progress, is_checks=True)
 
 
 class _TextLoader(yaml.BaseLoader):
