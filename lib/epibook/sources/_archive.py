@@ -5,9 +5,11 @@ import datetime as dt
 import importlib
 import io
 import json
+import re
 import uuid
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from ._places import PACKAGE
 
 _INDEX = "index.json"
 
@@ -136,11 +139,39 @@ def _decode(entry: Any, archive: zipfile.ZipFile) -> Any:
 
 
 def _record(module: str, name: str, fields: dict[str, Any]) -> Any:
-    ours = module.startswith("epibook.")
-    kind: Any = getattr(importlib.import_module(module), name, None) if ours else None
-    if not (isinstance(kind, type) and dataclasses.is_dataclass(kind)):
-        raise ValueError(f"unknown record {module}.{name}")
+    kind = record_class(module, name)
     record = object.__new__(kind)
     for field in dataclasses.fields(kind):
-        object.__setattr__(record, field.name, fields[field.name])
+        # A field that is newer than the file takes its default.
+        if field.name in fields:
+            value = fields[field.name]
+        elif field.default is not dataclasses.MISSING:
+            value = field.default
+        elif field.default_factory is not dataclasses.MISSING:
+            value = field.default_factory()
+        else:
+            raise ValueError(f"its {name} has no {field.name}")
+        object.__setattr__(record, field.name, value)
     return record
+
+
+def record_class(module: str, name: str) -> Any:
+    """The dataclass that was `module.name` when a file was written, wherever it is defined."""
+    if module.startswith("epibook."):
+        for home in _possible_homes(module, name):
+            with suppress(ModuleNotFoundError):
+                kind = getattr(importlib.import_module(home), name, None)
+                if isinstance(kind, type) and dataclasses.is_dataclass(kind):
+                    return kind
+    raise ValueError(f"unknown record {module}.{name}")
+
+
+def _possible_homes(module: str, name: str) -> Iterator[str]:
+    yield module
+    # Private modules move, but the package above goes on offering its public names.
+    yield module.partition("._")[0]
+    # A class that is only ever returned has no public name: look for its one definition.
+    definition = re.compile(rf"^class {re.escape(name)}\b", re.MULTILINE)
+    files = [file for file in PACKAGE.rglob("*.py") if definition.search(file.read_text("utf-8"))]
+    if len(files) == 1:
+        yield ".".join(files[0].relative_to(PACKAGE.parent).with_suffix("").parts)
