@@ -1,13 +1,14 @@
-"""Imports point one way, and the public API is what `__all__` lists."""
+"""Imports point one way, with no circles, and the public API is what `__all__` lists."""
 
 import ast
 import importlib
-from importlib.util import resolve_name
 
 import pytest
 
+from epibook.book._chapters import PAGES
 from epibook.book._gathered import public_modules
 from epibook.sources._places import PACKAGE
+from tests.imports import Imports, names_used
 
 HEIGHT = {
     **dict.fromkeys(["_errors", "_result"], 0),
@@ -19,47 +20,75 @@ HEIGHT = {
     "book": 6,
     "_released": 7,
 }
+LIBRARY = Imports(PACKAGE)
 
 
-def module_name(path):
-    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
-
-
-def imports(path):
-    package = module_name(path).rpartition(".")[0]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = resolve_name("." * node.level + (node.module or ""), package)
-            yield from (f"{base}.{alias.name}" for alias in node.names)
-
-
-def may_import(importer, imported):
+def may_import(importer, imported, *, is_stub=False):
     (_, layer, *rest), (top, *target) = importer.split("."), imported.split(".")
     if top != "epibook":
         return HEIGHT[layer] >= HEIGHT["figures"] or top not in ("matplotlib", "seaborn", "IPython")
+    if not target:  # the top level, which offers names of every layer: each is judged by its home
+        return HEIGHT[layer] > HEIGHT["_front"]
+    # A released import path stays, wherever its name is defined.
+    if is_stub and (target[0] == "_released" or (layer, target[0]) == ("studies", "_front")):
+        return True
     if layer == target[0] == "studies":
-        return rest[0] == target[1]
-    return HEIGHT.get(target[0], 99) <= HEIGHT[layer]
+        return rest[:1] == target[1:2]
+    return HEIGHT[target[0]] <= HEIGHT[layer]
 
 
-def test_the_rule_can_fail():
-    assert not may_import("epibook.demography._ages", "epibook.inputs.read_table")
-    assert not may_import("epibook.studies.ethiopia._r", "epibook.studies.orphanhood.Parameters")
-    assert not may_import("epibook.studies.ethiopia._r", "matplotlib.pyplot")
+@pytest.mark.parametrize(
+    ("importer", "imported", "in_a_stub"),
+    [
+        ("demography._ages", "epibook.inputs._table", False),
+        ("renewal._model", "epibook.parameters", False),
+        ("orphans._counts", "epibook.studies.orphanhood._parameters", False),
+        ("studies.ethiopia._r", "epibook.studies.orphanhood._parameters", False),
+        ("studies.ethiopia._r", "matplotlib.pyplot", False),
+        ("contacts", "epibook._front._survey", False),
+        ("studies.ethiopia", "epibook.figures._theme", False),
+        ("studies.ethiopia", "epibook._front._survey", True),
+        ("book", "epibook._released.report", True),
+    ],
+)
+def test_the_rule_can_fail(importer, imported, in_a_stub):
+    assert not may_import(f"epibook.{importer}", imported)
+    assert may_import(f"epibook.{importer}", imported, is_stub=True) == in_a_stub
 
 
 def test_imports_point_one_way():
-    modules = [p for p in PACKAGE.rglob("*.py*") if p.suffix in (".py", ".pyi")]
-    backwards = [
-        f"{module_name(path)} imports {name}"
-        for path in modules
-        if module_name(path) not in ("epibook.__init__", "epibook.__main__")
-        for name in imports(path)
-        if not may_import(module_name(path), name)
-    ]
-    assert backwards == []
+    backwards = {
+        f"{module} imports {home}"
+        for module in LIBRARY.trees.keys() - {"epibook", "epibook.__main__"}
+        for home in map(LIBRARY.home, LIBRARY.named(module))
+        if not may_import(module, home, is_stub=module in LIBRARY.stubs)
+    }
+    assert sorted(backwards) == []
+
+
+def test_a_circle_is_found_inside_a_function_and_through_a_stub(tmp_path):
+    files = {
+        "__init__.py": "",
+        "a.py": "def f():\n    from . import lazy\n    return lazy.g",
+        "lazy/__init__.py": "",
+        "lazy/__init__.pyi": "from ._b import g as g\nfrom ._c import h as h",
+        "lazy/_b.py": "from ..a import f",
+        "lazy/_c.py": "from ..a import f",
+    }
+    (tmp_path / "top" / "lazy").mkdir(parents=True)
+    for name, text in files.items():
+        (tmp_path / "top" / name).write_text(text)
+    assert list(Imports(tmp_path / "top").circles()) == ["top.a > top.lazy._b > top.a"]
+
+
+def test_no_chapter_uses_what_is_kept_for_released_notebooks():
+    frozen = {
+        f"{path.relative_to(PAGES)} uses {name}"
+        for path in PAGES.rglob("*.py")
+        for name in names_used(ast.parse(path.read_text(encoding="utf-8")))
+        if LIBRARY.home(name).startswith("epibook._released")
+    }
+    assert sorted(frozen) == []
 
 
 @pytest.mark.parametrize("name", public_modules())
