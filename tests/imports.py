@@ -38,7 +38,7 @@ class Imports:
         return head or name
 
     def circles(self):
-        """Circles of modules, each importing the next. Cutting all their first links leaves none."""
+        """Circles of modules, each importing the next. Cutting each first link leaves none."""
         # A lazy package imports nothing until a name is asked of it.
         graph = {
             module: {self.home(name) for name in self.named(module)} - {module}
