@@ -96,7 +96,7 @@ def test_a_total_of_deaths_has_nested_outcomes_and_scales(shipped):
 
 def test_fresh_estimates_replace_the_shipped_ones(practice, few_deaths, monkeypatch):
     fresh = study.fit_estimates(practice.inputs, replicates=20)
-    monkeypatch.setattr("epibook.studies.orphanhood._calculator.shipped_estimates", None)
+    monkeypatch.setattr("epibook._front._orphans.shipped_estimates", None)
     result = epibook.estimate_orphans(few_deaths, country="Kenya", estimates=fresh)
     table = practice.inputs.countries["KEN"].children().by_band(["30", "50-51"])
     assert result.orphanhood == pytest.approx(np.diag(table) @ [100, 200])

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from epibook.orphans._caregivers import share_aged_60_to_84
 from epibook.studies import orphanhood as study
-from epibook.studies.orphanhood._counts import share_aged_60_to_84
 from epibook.studies.orphanhood._inputs import StudyCountry
 
 

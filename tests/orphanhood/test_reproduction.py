@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 from epibook.sources import read_r, source_path
 from epibook.studies import orphanhood as study
-from epibook.studies.orphanhood._spans import SPANS
+from epibook.studies.orphanhood._death_sources import SPANS
 from epibook.studies.orphanhood._world_sources import REPOSITORY, study_file
 
 pytestmark = pytest.mark.sources

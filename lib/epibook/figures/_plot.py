@@ -14,6 +14,13 @@ _DRAWN_BY = {
     "ContactMatrix": "_matrices.plot_matrix",
     "AttackRates": "_epidemics.plot_attack_rates",
     "Epidemic": "_epidemics.plot_epidemic",
+    "ChildrenPerAdult": "orphanhood._results.plot_children",
+    "OrphanEstimate": "orphanhood._results.plot_estimate",
+    "OrphanDraws": "orphanhood._results.plot_draws",
+    "Estimates": "orphanhood._study.plot_curve",
+    "WorldCount": "orphanhood._study.plot_world",
+    "Timeline": "orphanhood._study.plot_timeline",
+    "Composition": "orphanhood._study.plot_composition",
 }
 
 

@@ -1,7 +1,8 @@
-from ._calculator import OrphanEstimate as OrphanEstimate
-from ._calculator import estimate_orphans as estimate_orphans
-from ._children import ChildrenPerAdult as ChildrenPerAdult
-from ._children import children_per_adult as children_per_adult
+from ..._front._orphans import estimate_orphans as estimate_orphans
+from ...orphans import ChildrenPerAdult as ChildrenPerAdult
+from ...orphans import OrphanDraws as OrphanDraws
+from ...orphans import OrphanEstimate as OrphanEstimate
+from ...orphans import children_per_adult as children_per_adult
 from ._composition import Composition as Composition
 from ._composition import adolescents_by_period as adolescents_by_period
 from ._composition import bootstrap_composition as bootstrap_composition
@@ -10,6 +11,7 @@ from ._composition import name_places as name_places
 from ._composition import orphans_by_group as orphans_by_group
 from ._composition import orphans_per_1000 as orphans_per_1000
 from ._composition import shipped_composition as shipped_composition
+from ._corrections import effect_of_slips as effect_of_slips
 from ._counts import count_bereaved as count_bereaved
 from ._counts import double_loss as double_loss
 from ._curve import Curve as Curve
@@ -17,7 +19,7 @@ from ._curve import curve_errors as curve_errors
 from ._curve import curve_points as curve_points
 from ._curve import fit_curve as fit_curve
 from ._death_series import read_deaths_over_time as read_deaths_over_time
-from ._draws import OrphanDraws as OrphanDraws
+from ._death_sources import SOURCE_NAMES as SOURCE_NAMES
 from ._draws import orphan_draws as orphan_draws
 from ._estimates import Estimates as Estimates
 from ._estimates import fit_estimates as fit_estimates
@@ -33,9 +35,7 @@ from ._regression import fit_regression as fit_regression
 from ._regression import world_composition as world_composition
 from ._scores import compare_with_paper as compare_with_paper
 from ._scores import score_study as score_study
-from ._slips import effect_of_slips as effect_of_slips
 from ._sources import read_study_inputs as read_study_inputs
-from ._spans import SOURCE_NAMES as SOURCE_NAMES
 from ._timeline import Timeline as Timeline
 from ._timeline import orphanhood_over_time as orphanhood_over_time
 from ._timeline import shipped_timeline as shipped_timeline

@@ -1,21 +1,22 @@
 """Which parent orphans lost, and how old they are."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from ..._result import Origin, Result
 from ...inference import summarise
+from ...orphans._children import CHILD_BANDS, GROUPS, IN_CHILD_BAND, SEXES, band_weights
+from ...orphans._estimate import share_interval
 from ...sources import shipped_table
-from ._children import CHILD_BANDS, GROUPS, IN_CHILD_BAND, SEXES, band_weights
 from ._inputs import Period, StudyCountry, StudyInputs
 from ._places import CHAPTER, place_name, study_countries
 from ._world import WORLD
 
 
-@dataclass(frozen=True)
-class Composition:
+@dataclass(frozen=True, repr=False)
+class Composition(Result):
     """Orphans in six groups: maternal or paternal, and aged 0-4, 5-9 or 10-17.
 
     A child who lost both parents is in two groups.
@@ -30,6 +31,7 @@ class Composition:
 
     counts: pd.DataFrame
     draws: np.ndarray
+    origin: Origin = "observed"
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each place and group: its ``children``, and its ``share`` with a 95% interval.
@@ -37,9 +39,7 @@ class Composition:
         A place with no orphans has blank shares.
         """
         counts = self.counts
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of 0 / 0
-            shares = self.draws / self.draws.sum(axis=2, keepdims=True)
-            lower, upper = np.nanquantile(shares, [0.025, 0.975], axis=0)
+        lower, upper = share_interval(self.draws)
         index = pd.MultiIndex.from_product(
             [counts.index, *(GROUPS.unique(level) for level in GROUPS.names)],
             names=["place", *GROUPS.names],
@@ -59,13 +59,24 @@ class Composition:
         return Composition(
             pd.concat([members.T @ self.counts, self.counts]),
             np.concatenate([members.to_numpy().T @ self.draws, self.draws], axis=1),
+            self.origin,
         )
+
+    def to_tidy(self) -> pd.DataFrame:
+        """The table of `to_frame`, with places by name and a country's code as ``iso3``."""
+        return name_places(self.to_frame())
+
+    def _title(self) -> str:
+        return "Shares of orphans, by the parent lost and the child's age."
+
+    def _view(self) -> pd.DataFrame:
+        return self.to_tidy().pivot_table("share", "place", GROUPS.names, sort=False)
 
 
 def orphans_by_group(inputs: StudyInputs, period: Period = "october") -> pd.DataFrame:
     """Country x group, for the 20 study countries whose deaths were counted by age and sex."""
     rows = {}
-    for code, country in _with_ages(inputs).items():
+    for code, country in _with_deaths_by_age(inputs).items():
         deaths = country.deaths[period]
         per_death = country.children().per_death(deaths)
         rows[code] = country.factor[period] * deaths["deaths"] @ per_death
@@ -77,8 +88,10 @@ def bootstrap_composition(
 ) -> Composition:
     """`orphans_by_group`, with Poisson draws of deaths and births (Unwin et al. 2022, 1.4.1)."""
     rng = np.random.default_rng([seed, 2])
-    samples = [_resample(country, draws, rng) for country in _with_ages(inputs).values()]
-    return Composition(orphans_by_group(inputs), np.stack(samples, axis=1))
+    samples = [
+        _bootstrap_country(country, draws, rng) for country in _with_deaths_by_age(inputs).values()
+    ]
+    return Composition(orphans_by_group(inputs), np.stack(samples, axis=1), inputs.origin)
 
 
 def orphans_per_1000(composition: Composition, world: pd.DataFrame) -> pd.DataFrame:
@@ -142,13 +155,13 @@ def shipped_composition() -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def _with_ages(inputs: StudyInputs) -> dict[str, StudyCountry]:
+def _with_deaths_by_age(inputs: StudyInputs) -> dict[str, StudyCountry]:
     """Russia's deaths were spread over ages by a model, so they say nothing new about ages."""
     used = study_countries()["in_composition"]
     return {code: country for code, country in inputs.countries.items() if used[code]}
 
 
-def _resample(country: StudyCountry, draws: int, rng: np.random.Generator) -> np.ndarray:
+def _bootstrap_country(country: StudyCountry, draws: int, rng: np.random.Generator) -> np.ndarray:
     deaths, fertility = country.deaths["october"], country.fertility
     size = (draws, len(deaths))
     covid, excess = (rng.poisson(deaths[kind].clip(lower=0), size) for kind in ("covid", "excess"))

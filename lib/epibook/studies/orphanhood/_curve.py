@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import leastsq
 from scipy.special import expit, logit
 
-from ._counts import OUTCOMES
+from ...orphans._caregivers import OUTCOMES
 from ._places import study_countries
 
 COEFFICIENTS = ["alpha", "beta", "gamma", "delta"]
@@ -44,7 +44,7 @@ class Curve:
 
     def __call__(self, tfr: ArrayLike, western_europe: ArrayLike = False) -> np.ndarray:
         """Children per death."""
-        return ratio_at(self.coefficients, tfr, western_europe)
+        return children_per_death(self.coefficients, tfr, western_europe)
 
     def scatter_at(self, ratio: ArrayLike) -> np.ndarray:
         """The scatter at this many children per death. Its square is linear in them."""
@@ -58,7 +58,9 @@ class Curve:
         ) / beta
 
 
-def ratio_at(coefficients: np.ndarray, tfr: ArrayLike, western_europe: ArrayLike) -> np.ndarray:
+def children_per_death(
+    coefficients: np.ndarray, tfr: ArrayLike, western_europe: ArrayLike
+) -> np.ndarray:
     alpha, beta, gamma, delta = coefficients
     return delta * expit(alpha + beta * np.asarray(tfr) + gamma * np.asarray(western_europe))
 
@@ -99,7 +101,7 @@ def fit_curve(
     best = _least_squares(tfr, west, ratio, np.ones(len(used)), _START)
     weights = np.random.default_rng(seed).exponential(size=(replicates, len(used)))
     refits = [_least_squares(tfr, west, ratio, one, best) for one in weights]
-    predicted = ratio_at(best, tfr, west)
+    predicted = children_per_death(best, tfr, west)
     squares = np.log(ratio / predicted) ** 2 * len(used) / (len(used) - 3 - west.any())
     height = predicted / best[3]
     variances = [np.average(squares, weights=nearness) for nearness in (1 - height, height)]

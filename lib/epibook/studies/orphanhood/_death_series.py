@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...sources import cached, read_r, source_path
-from ._spans import SPANS, DeathsSource, check_source
-from ._world_sources import REPOSITORY, by_place
+from ._death_sources import SPANS, DeathsSource, check_source
+from ._world_sources import REPOSITORY, indexed_by_code
 
 _WHO_SHAPE = (194, 2, 1000)  # country, year (2020, 2021), draw
 _ECONOMIST = "cumulative_estimated_daily_excess_deaths"
@@ -58,14 +58,14 @@ def _file(name: str) -> Path:
 
 def _reported() -> pd.DataFrame:
     table = read_r(_file("downloaded_timeseries_jhu.RDS"))
-    deaths = by_place(table.filter(regex=r"^X\d").astype(float), table["Country.Region"])
+    deaths = indexed_by_code(table.filter(regex=r"^X\d").astype(float), table["Country.Region"])
     deaths.columns = pd.to_datetime(deaths.columns.astype(str), format="X%m.%d.%y")
     return deaths.groupby(level=0).sum().T
 
 
 def _economist(days: pd.DatetimeIndex) -> dict[str, pd.DataFrame]:
     table = read_r(_file("economist_excess_deaths.RDS"))
-    table = by_place(table, table["iso3c"].replace("KSV", "XKX")).rename_axis("iso3")
+    table = indexed_by_code(table, table["iso3c"].replace("KSV", "XKX")).rename_axis("iso3")
     table = table.set_index(pd.to_datetime(table["date"]), append=True)
     endings = {"central": "", "lower": "_ci_95_bot", "upper": "_ci_95_top"}
     return {
@@ -82,7 +82,7 @@ def _who(reported: pd.DataFrame) -> DeathSeries:
         "lower": np.quantile(draws, 0.025, axis=2),
         "upper": np.quantile(draws, 0.975, axis=2),
     }
-    known = by_place(pd.Series(range(len(codes))), codes)
+    known = indexed_by_code(pd.Series(range(len(codes))), codes)
     first, second = _progress_through_years(reported.reindex(columns=known.index, fill_value=0.0))
     excess = {
         name: first * totals[known, 0] + second * np.diff(totals[known])[:, 0]

@@ -1,37 +1,18 @@
 """From a model's draws of deaths to draws of orphans."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._errors import InputError
+from ..._result import Origin
 from ...inputs import parse_sex
-from ._children import GROUPS, OLDEST_AGE, SEXES
+from ...orphans import OrphanDraws
+from ...orphans._children import GROUPS, OLDEST_AGE, SEXES
 from ._estimates import Estimates, shipped_estimates
 from ._places import place_name
-
-
-@dataclass(frozen=True)
-class OrphanDraws:
-    """Orphans for each draw of deaths.
-
-    Attributes
-    ----------
-    orphans
-        One number for each draw.
-    by_group
-        Draw x group (the parent lost, the child's age). None on the curve.
-    method, explanation
-        "children per adult" or "curve", and a sentence that says what that means here.
-    """
-
-    orphans: np.ndarray
-    by_group: pd.DataFrame | None
-    method: str
-    explanation: str
 
 
 def orphan_draws(
@@ -75,24 +56,26 @@ def orphan_draws(
         raise InputError("deaths holds a negative or missing number. Give counts of 0 or more.")
     estimates = estimates or shipped_estimates()
     code = estimates.code_of(country)
+    origin: Origin = "simulated" if estimates.origin == "simulated" else "observed"
     if code in estimates.children:
         rows = pd.DataFrame({"age": [*ages, *ages], "sex": np.repeat(SEXES, len(ages))})
         per_death = estimates.children[code].per_death(rows, oldest_age=oldest_age)
         groups = pd.DataFrame(died @ per_death.to_numpy(), columns=GROUPS)
         orphans = groups.sum(axis=1).to_numpy()
-        return OrphanDraws(orphans, groups, "children per adult", about_children(code))
+        return OrphanDraws(orphans, groups, "children per adult", note_on_children(code), origin)
     ratios = estimates.draw_per_death(errors="full", draws=len(died), seed=seed, only=code)[code]
-    return OrphanDraws(died.sum(axis=1) * ratios.to_numpy(), None, "curve", about_curve(code))
+    orphans = died.sum(axis=1) * ratios.to_numpy()
+    return OrphanDraws(orphans, None, "curve", note_on_curve(code), origin)
 
 
-def about_children(code: str) -> str:
+def note_on_children(code: str) -> str:
     return (
         "Each death is multiplied by the children that an adult of that age and sex had in "
         f"{place_name(code, article=True)} in 2020."
     )
 
 
-def about_curve(code: str) -> str:
+def note_on_curve(code: str) -> str:
     return (
         f"The study has no fertility by age for {place_name(code, article=True)}, so total deaths "
         "are multiplied by the orphans per death that its curve gives for the country's total "

@@ -1,4 +1,4 @@
-"""What the fit leaves for later use, fresh or as shipped."""
+"""What the fit leaves for later use, fresh or as stored."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
+from ..._result import Origin, Result
+from ...orphans._caregivers import OUTCOME_NAMES, OUTCOMES, deaths_in_old_age
+from ...orphans._children import ChildrenPerAdult
 from ...sources import shipped_arrays, shipped_table
-from ._children import ChildrenPerAdult
-from ._counts import OUTCOMES, count_bereaved, deaths_in_old_age
-from ._curve import COEFFICIENTS, Curve, curve_points, fit_curve, ratio_at
+from ._counts import count_bereaved
+from ._curve import COEFFICIENTS, Curve, children_per_death, curve_points, fit_curve
 from ._inputs import Period, StudyInputs, correct_slips
 from ._places import CHAPTER, check_has_fertility, resolve_place
 
@@ -19,14 +21,14 @@ Z_95 = 1.96
 _SCATTER = ["scatter_at_foot", "scatter_at_top"]
 
 
-@dataclass(frozen=True)
-class Estimates:
+@dataclass(frozen=True, repr=False)
+class Estimates(Result):
     """The study's results, from which any other count of bereaved children follows.
 
     Attributes
     ----------
     children
-        Children per adult in each study country, free of the authors' apparent slips.
+        Children per adult in each study country, free of the authors' apparent errors.
     old_age
         For each study country, sex x five-year band from 60: how deaths divide by age.
     counts
@@ -44,6 +46,7 @@ class Estimates:
     counts: pd.DataFrame
     curves: dict[str, Curve]
     countries: pd.DataFrame
+    origin: Origin = "observed"
 
     def code_of(self, country: str) -> str:
         """The code of a country that has an estimate, from any usual spelling."""
@@ -65,7 +68,9 @@ class Estimates:
 
         `fertility_z` moves each country's total fertility by that many standard deviations.
         """
-        on_curve = self.curves[outcome](self._tfr(fertility_z), self.countries["western_europe"])
+        on_curve = self.curves[outcome](
+            self._total_fertility(fertility_z), self.countries["western_europe"]
+        )
         ratios = pd.Series(on_curve, index=self.countries.index, name=outcome)
         ratios.update(self.counts[outcome] / self.counts["deaths"])
         return ratios
@@ -98,12 +103,12 @@ class Estimates:
             return one.draw_per_death(outcome, errors=errors, draws=draws, seed=seed)
         rng = np.random.default_rng(seed)
         fertility, scatter = rng.standard_normal((2, draws, len(self.countries)))
-        tfr, curve = self._tfr(fertility), self.curves[outcome]
+        tfr, curve = self._total_fertility(fertility), self.curves[outcome]
         west = self.countries["western_europe"].to_numpy()
         if errors == "full":
             refits = curve.replicates[rng.integers(len(curve.replicates), size=draws)]
-            ratios = ratio_at(refits.T[:, :, None], tfr, west)
-            width = curve.scatter_at(curve(self._tfr(), west))
+            ratios = children_per_death(refits.T[:, :, None], tfr, west)
+            width = curve.scatter_at(curve(self._total_fertility(), west))
             ratios *= np.exp(width * scatter - width**2 / 2)  # keeps the mean
         else:
             ratios = curve(tfr, west)
@@ -127,7 +132,20 @@ class Estimates:
             "countries": self.countries,
         }
 
-    def _tfr(self, z: float | np.ndarray = 0.0) -> np.ndarray:
+    def to_tidy(self) -> pd.DataFrame:
+        """A row for each study country: its `curve_points`, with its code as ``iso3``."""
+        return curve_points(
+            self.counts, self.countries.assign(tfr=self._total_fertility())
+        ).reset_index()
+
+    def _title(self) -> str:
+        return "Bereaved children per death in the study countries, by who died."
+
+    def _view(self) -> pd.DataFrame:
+        table = self.to_tidy().sort_values("orphanhood", ascending=False).set_index("country")
+        return table[["deaths", "tfr", *OUTCOMES]].rename(columns=OUTCOME_NAMES)
+
+    def _total_fertility(self, z: float | np.ndarray = 0.0) -> np.ndarray:
         """Total fertility, `z` standard deviations from its centre, read back off the curve."""
         centre, lower = (
             self.curves["orphanhood"].tfr_at(self.countries[name], self.countries["western_europe"])
@@ -163,10 +181,13 @@ def fit_estimates(
     corrected = correct_slips(inputs).countries
     return Estimates(
         children={code: country.children() for code, country in corrected.items()},
-        old_age={code: deaths_in_old_age(country) for code, country in corrected.items()},
+        old_age={
+            code: deaths_in_old_age(country.older_people) for code, country in corrected.items()
+        },
         counts=counts,
         curves=curves,
         countries=countries,
+        origin=inputs.origin,
     )
 
 
@@ -190,4 +211,5 @@ def shipped_estimates() -> Estimates:
         counts=shipped_table(CHAPTER, "counts").set_index("iso3"),
         curves=curves,
         countries=shipped_table(CHAPTER, "countries").fillna({"region": ""}).set_index("iso3"),
+        origin="shipped",
     )

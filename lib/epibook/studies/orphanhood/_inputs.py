@@ -7,8 +7,14 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ...inputs import AgeBand, parse_age_band
-from ._children import AGE_AT_BIRTH, ChildrenPerAdult, age_limits, rate_rows
+from ..._result import Origin
+from ...orphans._children import (
+    AGE_AT_BIRTH,
+    ChildrenPerAdult,
+    age_limits,
+    fertility_rows,
+    shift_ages,
+)
 from ._places import study_countries
 
 Period = Literal["april", "october"]
@@ -39,7 +45,7 @@ class StudyCountry:
     parent_groups
         The youngest ages of the three groups within which parents are taken to be partners.
     slips
-        The apparent slips of the published calculation that are followed.
+        The errors in the published analysis that are followed.
     """
 
     deaths: dict[str, pd.DataFrame]
@@ -50,6 +56,7 @@ class StudyCountry:
     households: pd.DataFrame
     parent_groups: tuple[int, ...]
     slips: tuple[str, ...] = ()
+    origin: Origin = "observed"
 
     @property
     def survival(self) -> np.ndarray:
@@ -58,7 +65,7 @@ class StudyCountry:
 
     def rate_rows(self) -> np.ndarray:
         """The row of `fertility` behind each sex, parent's age and child's age."""
-        rows = rate_rows(self.fertility, STUDY_YEAR)
+        rows = fertility_rows(self.fertility, STUDY_YEAR)
         if "birth years" in self.slips:
             # Within a band, older parents get their rates in file order, oldest child first.
             band = np.append(age_limits(self.fertility["age"])[0], -1)[rows]
@@ -72,7 +79,7 @@ class StudyCountry:
     def children(self) -> ChildrenPerAdult:
         """Children per adult in 2020."""
         rates = np.append(self.fertility["fertility_rate"], 0.0)
-        return ChildrenPerAdult(rates[self.rate_rows()] * self.survival)
+        return ChildrenPerAdult(rates[self.rate_rows()] * self.survival, self.origin)
 
 
 @dataclass(frozen=True)
@@ -92,9 +99,14 @@ class StudyInputs:
     countries: dict[str, StudyCountry]
     world: pd.DataFrame
 
+    @property
+    def origin(self) -> Origin:
+        """Whether these inputs are "observed" or "simulated"."""
+        return next(iter(self.countries.values())).origin
+
 
 def correct_slips(inputs: StudyInputs) -> StudyInputs:
-    """The same inputs, to be used without the apparent slips of the published calculation."""
+    """The same inputs, to be used without the apparent errors in the published analysis."""
     factors = study_countries()["corrected_factor"]
     countries = {code: _corrected(one, factors[code]) for code, one in inputs.countries.items()}
     return replace(inputs, countries=countries)
@@ -104,13 +116,6 @@ def parse_factor(text: str) -> float:
     """The mean of factors written as numbers or fractions, such as "1.2 7/5"."""
     parts = (part.partition("/") for part in str(text).split())
     return fmean(float(above) / float(below or 1) for above, _, below in parts)
-
-
-def shift_ages(table: pd.DataFrame, years: int) -> pd.DataFrame:
-    """A table whose age bands start and end so many years later."""
-    bands = map(parse_age_band, table["age"])
-    moved = [AgeBand(low + years, None if top is None else top + years) for low, top in bands]
-    return table.assign(age=[band.label for band in moved])
 
 
 def _corrected(country: StudyCountry, factor: str) -> StudyCountry:

@@ -1,20 +1,18 @@
 """The chapter's parameters."""
 
 import datetime as dt
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, model_validator
 
 from ..._errors import InputError
 from ...parameters import ChapterParameters, DataFile
-from ._spans import STUDY_END, DeathsSource, checked_date
+from ._death_sources import STUDY_END, DeathsSource, checked_date
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ...inputs import Loaded
-    from ._children import ChildrenPerAdult
+    from ...orphans import ChildrenPerAdult
 
 _QUICK_DRAWS = 200
 _NEEDS = {
@@ -87,56 +85,22 @@ class Parameters(ChapterParameters):
         return self.date == STUDY_END and self.deaths_source == "reported"
 
     def needed_sources(self) -> tuple[str, ...]:
-        """Own data needs none: a study country's children per adult are shipped."""
+        """Own data needs none: a study country's children per adult are stored."""
         return () if self.deaths_file else ("orphanhood", "world-map")
-
-    def read_inputs(self) -> "dict[str, Loaded[Any]]":
-        """Read the deaths and fertility, and check that they and the country go together."""
-        from ...inputs import read_deaths_by_age, read_fertility
-        from ._own_data import no_fertility_by_age, whole_country
-        from ._places import check_has_fertility, resolve_place, study_countries
-
-        options, country = self.reading_options, whole_country(self.country)
-        if self.deaths_file is None:
-            if self.country is not None:
-                check_has_fertility(resolve_place(self.country))
-            return {}
-        deaths = read_deaths_by_age(self.deaths_file, options=options, country=country)
-        if self.fertility_file is None:
-            if self.country is None or resolve_place(self.country) not in study_countries().index:
-                raise no_fertility_by_age(self.country)
-            return {"deaths_file": deaths}
-        fertility = read_fertility(
-            self.fertility_file,
-            options=options,
-            fertility_unit=self.fertility_unit,
-            country=country,
-        )
-        try:
-            assumed = self._children(fertility.value, deaths.value)[1]
-        except InputError as error:
-            raise InputError(f"{fertility.file}: {error}") from None
-        fertility = replace(fertility, understood=(*fertility.understood, *assumed))
-        return {"deaths_file": deaths, "fertility_file": fertility}
 
     def own_children(self, own: "dict[str, pd.DataFrame]") -> "ChildrenPerAdult | None":
         """Children per adult from what `read_inputs` read, if that includes fertility."""
         if "fertility_file" not in own:
             return None
-        return self._children(own["fertility_file"], own["deaths_file"])[0]
+        return self._children_and_assumptions(own["fertility_file"], own["deaths_file"])[0]
 
-    def _children(
+    def _children_and_assumptions(
         self, fertility: "pd.DataFrame", deaths: "pd.DataFrame"
     ) -> "tuple[ChildrenPerAdult, list[str]]":
-        from ._own_data import own_children
+        from ...orphans._own_fertility import children_and_assumptions
 
-        return own_children(
-            fertility,
-            deaths,
-            year=self.year,
-            child_survival=self.child_survival,
-            father_age_gap=self.father_age_gap,
-        )
+        choices = self.model_dump(include={"year", "child_survival", "father_age_gap"})
+        return children_and_assumptions(fertility, deaths, **choices)
 
     def _is_set(self, name: str) -> bool:
         return getattr(self, name) != type(self).model_fields[name].default

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import softmax
 
-from ._children import GROUPS, SEXES, ChildrenPerAdult, age_limits, children_per_adult
+from ...orphans._children import GROUPS, SEXES, ChildrenPerAdult, age_limits, children_per_adult
 from ._composition import shipped_composition
 from ._curve import Curve
 from ._estimates import shipped_estimates
@@ -41,7 +41,7 @@ def practice_study(*, seed: int = 2020) -> PracticeStudy:
     """Invent a study in which both of the paper's models are true.
 
     The countries keep their names, and nothing else. The study countries' fertility is a bell
-    curve over age, and their deaths rise with age just steeply enough to put them near the shipped
+    curve over age, and their deaths rise with age just steeply enough to put them near the stored
     curve. The predictors are a linear function of the log odds of each country's composition.
     """
     rng = np.random.default_rng([seed, 4])
@@ -60,7 +60,7 @@ def practice_study(*, seed: int = 2020) -> PracticeStudy:
     for code in study:
         tfr, west = world.loc[code, ["tfr", "western_europe"]]
         ratio = float(curve(tfr, west)) * rng.lognormal(0, _SCATTER)
-        countries[code], shares.loc[code] = _country(tfr, ratio, rng)
+        countries[code], shares.loc[code] = _simulated_country(tfr, ratio, rng)
     shares = shares.div(shares.sum(axis=1), axis=0)
     odds = np.log(shares.to_numpy()[:, 1:] / shares.to_numpy()[:, :1])
     signal = np.column_stack([odds - odds.mean(axis=0), rng.standard_normal((len(world), 2))])
@@ -68,7 +68,9 @@ def practice_study(*, seed: int = 2020) -> PracticeStudy:
     return PracticeStudy(StudyInputs(countries, world), curve, shares.drop(study))
 
 
-def _country(tfr: float, ratio: float, rng: np.random.Generator) -> tuple[StudyCountry, np.ndarray]:
+def _simulated_country(
+    tfr: float, ratio: float, rng: np.random.Generator
+) -> tuple[StudyCountry, np.ndarray]:
     """A country with this many orphans per death, and their true numbers in the six groups."""
     fertility = _fertility(tfr, rng)
     deaths = pd.DataFrame({"age": _DEATH_BANDS * 2, "sex": np.repeat(SEXES, len(_DEATH_BANDS))})
@@ -84,6 +86,7 @@ def _country(tfr: float, ratio: float, rng: np.random.Generator) -> tuple[StudyC
             {"custodial": 0.02 * tfr, "with_children": 0.14 * tfr}, list(SEXES)
         ),
         parent_groups=(20, 50, 70),
+        origin="simulated",
     )
     return country, expected @ country.children().per_death(deaths).to_numpy()
 

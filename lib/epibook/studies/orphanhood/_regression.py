@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import softmax
 
 from ...inference import Diagnostics, diagnose, sample_nuts
-from ._children import GROUPS
+from ...orphans._children import GROUPS
 from ._composition import Composition
 from ._inputs import PREDICTORS
 from ._world import WorldCount
@@ -152,7 +152,9 @@ def world_composition(
     modelled = pd.DataFrame(shares.mean(axis=0), totals.columns, GROUPS)
     modelled = modelled.mul(count.mean_by_country()[totals.columns], axis=0)
     return Composition(
-        pd.concat([study.counts, modelled]), np.concatenate([study.draws, draws], axis=1)
+        pd.concat([study.counts, modelled]),
+        np.concatenate([study.draws, draws], axis=1),
+        study.origin,
     )
 
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ...orphans._caregivers import OUTCOMES
 from ...scorecard import Score, compare
 from ...sources import published
-from ._counts import OUTCOMES, double_loss
+from ._counts import double_loss
 from ._places import CHAPTER, study_countries
 from ._world import WORLD, WorldCount
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ...inputs import AgeBand, parse_age_band, parse_sex
+from ...orphans._children import CHILD_AGES, SEXES, age_limits, shift_ages
 from ...sources import cached, source_path
-from ._children import CHILD_AGES, SEXES, age_limits
-from ._inputs import STUDY_YEAR, StudyCountry, StudyInputs, parse_factor, shift_ages
+from ._inputs import STUDY_YEAR, StudyCountry, StudyInputs, parse_factor
 from ._places import resolve_place, study_countries
 from ._world_sources import REPOSITORY, read_world, study_file
 
@@ -22,7 +22,7 @@ _EXCESS_COLUMNS = ("excess_deaths", "nb_excess")
 def read_study_inputs() -> StudyInputs:
     """The real inputs of Unwin et al. (2022), to be used as the authors used them.
 
-    They are downloaded and parsed once. `correct_slips` drops the authors' apparent slips.
+    They are downloaded and parsed once. `correct_slips` drops the authors' apparent errors.
     """
     population = _population()
     mortality = _child_mortality()
@@ -38,7 +38,9 @@ def read_study_inputs() -> StudyInputs:
                 "october": parse_factor(row.october_factor),
             },
             fertility=_with_adults(_fertility(row), people),
-            child_mortality=_by_child_age(mortality[mortality["country"] == row.mortality_of]),
+            child_mortality=_mortality_by_child_age(
+                mortality[mortality["country"] == row.mortality_of]
+            ),
             older_people=_older_people(people),
             households=_households(households, row),
             parent_groups=tuple(map(int, row.parent_groups.split())),
@@ -63,7 +65,7 @@ def _deaths(row: Any, period: str) -> pd.DataFrame:
         covid, excess = table[table.columns.intersection(_COVID_COLUMNS)[0]], table[found[0]]
     tidy = pd.DataFrame(
         {
-            "age": _labels(table["age"]),
+            "age": _age_labels(table["age"]),
             "sex": table["sex"].map(parse_sex),
             "covid": covid.astype(float),
             "excess": excess.astype(float),
@@ -74,7 +76,7 @@ def _deaths(row: Any, period: str) -> pd.DataFrame:
     return shift_ages(tidy, -1) if row.slip == "ages a year early" else tidy
 
 
-def _labels(ages: pd.Series) -> list[str]:
+def _age_labels(ages: pd.Series) -> list[str]:
     """Labels in the library's form. Where one band ends as the next starts, 0-5 means 0-4."""
     bands = [parse_age_band(age) for age in ages]
     starts = {band.youngest for band in bands}
@@ -82,7 +84,7 @@ def _labels(ages: pd.Series) -> list[str]:
 
 
 def _fertility(row: Any) -> pd.DataFrame:
-    """Rates per person, in the order of the files, on which the slip in birth years depends."""
+    """Rates per person, in the order of the files, on which the error in birth years depends."""
     folder = row.fertility_folder
     stem, endings = folder.lower(), ("f", "m_all")
     if folder == "UK":
@@ -140,7 +142,7 @@ def _child_mortality() -> pd.DataFrame:
     return pd.concat([england, *(pd.read_csv(study_file(name)) for name in others)])
 
 
-def _by_child_age(mortality: pd.DataFrame) -> np.ndarray:
+def _mortality_by_child_age(mortality: pd.DataFrame) -> np.ndarray:
     """The mortality of the band that holds each age, in the year of birth; 0 if none is used."""
     if mortality.empty:
         return np.zeros(len(CHILD_AGES))

@@ -6,18 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..._result import Origin, Result
 from ...sources import shipped_arrays
 from ._death_series import DeathSeries
+from ._death_sources import SOURCE_NAMES, STUDY_END, DeathsSource, check_source, checked_date
 from ._estimates import Z_95, Estimates
 from ._places import CHAPTER, ENGLAND_AND_WALES, REST_OF_UK
-from ._spans import STUDY_END, DeathsSource, check_source, checked_date
 
 _UK = [ENGLAND_AND_WALES, REST_OF_UK]
 _PARTS = ("floor", "central", "lower", "upper")
 
 
-@dataclass(frozen=True)
-class Timeline:
+@dataclass(frozen=True, repr=False)
+class Timeline(Result):
     """Children who had lost a parent by each date, as date x country.
 
     Attributes
@@ -37,6 +38,7 @@ class Timeline:
     lower: pd.DataFrame
     upper: pd.DataFrame
     correlation: float
+    origin: Origin = "observed"
 
     @property
     def orphanhood(self) -> pd.DataFrame:
@@ -45,12 +47,12 @@ class Timeline:
 
     def on(self, date: dt.date | str) -> pd.Series:
         """Each country's count on a date, which must lie in the source's span."""
-        return self._at(self.orphanhood, date)
+        return self._on_date(self.orphanhood, date)
 
     def draws_on(self, date: dt.date | str, *, draws: int, seed: int) -> pd.DataFrame:
         """Draw x country: the count, with excess deaths normal on each side of their centre."""
         floor, central, lower, upper = (
-            self._at(getattr(self, part), date).to_numpy() for part in _PARTS
+            self._on_date(getattr(self, part), date).to_numpy() for part in _PARTS
         )
         rng = np.random.default_rng([seed, 1])  # apart from the draws of children per death
         shared, own = rng.standard_normal((draws, 1)), rng.standard_normal((draws, len(floor)))
@@ -72,7 +74,19 @@ class Timeline:
             **{part: getattr(self, part)[kept].round().to_numpy(np.int32) for part in parts},
         }
 
-    def _at(self, table: pd.DataFrame, date: dt.date | str) -> pd.Series:
+    def to_tidy(self) -> pd.DataFrame:
+        """The world's ``orphanhood`` by each ``date``, with its ``deaths_source``."""
+        world = self.orphanhood.sum(axis=1).to_frame("orphanhood").reset_index()
+        world.insert(0, "deaths_source", self.source)
+        return world
+
+    def _title(self) -> str:
+        return f"Children in the world who had lost a parent, on {SOURCE_NAMES[self.source]}."
+
+    def _view(self) -> pd.DataFrame:
+        return self.to_tidy().query("date.dt.is_quarter_end").set_index("date")[["orphanhood"]]
+
+    def _on_date(self, table: pd.DataFrame, date: dt.date | str) -> pd.Series:
         days = (table.index - pd.Timestamp(checked_date(self.source, date))).days
         return table.apply(lambda counts: np.interp(0, days, counts))
 
@@ -122,4 +136,4 @@ def shipped_timeline(source: DeathsSource) -> Timeline:
         pd.DataFrame(arrays.get(part, arrays["floor"]), dates, codes, dtype=float)
         for part in _PARTS
     )
-    return Timeline(source, floor, central, lower, upper, float(arrays["correlation"]))
+    return Timeline(source, floor, central, lower, upper, float(arrays["correlation"]), "shipped")

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..._result import Origin, Result
 from ...inference import summarise
-from ._counts import OUTCOMES
+from ...orphans._caregivers import OUTCOME_NAMES, OUTCOMES
 from ._estimates import Z_95, Errors, Estimates
 
 WORLD = "World"
 _NODES = 15
 
 
-@dataclass(frozen=True)
-class WorldCount:
+@dataclass(frozen=True, repr=False)
+class WorldCount(Result):
     """Bereaved children in every country that reports deaths.
 
     Attributes
@@ -44,11 +45,18 @@ class WorldCount:
         """
         counts = self.estimates.counts
         # The curve rises with fertility, so these quantiles need no draws.
-        narrow = pd.DataFrame({"lower": self._at(-Z_95, outcome), "upper": self._at(Z_95, outcome)})
+        narrow = pd.DataFrame(
+            {
+                "lower": self._count_at_fertility(-Z_95, outcome),
+                "upper": self._count_at_fertility(Z_95, outcome),
+            }
+        )
         margin = Z_95 * counts["orphanhood_sd"] / counts["orphanhood"]
         narrow.loc[counts.index] *= 1 + np.outer(margin, [-1, 1])
         table = self.estimates.countries.loc[self.central.index, ["country"]].assign(
-            **{outcome: self.central[outcome]}, **narrow, **self._fuller(outcome, regional=False)
+            **{outcome: self.central[outcome]},
+            **narrow,
+            **self._interval_of_all_errors(outcome, regional=False),
         )
         # Where both carry the same errors, sampling must not make the fuller one the narrower.
         table["fuller_lower"] = table[["lower", "fuller_lower"]].min(axis=1)
@@ -64,7 +72,7 @@ class WorldCount:
         little above the central count.
         """
         nodes, weights = np.polynomial.hermite_e.hermegauss(_NODES)
-        counts = pd.concat([self._at(z, outcome) for z in nodes], axis=1)
+        counts = pd.concat([self._count_at_fertility(z, outcome) for z in nodes], axis=1)
         return counts @ (weights / weights.sum())
 
     def by_region(self, *, as_published: bool = True) -> pd.DataFrame:
@@ -73,34 +81,51 @@ class WorldCount:
         ``lower, upper`` are the paper's, which carry total fertility alone. With `as_published`
         the world's puts the study countries through the curve, as the paper does.
         """
-        central = self._regional(self.central.T).T
+        central = self._by_regions(self.central.T).T
         tables = {}
         for outcome in OUTCOMES:
             narrow = summarise(self.regional_draws(outcome, as_published=as_published))
-            fuller = self._fuller(outcome, regional=True)
+            fuller = self._interval_of_all_errors(outcome, regional=True)
             tables[outcome] = narrow.assign(mean=central[outcome], **fuller)
         table = pd.concat(tables, names=["outcome", "region"]).swaplevel()
         return table.loc[central.index].rename(columns={"mean": "children"}).reset_index()
 
     def regional_draws(self, outcome: str, *, as_published: bool = True) -> pd.DataFrame:
         """Draw x region, and the world: the draws behind the paper's intervals."""
-        draws = self._regional(self.samples["fertility"][outcome])
+        draws = self._by_regions(self.samples["fertility"][outcome])
         if as_published:
             draws[WORLD] = self.samples["published"][outcome].sum(axis=1)
         return draws
 
-    def _at(self, fertility_z: float, outcome: str) -> pd.Series:
+    @property
+    def origin(self) -> Origin:
+        """That of the estimates."""
+        return self.estimates.origin
+
+    def to_tidy(self) -> pd.DataFrame:
+        """The table of `by_region`."""
+        return self.by_region()
+
+    def _title(self) -> str:
+        return "Bereaved children by WHO region, by who died."
+
+    def _view(self) -> pd.DataFrame:
+        return self._by_regions(self.central.T).T.rename(columns=OUTCOME_NAMES)
+
+    def _count_at_fertility(self, fertility_z: float, outcome: str) -> pd.Series:
         moved = self.estimates.per_death(outcome, fertility_z=fertility_z)
         ratios = moved / self.estimates.per_death(outcome)
         return self.central[outcome] * ratios[self.central.index]
 
-    def _fuller(self, outcome: str, *, regional: bool) -> pd.DataFrame:
+    def _interval_of_all_errors(self, outcome: str, *, regional: bool) -> pd.DataFrame:
         draws = self.samples["full"][outcome]
-        summary = summarise(self._regional(draws) if regional else draws)
+        summary = summarise(self._by_regions(draws) if regional else draws)
         return summary[["lower", "upper"]].add_prefix("fuller_")
 
-    def _regional(self, by_country: pd.DataFrame) -> pd.DataFrame:
-        return add_up_regions(by_country, self.estimates.countries["region"])
+    def _by_regions(self, by_country: pd.DataFrame) -> pd.DataFrame:
+        """Sum columns of countries into a column for each region, and one for the world."""
+        sums = by_country.T.groupby(self.estimates.countries["region"]).sum().T
+        return sums.rename_axis(columns="region").assign(**{WORLD: by_country.sum(axis=1)})
 
 
 def count_world(
@@ -157,9 +182,3 @@ def increase(earlier: WorldCount, later: WorldCount, *, as_published: bool = Tru
         bounds[outcome] = summarise(last / first - 1)[["lower", "upper"]]
     growth = (after["children"] / before["children"] - 1).to_frame("increase")
     return growth.join(pd.concat(bounds, names=["outcome", "region"])).reset_index()
-
-
-def add_up_regions(by_country: pd.DataFrame, regions: pd.Series) -> pd.DataFrame:
-    """Sum columns of countries into a column for each region, and one for the world."""
-    sums = by_country.T.groupby(regions).sum().T.rename_axis(columns="region")
-    return sums.assign(**{WORLD: by_country.sum(axis=1)})

@@ -26,8 +26,10 @@ def read_world() -> pd.DataFrame:
     """The `world` table of `StudyInputs`."""
     world = _total_fertility()
     regions = pd.read_csv(study_file("who_regions.csv"))
-    regions = by_place(regions["who_region"].str.strip(), regions["Country_Region"])
-    region = _both_parts(regions.groupby(level=0).first()).reindex(world.index).fillna("")
+    regions = indexed_by_code(regions["who_region"].str.strip(), regions["Country_Region"])
+    region = (
+        _with_both_parts_of_uk(regions.groupby(level=0).first()).reindex(world.index).fillna("")
+    )
     world = world.assign(
         country=world.index.map(place_name),
         region=region.replace("Eastern European", "European"),
@@ -37,7 +39,9 @@ def read_world() -> pd.DataFrame:
     return world.join(_age_structure()).assign(gdp=_income()).rename_axis("iso3").sort_index()
 
 
-def by_place(table: pd.DataFrame | pd.Series, names: Iterable[str]) -> pd.DataFrame | pd.Series:
+def indexed_by_code(
+    table: pd.DataFrame | pd.Series, names: Iterable[str]
+) -> pd.DataFrame | pd.Series:
     """Index rows by code, without those that are no country, such as ships and continents."""
     labels = pd.Series(list(names))
     codes = {}
@@ -48,7 +52,7 @@ def by_place(table: pd.DataFrame | pd.Series, names: Iterable[str]) -> pd.DataFr
     return table[table.index.notna()]
 
 
-def _both_parts(table: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+def _with_both_parts_of_uk(table: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
     """Give the United Kingdom's row to both of its parts."""
     return pd.concat([table, table.loc[[ENGLAND_AND_WALES]].set_axis([REST_OF_UK])])
 
@@ -57,7 +61,7 @@ def _reported_deaths(name: str) -> pd.Series:
     report = pd.read_csv(study_file(name))
     in_uk = report["Country_Region"] == "United Kingdom"
     elsewhere = in_uk & ~report["Province_State"].isin(["England", "Wales"])
-    deaths = by_place(report["Deaths"], report["Country_Region"].mask(elsewhere, REST_OF_UK))
+    deaths = indexed_by_code(report["Deaths"], report["Country_Region"].mask(elsewhere, REST_OF_UK))
     return deaths.groupby(level=0).sum().drop(_LEFT_OUT).astype(float)
 
 
@@ -68,10 +72,12 @@ def _total_fertility() -> pd.DataFrame:
     columns = {}
     for variant, sheet in pd.read_excel(workbook, sheet_name=list(variants), header=16).items():
         rows = sheet[sheet["Type"].str.startswith("Country")]
-        columns[variants[variant]] = by_place(rows["2020-2025"], rows["Country code"].astype(str))
+        columns[variants[variant]] = indexed_by_code(
+            rows["2020-2025"], rows["Country code"].astype(str)
+        )
     # The authors' own list adds the smallest states, and has a higher rate for Palestine.
     listed = read_r(study_file("shiny/tfr.RDS"))
-    rates = by_place(listed[list(columns)], listed["country"]).combine_first(
+    rates = indexed_by_code(listed[list(columns)], listed["country"]).combine_first(
         pd.DataFrame(columns).astype(float)
     )
     return pd.DataFrame({"tfr": rates["tfr"], "tfr_sd": (rates["tfr_u"] - rates["tfr_l"]) / 3.92})
@@ -83,7 +89,9 @@ def _age_structure() -> pd.DataFrame:
     people = census.assign(age=census["GROUP"].str.rstrip("+").astype(int)).pivot(
         index="Country/Area Name", columns="age", values="Population"
     )
-    people = _both_parts(by_place(people, people.rename(index={"Gaza Strip": "PSE"}).index))
+    people = _with_both_parts_of_uk(
+        indexed_by_code(people, people.rename(index={"Gaza Strip": "PSE"}).index)
+    )
     england = pd.read_excel(study_file("england_wales_pop.xlsx"), header=None).iloc[8:99, 7]
     people.loc[ENGLAND_AND_WALES] = np.pad(england.to_numpy(dtype=int), (0, 10))  # ends at 90+
     total = people.sum(axis=1)
@@ -98,4 +106,4 @@ def _income() -> pd.Series:
     table = pd.read_csv(study_file("gdp.csv"), skiprows=4)
     years = [str(year) for year in (2007, *range(2015, 2021))]
     latest = table[years].ffill(axis=1).iloc[:, -1]
-    return _both_parts(by_place(latest / latest.max(), table["Country Code"]))
+    return _with_both_parts_of_uk(indexed_by_code(latest / latest.max(), table["Country Code"]))

@@ -1,4 +1,4 @@
-"""What the apparent slips of the published calculation change."""
+"""What the apparent errors in the published analysis change."""
 
 import numpy as np
 import pandas as pd
@@ -11,18 +11,20 @@ from ._world import WORLD, count_world, increase
 
 
 def effect_of_slips(inputs: StudyInputs, *, draws: int = 1000, seed: int = 2020) -> pd.DataFrame:
-    """The figures that the slips touch: ``as_published``, and ``corrected``.
+    """The figures that the errors touch: ``as_published``, and ``corrected``.
 
-    `inputs` are those of `read_study_inputs`, with the slips still in them.
+    `inputs` are those of `read_study_inputs`, with the errors still in them.
     """
     columns = {
-        "as_published": _figures(inputs, True, draws, seed),
-        "corrected": _figures(correct_slips(inputs), False, draws, seed),
+        "as_published": _affected_figures(inputs, True, draws, seed),
+        "corrected": _affected_figures(correct_slips(inputs), False, draws, seed),
     }
     return pd.DataFrame(columns).rename_axis("figure")
 
 
-def _figures(inputs: StudyInputs, as_published: bool, draws: int, seed: int) -> dict[str, float]:
+def _affected_figures(
+    inputs: StudyInputs, as_published: bool, draws: int, seed: int
+) -> dict[str, float]:
     # One refit will do: no figure here carries the error of the curve.
     october = count_world(fit_estimates(inputs, replicates=1), draws=draws, seed=seed)
     april = count_world(

@@ -7,8 +7,9 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError
-from ...inputs import parse_age_band, parse_sex
+from .._errors import InputError
+from .._result import Origin, Result
+from ..inputs import AgeBand, parse_age_band, parse_sex
 
 SEXES = ("female", "male")
 OLDEST_AGE = 100
@@ -25,8 +26,8 @@ IN_CHILD_BAND = np.eye(3)[np.digitize(CHILD_AGES, [5, 10])]
 _parse_band = lru_cache(maxsize=1024)(parse_age_band)
 
 
-@dataclass(frozen=True)
-class ChildrenPerAdult:
+@dataclass(frozen=True, repr=False)
+class ChildrenPerAdult(Result):
     """The expected number of living children under 18 that one adult has.
 
     Attributes
@@ -36,9 +37,10 @@ class ChildrenPerAdult:
     """
 
     values: np.ndarray
+    origin: Origin = "observed"
 
     def by_band(self, ages: Iterable[str], *, oldest_age: int = OLDEST_AGE) -> pd.DataFrame:
-        """Children of any age per adult: the plain mean over each band, a column for each sex."""
+        """Children of any age per adult: the plain mean over each age group, by sex."""
         labels = list(ages)
         means = band_weights(labels, oldest_age) @ self.values.sum(axis=2).T
         return pd.DataFrame(means, index=pd.Index(labels, name="age"), columns=SEXES)
@@ -50,7 +52,7 @@ class ChildrenPerAdult:
         """
         weights = band_weights(deaths["age"], oldest_age)
         female, male = weights @ self.values @ IN_CHILD_BAND
-        is_female = (_sexes(deaths) == "female").to_numpy()[:, None]
+        is_female = (_parsed_sexes(deaths) == "female").to_numpy()[:, None]
         both = np.hstack([female * is_female, male * ~is_female])
         return pd.DataFrame(both, index=deaths.index, columns=GROUPS)
 
@@ -60,6 +62,16 @@ class ChildrenPerAdult:
             [SEXES, range(15, OLDEST_AGE + 1), CHILD_AGES], names=["sex", "parent_age", "child_age"]
         )
         return pd.DataFrame({"children": self.values[:, 15:].ravel()}, index=index).reset_index()
+
+    def to_tidy(self) -> pd.DataFrame:
+        """The table of `to_frame`."""
+        return self.to_frame()
+
+    def _title(self) -> str:
+        return "Living children under 18 per adult, by the adult's age and sex."
+
+    def _view(self) -> pd.DataFrame:
+        return self.by_band(str(age) for age in range(20, 90, 10)).round(2)
 
 
 def children_per_adult(
@@ -105,11 +117,11 @@ def children_per_adult(
     alive = np.asarray(survival)
     if alive.shape not in ((), CHILD_AGES.shape) or not ((alive >= 0) & (alive <= 1)).all():
         raise InputError(f"Child survival must be one share from 0 to 1, or 18; got {survival}.")
-    rows = rate_rows(fertility.assign(sex=_sexes(fertility)), year)
+    rows = fertility_rows(fertility.assign(sex=_parsed_sexes(fertility)), year)
     return ChildrenPerAdult(rates[rows] * alive)
 
 
-def rate_rows(fertility: pd.DataFrame, year: int | None) -> np.ndarray:
+def fertility_rows(fertility: pd.DataFrame, year: int | None) -> np.ndarray:
     """The row of `fertility` behind each sex, parent's age and child's age; -1 where none is."""
     years = fertility["year"].to_numpy() if "year" in fertility else np.zeros(len(fertility), int)
     birth_years = (years.max() if year is None else year) - CHILD_AGES
@@ -149,5 +161,12 @@ def band_weights(ages: Iterable[str], oldest_age: int = OLDEST_AGE) -> np.ndarra
     return inside / inside.sum(axis=1, keepdims=True)
 
 
-def _sexes(table: pd.DataFrame) -> pd.Series:
+def shift_ages(table: pd.DataFrame, years: int) -> pd.DataFrame:
+    """A table whose age bands start and end so many years later."""
+    bands = map(_parse_band, table["age"])
+    moved = [AgeBand(low + years, None if top is None else top + years) for low, top in bands]
+    return table.assign(age=[band.label for band in moved])
+
+
+def _parsed_sexes(table: pd.DataFrame) -> pd.Series:
     return table["sex"].map({text: parse_sex(text) for text in table["sex"].unique()})

@@ -1,65 +1,32 @@
 """From deaths to bereaved children, in one call."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from numbers import Real
+from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError
-from ...inference import summarise
-from ...inputs import ReadOptions, read_deaths_by_age, read_fertility
-from ._children import GROUPS, OLDEST_AGE, SEXES, ChildrenPerAdult, age_limits
-from ._composition import Composition
-from ._counts import OUTCOMES, share_aged_60_to_84
-from ._draws import about_children, about_curve
-from ._estimates import Estimates, shipped_estimates
-from ._own_data import TableOrFile, no_fertility_by_age, own_children, read_own
-from ._places import place_name
+from .._errors import InputError
+from ..inputs import Loaded, ReadOptions, read_deaths_by_age, read_fertility
+from ..orphans import ChildrenPerAdult, OrphanEstimate
+from ..orphans._caregivers import OUTCOMES, share_aged_60_to_84
+from ..orphans._children import OLDEST_AGE, SEXES
+from ..orphans._estimate import orphans_from_deaths, with_interval
+from ..orphans._own_fertility import children_and_assumptions
+from ..studies.orphanhood import Estimates, shipped_estimates
+from ..studies.orphanhood._draws import note_on_children, note_on_curve
+from ..studies.orphanhood._places import iso_code, missing_fertility_error, place_name
+
+TableOrFile = pd.DataFrame | pd.Series | Mapping[str, Any] | Loaded | str | PathLike[str]
 
 _MOST_DRAWS = 20_000
 _MOST_DEATHS = 1e10
-
-
-@dataclass(frozen=True)
-class OrphanEstimate:
-    """Children under 18 bereaved by a set of deaths.
-
-    Attributes
-    ----------
-    totals
-        By outcome: the expected ``children``, and the ``lower`` and ``upper`` ends of a 95%
-        interval. Outcomes that count grandparents need a country of the study, or the curve.
-    by_group
-        Orphans by the ``parent`` lost and the ``child_age``: ``children`` with ``lower`` and
-        ``upper``, and ``share`` with ``share_lower`` and ``share_upper``. None on the curve.
-    by_parent
-        For each ``age`` and ``sex``: ``deaths``, ``children_per_adult`` and the ``children``
-        orphaned. None on the curve.
-    method
-        "children per adult" or "curve".
-    notes
-        What was assumed or repaired, in plain sentences.
-    """
-
-    totals: pd.DataFrame
-    by_group: pd.DataFrame | None
-    by_parent: pd.DataFrame | None
-    method: str
-    notes: tuple[str, ...]
-
-    @property
-    def orphanhood(self) -> float:
-        """The expected number of children who lost a parent."""
-        return float(self.totals.at["orphanhood", "children"])
-
-    def __repr__(self) -> str:
-        tables = [self.totals.round().astype(int).to_string()]
-        if self.by_group is not None:
-            groups = self.by_group.set_index(GROUPS.names)[list(self.totals)]
-            tables.append(groups.round().astype(int).to_string())
-        return "\n\n".join([*tables, "\n".join(self.notes)])
 
 
 def estimate_orphans(
@@ -113,7 +80,7 @@ def estimate_orphans(
     options
         A file's encoding, decimal mark or sheet, where it cannot be told.
     estimates
-        The result of `fit_estimates`, in place of the shipped one.
+        The result of `fit_estimates`, in place of the stored one.
 
     Examples
     --------
@@ -144,7 +111,7 @@ def estimate_orphans(
         return _from_total(float(deaths), country, estimates or shipped_estimates(), draws, seed)
 
     options = options or ReadOptions()
-    loaded = read_own(read_deaths_by_age, deaths, "deaths", options, country)
+    loaded = _read(read_deaths_by_age, deaths, "deaths", options, country)
     table, notes = loaded.value, list(loaded.repairs)
     code = None
     if country is not None:
@@ -156,8 +123,8 @@ def estimate_orphans(
         notes += [f"No {sex} has a child at these rates." for sex in childless]
     elif fertility is not None:
         reader = partial(read_fertility, fertility_unit=fertility_unit)
-        rates = read_own(reader, fertility, "fertility", options, country)
-        children, assumed = own_children(
+        rates = _read(reader, fertility, "fertility", options, country)
+        children, assumed = children_and_assumptions(
             rates.value,
             table,
             year=year,
@@ -167,46 +134,26 @@ def estimate_orphans(
         notes += [*rates.repairs, *assumed]
     elif code and estimates:
         children = estimates.children[code]
-        notes.append(about_children(code))
+        notes.append(note_on_children(code))
     else:
-        raise no_fertility_by_age(country)
+        raise missing_fertility_error(country)
 
-    per_death = children.per_death(table, oldest_age=oldest_age)
-    outcomes = per_death.sum(axis=1).to_frame("orphanhood")
+    grandchildren = None
     if code and estimates:
-        outcomes = outcomes.join(_grandchildren(table, code, estimates, oldest_age)).cumsum(axis=1)
+        grandchildren = _grandchildren_per_death(table, code, estimates, oldest_age)
         notes.append(
             f"Older people's homes are taken to be like those of {place_name(code, article=True)}."
         )
     else:
         notes.append("Grandparents are not counted: that needs a study country's households.")
-    if (table["age"].str.endswith("+") & (age_limits(table["age"])[0] < oldest_age)).any():
-        notes.append(f"Deaths in an open age band are spread evenly up to age {oldest_age}.")
-    return _from_table(table, per_death, outcomes, tuple(notes), draws, seed)
-
-
-def _from_table(
-    deaths: pd.DataFrame,
-    per_death: pd.DataFrame,
-    outcomes: pd.DataFrame,
-    notes: tuple[str, ...],
-    draws: int,
-    seed: int,
-) -> OrphanEstimate:
-    died = deaths["deaths"]
-    samples = np.random.default_rng(seed).poisson(died, (draws, len(died)))
-    groups = samples @ per_death.to_numpy()
-    by_group = _interval(died @ per_death, groups)
-    shares = Composition((died @ per_death).to_frame().T, groups[:, None]).to_frame()
-    shares = shares.set_index(GROUPS.names)[["share", "lower", "upper"]]
-    shares.columns = ["share", "share_lower", "share_upper"]
-    children = outcomes["orphanhood"]
-    return OrphanEstimate(
-        totals=_interval(died @ outcomes, samples @ outcomes.to_numpy()).rename_axis("outcome"),
-        by_group=by_group.join(shares).reset_index(),
-        by_parent=deaths.assign(children_per_adult=children, children=children * died),
-        method="children per adult",
+    return orphans_from_deaths(
+        table,
+        children,
+        grandchildren=grandchildren,
+        oldest_age=oldest_age,
         notes=notes,
+        draws=draws,
+        seed=seed,
     )
 
 
@@ -225,22 +172,17 @@ def _from_total(
     )
     children = np.random.default_rng([seed, 5]).poisson(deaths * ratios)
     # The three curves are fitted apart and can cross, but the outcomes are nested.
-    totals = _interval(deaths * central, children).cummax().rename_axis("outcome")
+    totals = with_interval(deaths * central, children).cummax().rename_axis("outcome")
     if code not in estimates.children:
-        return OrphanEstimate(totals, None, None, "curve", (about_curve(code),))
+        return OrphanEstimate(totals, None, None, "curve", (note_on_curve(code),), estimates.origin)
     note = (
         f"Deaths are taken to fall at the ages and sexes of COVID-19 deaths in "
         f"{place_name(code, article=True)}. The interval does not allow for any difference."
     )
-    return OrphanEstimate(totals, None, None, "children per adult", (note,))
+    return OrphanEstimate(totals, None, None, "children per adult", (note,), estimates.origin)
 
 
-def _interval(central: pd.Series, draws: np.ndarray) -> pd.DataFrame:
-    summary = summarise(draws, index=central.index).assign(mean=central)
-    return summary.rename(columns={"mean": "children"})
-
-
-def _grandchildren(
+def _grandchildren_per_death(
     deaths: pd.DataFrame, code: str, estimates: Estimates, oldest_age: int
 ) -> pd.DataFrame:
     """What one death in each row adds to the two caregiver outcomes, at the study's rates."""
@@ -252,3 +194,45 @@ def _grandchildren(
         for outcome, kind in (("primary", "custodial"), ("primary_secondary", "co_resident"))
     }
     return pd.DataFrame(added, index=deaths.index)
+
+
+def _read(
+    reader: Callable[..., Loaded[pd.DataFrame]],
+    source: object,
+    name: str,
+    options: ReadOptions,
+    country: str | None,
+) -> Loaded[pd.DataFrame]:
+    """A table goes through the same reader as a file, and so gets the same checks."""
+    country = iso_code(country)
+    if isinstance(source, str | PathLike):
+        return reader(Path(source), options=options, country=country)
+    if isinstance(source, Loaded):
+        loaded = _read(reader, source.value, name, options, country)
+        return replace(loaded, repairs=tuple(dict.fromkeys(source.repairs + loaded.repairs)))
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / f"{name}.csv"
+        _flat_table(source, name).to_csv(path, index=False)
+        try:
+            return reader(path, options=ReadOptions(decimal="."), country=country)
+        except InputError as error:
+            problem = str(error).replace(path.name, f"The table of {name} (headings in row 1)", 1)
+            raise InputError(problem) from None
+
+
+def _flat_table(source: object, name: str) -> pd.DataFrame:
+    """One row of headings, and any labels of the index as columns."""
+    if isinstance(source, pd.Series):
+        source = source.to_frame(source.name or name)
+    elif isinstance(source, Mapping):
+        try:
+            source = pd.DataFrame(dict(source))
+        except ValueError as error:
+            raise InputError(f"{name} cannot be made into a table: {error}.") from None
+    if not isinstance(source, pd.DataFrame):
+        raise InputError(f"{name} must be a DataFrame or a file; got {type(source).__name__}.")
+    headings = [" ".join(map(str, h)) if isinstance(h, tuple) else h for h in source.columns]
+    only_numbered = not any(source.index.names) and source.index.dtype.kind in "iu"
+    table = source.set_axis(headings, axis=1)
+    repeated = set(source.index.names) <= set(headings)
+    return table.reset_index(drop=only_numbered or repeated, allow_duplicates=True)

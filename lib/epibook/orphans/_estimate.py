@@ -1,0 +1,158 @@
+"""From deaths to bereaved children."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._result import Origin, Result
+from ..inference import summarise
+from ._caregivers import OUTCOME_NAMES
+from ._children import GROUPS, OLDEST_AGE, ChildrenPerAdult, age_limits
+
+_WIDE_YEARS = 20
+
+
+@dataclass(frozen=True, repr=False)
+class OrphanEstimate(Result):
+    """Children under 18 bereaved by a set of deaths.
+
+    Attributes
+    ----------
+    totals
+        By outcome: the expected ``children``, and the ``lower`` and ``upper`` ends of a 95%
+        interval. Outcomes that count grandparents need a country of the study, or the curve.
+    by_group
+        Orphans by the ``parent`` lost and the ``child_age``: ``children`` with ``lower`` and
+        ``upper``, and ``share`` with ``share_lower`` and ``share_upper``. None on the curve.
+    by_parent
+        For each ``age`` and ``sex``: ``deaths``, ``children_per_adult`` and the ``children``
+        orphaned. None on the curve.
+    method
+        "children per adult" or "curve".
+    notes
+        What was assumed or repaired, in plain sentences.
+    """
+
+    totals: pd.DataFrame
+    by_group: pd.DataFrame | None
+    by_parent: pd.DataFrame | None
+    method: str
+    notes: tuple[str, ...]
+    origin: Origin = "observed"
+
+    @property
+    def orphanhood(self) -> float:
+        """The expected number of children who lost a parent."""
+        return float(self.totals.at["orphanhood", "children"])
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """A warning if a quarter of the orphans come from age groups of over 20 years."""
+        if self.by_parent is None:
+            return ()
+        youngest, oldest = age_limits(self.by_parent["age"])
+        wide = self.by_parent[oldest - youngest >= _WIDE_YEARS].query("children > 0")
+        if wide["children"].sum() <= self.orphanhood / 4:
+            return ()
+        return (
+            f"Deaths are spread evenly over wide age groups ({', '.join(wide['age'].unique())}). "
+            "The error can be far larger than the interval: use narrower groups if you have them.",
+        )
+
+    def to_tidy(self) -> pd.DataFrame:
+        """``outcome, parent, child_age, children, lower, upper``, with "all" in the totals."""
+        rows = [self.totals.reset_index().assign(parent="all", child_age="all")]
+        if self.by_group is not None:
+            rows.append(self.by_group.assign(outcome="orphanhood"))
+        return pd.concat(rows, ignore_index=True)[["outcome", *GROUPS.names, *self.totals]]
+
+    def _title(self) -> str:
+        return " ".join(["Bereaved children under 18, with 95% intervals.", *self.notes])
+
+    def _view(self) -> pd.DataFrame:
+        tidy = self.to_tidy()
+        parents = tidy["parent"].map({"maternal": "Mother", "paternal": "Father"})
+        who = parents.fillna(tidy["outcome"].map(OUTCOME_NAMES))
+        labels = [who.rename("Who died"), tidy["child_age"].rename("Child's age")]
+        return tidy.set_index(labels)[list(self.totals)]
+
+
+@dataclass(frozen=True, repr=False)
+class OrphanDraws(Result):
+    """Orphans for each draw of deaths.
+
+    Attributes
+    ----------
+    orphans
+        One number for each draw.
+    by_group
+        Draw x group (the parent lost, the child's age). None on the curve.
+    method, explanation
+        "children per adult" or "curve", and a sentence that says what that means here.
+    """
+
+    orphans: np.ndarray
+    by_group: pd.DataFrame | None
+    method: str
+    explanation: str
+    origin: Origin = "observed"
+
+    def to_tidy(self) -> pd.DataFrame:
+        """A row for each ``draw``, with its ``orphans``."""
+        return pd.DataFrame({"orphans": self.orphans}).rename_axis("draw").reset_index()
+
+    def _title(self) -> str:
+        return f"Children who lost a parent, over {len(self.orphans):,} draws. {self.explanation}"
+
+    def _view(self) -> pd.DataFrame:
+        return summarise(self.orphans, index=["orphans"])
+
+
+def orphans_from_deaths(
+    deaths: pd.DataFrame,
+    children: ChildrenPerAdult,
+    *,
+    grandchildren: pd.DataFrame | None = None,
+    oldest_age: int = OLDEST_AGE,
+    notes: Iterable[str] = (),
+    draws: int,
+    seed: int,
+) -> OrphanEstimate:
+    """Multiply an ``age, sex, deaths`` table by children per adult. Deaths are drawn as Poisson.
+
+    `grandchildren` is what one death in each row adds to each of the two caregiver outcomes.
+    """
+    per_death = children.per_death(deaths, oldest_age=oldest_age)
+    orphans = per_death.sum(axis=1).rename("orphanhood")
+    outcomes = pd.concat([orphans, grandchildren], axis=1).cumsum(axis=1)
+    if (deaths["age"].str.endswith("+") & (age_limits(deaths["age"])[0] < oldest_age)).any():
+        notes = [*notes, f"Deaths in an open age group are spread evenly up to age {oldest_age}."]
+
+    died = deaths["deaths"]
+    samples = np.random.default_rng(seed).poisson(died, (draws, len(died)))
+    groups = samples @ per_death.to_numpy()
+    by_group = with_interval(died @ per_death, groups)
+    by_group["share"] = by_group["children"] / by_group["children"].sum()
+    by_group["share_lower"], by_group["share_upper"] = share_interval(groups)
+    return OrphanEstimate(
+        totals=with_interval(died @ outcomes, samples @ outcomes.to_numpy()).rename_axis("outcome"),
+        by_group=by_group.reset_index(),
+        by_parent=deaths.assign(children_per_adult=orphans, children=orphans * died),
+        method="children per adult",
+        notes=tuple(notes),
+        origin="simulated" if children.origin == "simulated" else "observed",
+    )
+
+
+def with_interval(children: pd.Series, draws: np.ndarray) -> pd.DataFrame:
+    summary = summarise(draws, index=children.index).assign(mean=children)
+    return summary.rename(columns={"mean": "children"})
+
+
+def share_interval(draws: np.ndarray) -> np.ndarray:
+    """The 95% bounds of shares along the last axis, over the draws that have any children."""
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of 0 / 0
+        return np.nanquantile(draws / draws.sum(axis=-1, keepdims=True), [0.025, 0.975], axis=0)

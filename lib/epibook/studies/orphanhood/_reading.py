@@ -1,0 +1,38 @@
+"""Reading the files that the chapter's parameters name."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..._errors import InputError
+from ...inputs import Loaded, read_deaths_by_age, read_fertility
+from ._parameters import Parameters
+from ._places import (
+    check_has_fertility,
+    iso_code,
+    missing_fertility_error,
+    resolve_place,
+    study_countries,
+)
+
+
+def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
+    """Read the deaths and fertility, and check that they and the country go together."""
+    options, country = p.reading_options, iso_code(p.country)
+    if p.deaths_file is None:
+        if p.country is not None:
+            check_has_fertility(resolve_place(p.country))
+        return {}
+    deaths = read_deaths_by_age(p.deaths_file, options=options, country=country)
+    if p.fertility_file is None:
+        if p.country is None or resolve_place(p.country) not in study_countries().index:
+            raise missing_fertility_error(p.country)
+        return {"deaths_file": deaths}
+    fertility = read_fertility(
+        p.fertility_file, options=options, fertility_unit=p.fertility_unit, country=country
+    )
+    try:
+        _, assumed = p._children_and_assumptions(fertility.value, deaths.value)
+    except InputError as error:
+        raise InputError(f"{fertility.file}: {error}") from None
+    fertility = replace(fertility, understood=(*fertility.understood, *assumed))
+    return {"deaths_file": deaths, "fertility_file": fertility}
