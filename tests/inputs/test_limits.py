@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from epibook import InputError
+from epibook.demography._age_labels import OLDEST_AGE
 from epibook.inputs import _grid, _limits, read_table
-from epibook.inputs._ages import OLDEST_AGE
 from epibook.studies.south_africa._own import MOST_FITTED, MOST_PROJECTED
 
 PAGE = Path(__file__).parents[2] / "chapters" / "own-data.md"

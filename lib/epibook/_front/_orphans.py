@@ -2,11 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from numbers import Real
 from os import PathLike
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -110,8 +107,8 @@ def estimate_orphans(
             )
         return _from_total(float(deaths), country, estimates or shipped_estimates(), draws, seed)
 
-    options = options or ReadOptions()
-    loaded = _read(read_deaths_by_age, deaths, "deaths", options, country)
+    choices = {"options": options or ReadOptions(), "country": iso_code(country)}
+    loaded = _read(read_deaths_by_age, deaths, "deaths", **choices)
     table, notes = loaded.value, list(loaded.repairs)
     code = None
     if country is not None:
@@ -122,8 +119,9 @@ def estimate_orphans(
         childless = [s for s, one in zip(SEXES, children.values, strict=True) if not one.any()]
         notes += [f"No {sex} has a child at these rates." for sex in childless]
     elif fertility is not None:
-        reader = partial(read_fertility, fertility_unit=fertility_unit)
-        rates = _read(reader, fertility, "fertility", options, country)
+        rates = _read(
+            read_fertility, fertility, "fertility", fertility_unit=fertility_unit, **choices
+        )
         children, assumed = children_and_assumptions(
             rates.value,
             table,
@@ -197,42 +195,19 @@ def _grandchildren_per_death(
 
 
 def _read(
-    reader: Callable[..., Loaded[pd.DataFrame]],
-    source: object,
-    name: str,
-    options: ReadOptions,
-    country: str | None,
+    reader: Callable[..., Loaded[pd.DataFrame]], source: TableOrFile, name: str, **choices: Any
 ) -> Loaded[pd.DataFrame]:
     """A table goes through the same reader as a file, and so gets the same checks."""
-    country = iso_code(country)
-    if isinstance(source, str | PathLike):
-        return reader(Path(source), options=options, country=country)
     if isinstance(source, Loaded):
-        loaded = _read(reader, source.value, name, options, country)
+        loaded = reader(source.value, **choices)
         return replace(loaded, repairs=tuple(dict.fromkeys(source.repairs + loaded.repairs)))
-    with TemporaryDirectory() as folder:
-        path = Path(folder) / f"{name}.csv"
-        _flat_table(source, name).to_csv(path, index=False)
-        try:
-            return reader(path, options=ReadOptions(decimal="."), country=country)
-        except InputError as error:
-            problem = str(error).replace(path.name, f"The table of {name} (headings in row 1)", 1)
-            raise InputError(problem) from None
-
-
-def _flat_table(source: object, name: str) -> pd.DataFrame:
-    """One row of headings, and any labels of the index as columns."""
-    if isinstance(source, pd.Series):
-        source = source.to_frame(source.name or name)
-    elif isinstance(source, Mapping):
+    if isinstance(source, Mapping):
         try:
             source = pd.DataFrame(dict(source))
         except ValueError as error:
             raise InputError(f"{name} cannot be made into a table: {error}.") from None
-    if not isinstance(source, pd.DataFrame):
+    if isinstance(source, pd.Series):
+        source = source.rename(source.name or name)
+    if not isinstance(source, pd.DataFrame | pd.Series | str | PathLike):
         raise InputError(f"{name} must be a DataFrame or a file; got {type(source).__name__}.")
-    headings = [" ".join(map(str, h)) if isinstance(h, tuple) else h for h in source.columns]
-    only_numbered = not any(source.index.names) and source.index.dtype.kind in "iu"
-    table = source.set_axis(headings, axis=1)
-    repeated = set(source.index.names) <= set(headings)
-    return table.reset_index(drop=only_numbered or repeated, allow_duplicates=True)
+    return reader(source, **choices)

@@ -1,4 +1,4 @@
-"""Figures that the first orphanhood chapter drew by name. `epibook.plot` draws them from results."""
+"""Figures that the first orphanhood chapter drew by name."""
 
 import datetime as dt
 from collections.abc import Mapping

@@ -1,6 +1,6 @@
-from ._ages import AgeBand as AgeBand
-from ._ages import parse_age_band as parse_age_band
-from ._categories import parse_sex as parse_sex
+from ..demography._age_labels import AgeBand as AgeBand
+from ..demography._age_labels import parse_age_band as parse_age_band
+from ..demography._sex_labels import parse_sex as parse_sex
 from ._countries import country_name as country_name
 from ._countries import resolve_country as resolve_country
 from ._death_series import read_death_series as read_death_series

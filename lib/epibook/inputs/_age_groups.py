@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import pandas as pd
 
+from .._text import counted, listed, quoted, simplify
+from ..demography._age_labels import OLDEST_AGE, AgeBand, band_from_date, find_age_band
 from ._age_tables import LABELS
-from ._ages import OLDEST_AGE, AgeBand, band_from_date, find_age_band
 from ._records import drop_records, without_hidden_total, without_repeats
 from ._table import Table
-from ._text import counted, listed, quoted, simplify
 from ._value_columns import TOTAL, UNKNOWN
 
 _IN_MONTHS = r"\d ?(?:mo|mth|m\b|w|day|d\b)"

@@ -5,8 +5,10 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from ._ages import find_age_band
-from ._categories import find_sex, is_missing, is_total, sex_initials
+from .._text import key, simplify
+from ..demography._age_labels import find_age_band
+from ..demography._sex_labels import find_sex, sex_initials
+from ._categories import is_missing, is_total
 from ._grid import Source
 from ._headings import Recognise
 from ._loaded import ReadOptions
@@ -22,7 +24,6 @@ from ._places import (
 )
 from ._records import refuse_records, to_records
 from ._table import Column, Table, load_table
-from ._text import key, simplify
 from ._units import count_scale
 from ._value_columns import TOTAL, UNKNOWN, YEARS, labels_in, sex_in, value_columns
 

@@ -7,7 +7,7 @@ from functools import cache
 import pycountry
 
 from .._errors import InputError
-from ._text import key, quoted, simplify, without_footnote
+from .._text import key, quoted, simplify, without_footnote
 
 # The first name is the one shown. XKX is the code that the World Bank and the EU give Kosovo.
 _NAMES = {

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._calendar import MONTHS, WEEKDAYS
 from .._errors import InputError
-from ._calendar import MONTHS, WEEKDAYS
+from .._text import key, quoted, simplify, spelt, without_footnote
 from ._categories import is_missing
 from ._grid import tidy
 from ._table import Column, Table
-from ._text import key, quoted, simplify, spelt, without_footnote
 
 DATE = Column(
     "date, date reported, report date, reporting date, date of report, date of death, death date,"

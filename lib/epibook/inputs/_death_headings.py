@@ -2,8 +2,8 @@
 
 import re
 
+from .._text import words_of
 from ._table import Column
-from ._text import words_of
 
 DEATH_WORD = (
     r"deaths?|fatalities|died|dead|deceased|deces|muertes|muertos|fallecidos|defunciones|obitos|"

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from .._text import counted, key, listed, quoted, spelt
 from . import _limits
 from ._categories import is_total
 from ._grid import Source
@@ -23,7 +24,6 @@ from ._records import (
 from ._reports import looks_cumulative, to_reports
 from ._series_layouts import read_series_records
 from ._table import Table
-from ._text import counted, key, listed, quoted, spelt
 
 
 def read_death_series(

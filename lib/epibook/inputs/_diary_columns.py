@@ -6,15 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from .._calendar import WEEKDAYS
+from .._text import counted, key, listed, quoted, simplify
 from ..contacts._survey import SETTINGS
+from ..demography._age_labels import band_from_date, find_age_band
 from ._age_groups import settle_bands
-from ._ages import band_from_date, find_age_band
-from ._calendar import WEEKDAYS
 from ._categories import ELSEWHERE, find_setting, find_truth, is_missing
 from ._dates import read_dates
 from ._grid import tidy
 from ._table import Column, Table
-from ._text import counted, key, listed, quoted, simplify
 
 
 def _age_columns(*prefixes: str) -> list[Column]:

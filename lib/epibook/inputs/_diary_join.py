@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from .._text import counted, key, listed
 from ._categories import is_missing
 from ._dates import find_date, read_dates
 from ._diary_columns import CONTACT_AGES, DAY, ID, WAVE
 from ._table import Column, Table, name_rows
-from ._text import counted, key, listed
 
 
 def align_ids(

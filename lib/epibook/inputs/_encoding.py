@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from .._errors import InputError
-from ._text import quoted
+from .._text import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ._ages import find_age_band
-from ._calendar import MONTHS
-from ._text import key, simplify, without_footnote
+from .._calendar import MONTHS
+from .._text import key, simplify, without_footnote
+from ..demography._age_labels import find_age_band
 
 Recognise = Callable[[str], bool]
 

@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 import pycountry
 
 from .._errors import InputError, suggestion
+from .._text import key, listed, quoted, simplify, without_footnote
 from ._countries import find_country
-from ._text import key, listed, quoted, simplify, without_footnote
 
 _KINDS_OF_PLACE = r"\b(province|region|state|county|district|governorate|prefecture|of|the)\b"
 

@@ -6,11 +6,12 @@ from itertools import pairwise
 import pandas as pd
 
 from .._errors import InputError
+from .._text import counted, listed, quoted, simplify
 from ..contacts import ContactMatrix
 from ..contacts._survey import SETTINGS
+from ..demography._age_labels import find_age_band
 from ._age_groups import settle_bands
 from ._age_tables import is_band_heading
-from ._ages import find_age_band
 from ._categories import ELSEWHERE, find_setting, is_total
 from ._grid import Source
 from ._headings import Recognise
@@ -19,7 +20,6 @@ from ._numbers import read_numbers
 from ._places import COUNTRY, fill_down, keep_country
 from ._records import drop_records, refuse_records, to_records, without_repeats
 from ._table import Column, Table, is_unnamed, load_table
-from ._text import counted, listed, quoted, simplify
 
 _PARTICIPANT = Column(
     "participant_age, age of participant, part age, participant age group, part age group,"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from .._errors import InputError
+from .._text import counted, listed, quoted, spelt
 from . import _limits
 from ._categories import is_total
 from ._countries import find_country
@@ -26,7 +27,6 @@ from ._places import (
 from ._records import to_records, without_repeats
 from ._series_layouts import UNNAMED_REGION
 from ._table import Column, Table, load_table
-from ._text import counted, listed, quoted, spelt
 from ._units import says_percent
 
 

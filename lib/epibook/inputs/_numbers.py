@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._text import DASHES, counted, simplify, without_footnote
 from ._categories import is_missing
 from ._grid import tidy
 from ._table import Table
-from ._text import DASHES, counted, simplify, without_footnote
 
 _EXPONENT = r"(?:e[-+]?\d{1,3})?"
 _WITHHELD = r"[<≤]=? ?\d+|\d+ ?- ?\d+|\*+|[\[(]?[xcs][\])]?|suppressed|confidential|withheld"

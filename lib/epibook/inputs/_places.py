@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from .._text import key, listed, quoted, simplify
 from . import _limits
 from ._categories import is_missing
 from ._countries import country_name, find_country, resolve_country
 from ._table import Column, Table
-from ._text import key, listed, quoted, simplify
 
 COUNTRY = Column(
     "country, country name, country/region, country or area, country/area name,"

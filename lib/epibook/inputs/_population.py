@@ -2,13 +2,13 @@
 
 import pandas as pd
 
+from .._text import counted, listed, quoted
 from ._age_groups import in_bands, missing_ages, share_out_unknown
 from ._age_tables import read_age_table
 from ._grid import Source
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._records import refuse_records
 from ._table import Column, Table
-from ._text import counted, listed, quoted
 from ._units import as_people, says_percent
 from ._value_columns import TOTAL, UNKNOWN
 

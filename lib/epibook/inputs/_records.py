@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from .._text import listed, quoted
 from ._countries import find_country
 from ._table import Table, name_rows
-from ._text import listed, quoted
 
 
 def to_records(numbers: pd.DataFrame, labels: Mapping[str, pd.Series]) -> pd.DataFrame:

@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from .._errors import InputError
+from .._text import counted, quoted
 from ._categories import is_total
 from ._grid import Source
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
@@ -12,7 +13,6 @@ from ._numbers import read_numbers
 from ._places import COUNTRY, REGION, check_place_count, read_names
 from ._records import to_records, without_repeats
 from ._table import Column, Table, load_table
-from ._text import counted, quoted
 from ._units import as_people, count_scale, stated_denominator
 
 _POPULATION = Column(

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from .._text import counted, quoted, spelt
 from ._table import Table
-from ._text import counted, quoted, spelt
 
 
 def to_reports(

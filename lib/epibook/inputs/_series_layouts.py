@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from .._text import key, listed, quoted, words_of
 from ._categories import is_total
 from ._dates import (
     DATE,
@@ -32,7 +33,6 @@ from ._records import (
     to_records,
 )
 from ._table import Column, Table, is_unnamed, load_table
-from ._text import key, listed, quoted, words_of
 
 UNNAMED_REGION = "All"
 

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from .._errors import suggestion
+from .._text import counted, key, listed, quoted
 from ..contacts import Survey
+from ..demography._sex_labels import find_sex, sex_initials
 from . import _limits
-from ._categories import find_sex, is_missing, is_total, sex_initials
+from ._categories import is_missing, is_total
 from ._diary_columns import (
     CONTACT_AGES,
     FLAGS,
@@ -26,7 +28,6 @@ from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._numbers import read_numbers
 from ._places import check_place_count, fill_down, read_names
 from ._table import Column, Table, is_unnamed, load_table
-from ._text import counted, key, listed, quoted
 
 _CONTACT_ID = Column("cont_id, contact id, cnt id, contact number, contact no")
 _SITE = Column("site, study site, part site, site name")

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError, suggestion
+from .._text import counted, key, listed, quoted
 from ._grid import TOP_ROWS, Source, check_size, name_of, open_grid, rows_of, tidy
 from ._headings import Headings, Recognise, count_notes, find_headings, heading_key, heading_score
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
-from ._text import counted, key, listed, quoted
 
 T = TypeVar("T")
 

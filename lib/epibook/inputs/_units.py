@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
+from .._text import key, simplify
 from ._table import Table
-from ._text import key, simplify
 
 _SCALES = {
     r"thousands|thousand(?! (?!pe|inh|res)[a-z])|\bpop\w* k$|\(k\)|"

@@ -2,12 +2,13 @@
 
 import re
 
-from ._ages import find_age_band
-from ._categories import find_sex, is_missing, is_total, sex_initials
+from .._text import listed, quoted, words_of
+from ..demography._age_labels import find_age_band
+from ..demography._sex_labels import find_sex, sex_initials
+from ._categories import is_missing, is_total
 from ._headings import heading_key
 from ._numbers import has_numbers
 from ._table import Column, Table, is_unnamed
-from ._text import listed, quoted, words_of
 
 TOTAL, UNKNOWN = "total", "unknown"
 YEARS = r"(?<!\d)(?:19|20)\d\d(?:-(?:19|20)\d\d)?(?!\d)"

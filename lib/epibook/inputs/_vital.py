@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from .._text import counted, key, listed, quoted, simplify
+from ..demography._age_labels import parse_age_band
 from ._age_groups import in_bands, missing_ages, share_out_unknown
 from ._age_tables import read_age_table
-from ._ages import parse_age_band
 from ._grid import Source
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
 from ._records import drop_records, refuse_records
 from ._table import Column, Table
-from ._text import counted, key, listed, quoted, simplify
 from ._units import stated_denominator
 from ._value_columns import TOTAL, UNKNOWN
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
+from .._text import key, listed, quoted
 from . import _limits
-from ._text import key, listed, quoted
 
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _NO_RESULT = re.compile(

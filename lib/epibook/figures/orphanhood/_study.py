@@ -39,7 +39,8 @@ def plot_curve(estimates: Estimates, ax: Any, outcome: str = "orphanhood") -> Ax
     _name_points(ax, points["country"], points[["tfr", outcome]].to_numpy())
     return described(
         ax,
-        f"{len(points)} named countries lie along a curve that rises with total fertility and then levels off. Western Europe lies lowest.",
+        f"{len(points)} named countries lie along a curve that rises with total fertility and then "
+        "levels off. Western Europe lies lowest.",
     )
 
 

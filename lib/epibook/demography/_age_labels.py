@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
+from .._calendar import MONTHS
 from .._errors import InputError
-from ._calendar import MONTHS
-from ._text import quoted, simplify, without_footnote
+from .._text import quoted, simplify, without_footnote
 
 OLDEST_AGE = 125
 
