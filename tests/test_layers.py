@@ -11,7 +11,7 @@ from epibook.sources._places import PACKAGE
 from tests.imports import Imports, names_used
 
 HEIGHT = {
-    **dict.fromkeys(["_errors", "_result"], 0),
+    **dict.fromkeys(["_errors", "_result", "_lazy", "_text", "_calendar"], 0),
     **dict.fromkeys(["demography", "inference", "contacts", "epidemics", "renewal", "orphans"], 1),
     **dict.fromkeys(["inputs", "sources", "parameters", "scorecard", "science"], 2),
     "studies": 3,

@@ -129,7 +129,7 @@ def test_two_scenarios_on_the_curve_share_their_draws():
         ({"country": "Kenya", "draws": 10**9}, "draws"),
         ({"country": "Kenya", "seed": -1}, "seed"),
         ({"country": "Kenya", "child_survival": 0.9}, "only to your own rates"),
-        ({"deaths": {"age": ["30"], "sex": "F", "deaths": -1}}, "table of deaths.*negative"),
+        ({"deaths": {"age": ["30"], "sex": "F", "deaths": -1}}, "DataFrame.*negative"),
         ({"deaths": -1, "country": "Kenya"}, "0 or more"),
         ({"deaths": float("nan"), "country": "Kenya"}, "0 or more"),
         ({"deaths": 100}, "needs a country"),

@@ -4,6 +4,6 @@ If the meaning of a file is clear, it is read and each repair is reported. If it
 `InputError` names the file, row, column, value and remedy.
 """
 
-import lazy_loader
+from .._lazy import attach_stub
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

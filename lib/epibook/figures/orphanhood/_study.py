@@ -181,8 +181,8 @@ def _row_lines(ax: Axes) -> None:
 
 def _draw_curve(ax: Axes, points: pd.DataFrame, outcome: str, curve: Curve) -> None:
     tfr = np.linspace(1.2, points["tfr"].max() + 0.2, 100)
-    ax.plot(tfr, curve(tfr), color=MODEL)
-    ax.plot(tfr[tfr < 3], curve(tfr[tfr < 3], True), color=OBSERVED)
+    ax.plot(tfr, curve(tfr), color=MODEL, alpha=0.45)
+    ax.plot(tfr[tfr < 3], curve(tfr[tfr < 3], True), color=OBSERVED, alpha=0.45)
     _draw_countries(ax, points, points["tfr"].to_numpy(), outcome)
     ax.set_xlabel("Total fertility rate")
 
