@@ -52,6 +52,7 @@ sheet = None  # Sheet to read from a workbook with several
 import numpy as np
 import pandas as pd
 
+import epibook
 from epibook.book import interval_text, literal, start_chapter
 from epibook.figures import orphanhood as plots
 from epibook.figures import ranked_countries, world_map
@@ -166,7 +167,7 @@ fertility_of = (
     "your fertility rates" if p.fertility_file else f"the fertility of {place}"
 )
 report.figure(
-    plots.children_by_parent_age(children),
+    epibook.plot(children),
     "children_per_adult",
     caption=f"Children under 18 per adult, from {fertility_of}.",
     alt="Stacked areas of children per woman and per man by the adult's age, in three age "
@@ -214,7 +215,7 @@ died, by_sex = (
 men = (by_sex / by_sex.sum()).reindex(["male"]).fillna(0).loc["male"]
 whose = "your file" if report.data == "own" else f"{place}, to October 2021"
 report.figure(
-    plots.deaths_and_orphans(result.by_parent),
+    epibook.plot(result),
     "deaths_and_orphans",
     caption=f"Deaths in {whose}, and the children they leave, by the age and sex of those who died.",
     alt=f"Two bar charts by age at death and sex: {about(died)} deaths, and the "
@@ -624,9 +625,7 @@ if report.shows("study"):
         f"WHO's excess deaths give {who}, and The Economist's {economist}."
     )
     report.figure(
-        plots.over_time(
-            {study.SOURCE_NAMES[key]: one for key, one in series.items()}, p.date
-        ),
+        epibook.plot(timelines, date=p.date),
         "over_time",
         caption="Children in the world who had lost a parent to the pandemic, on three counts "
         "of its deaths.",
