@@ -29,6 +29,8 @@ def may_import(importer, imported, *, is_stub=False):
         return HEIGHT[layer] >= HEIGHT["figures"] or top not in ("matplotlib", "seaborn", "IPython")
     if not target:  # the top level, which offers names of every layer: each is judged by its home
         return HEIGHT[layer] > HEIGHT["_front"]
+    if imported == "epibook.sources._archive":  # a result may save itself, and reopen
+        return True
     # A released import path stays, wherever its name is defined.
     if is_stub and (target[0] == "_released" or (layer, target[0]) == ("studies", "_front")):
         return True

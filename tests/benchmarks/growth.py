@@ -47,8 +47,8 @@ def _renewal(regions, days):
 
 def _simulated_regions(count, days):
     """Epidemics that a lockdown on day 25 brings to an R near 1, where they stay."""
-    from epibook.studies.south_africa._data import CATEGORIES
-    from epibook.studies.south_africa._practice import as_table, invented_setting
+    from epibook.renewal._data import CATEGORIES
+    from epibook.renewal._invented import counts_table, invented_setting
 
     rng, model = np.random.default_rng(1), south_africa.Model()
     names, dates = (
@@ -68,7 +68,7 @@ def _simulated_regions(count, days):
         dispersion=np.array([5.0]),
     )
     epidemic = south_africa.simulate(setting, truth)
-    deaths = as_table(epidemic.reported_deaths(seed=1)[0], epidemic, "deaths").assign(days=1)
+    deaths = counts_table(epidemic.reported_deaths(seed=1)[0], epidemic, "deaths").assign(days=1)
     return south_africa.RegionalData(deaths, mobility, regions)
 
 

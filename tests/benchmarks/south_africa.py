@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from epibook.inference import diagnose
+from epibook.renewal._posterior import Posterior
 from epibook.studies.south_africa import Model, Parameters, Setting, fit_model, read_place
-from epibook.studies.south_africa._posterior import Posterior
 
 from .measure import (
     BenchmarkError,

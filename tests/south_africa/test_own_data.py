@@ -3,7 +3,7 @@ import pytest
 
 from epibook import InputError
 from epibook.studies.south_africa import Parameters, as_known_on, own_data
-from tests.south_africa.invented import DATES, weekly
+from tests.renewal.invented import DATES, weekly
 
 
 @pytest.fixture

@@ -21,6 +21,11 @@ _DRAWN_BY = {
     "WorldCount": "orphanhood._study.plot_world",
     "Timeline": "orphanhood._study.plot_timeline",
     "Composition": "orphanhood._study.plot_composition",
+    "RegionalData": "_renewal._inputs.plot_data",
+    "Model": "_renewal._inputs.plot_delays",
+    "Fit": "_renewal._results.plot_fit",
+    "Epidemics": "_renewal._results.plot_epidemics",
+    "Projections": "_renewal._results.plot_projections",
 }
 
 

@@ -97,7 +97,7 @@ def to_non_centred(alpha, gamma, kappa, phi, tau, r0, effects, seeds, noise):
 
 
 def standardised(point):
-    """The same in epibook's coordinates, which studies/south_africa/_density.py describes."""
+    """The same in epibook's coordinates, which renewal/_density.py describes."""
     alpha, shared, z = split(point)
     gamma, kappa = 0.5 * jnp.array([GAMMA_SCALE, KAPPA_SCALE]) * jax.nn.softplus(shared[:2])
     mean = jnp.array([np.log(R0_MEAN), *alpha, 0])

@@ -1,5 +1,5 @@
 """Regional reproduction numbers from deaths and mobility (Rossouw 2020; Vollmer et al. 2020)."""
 
-import lazy_loader
+from ..._lazy import attach_stub
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

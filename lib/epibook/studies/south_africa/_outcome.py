@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ._data import RegionalData
-from ._epidemics import Epidemics
+from ...renewal import Epidemics, RegionalData
 
 
 def compare_with_outcome(

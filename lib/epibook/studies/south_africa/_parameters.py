@@ -1,18 +1,16 @@
 """The chapter's parameters."""
 
 import datetime as dt
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from ..._errors import InputError
 from ...parameters import ChapterParameters, DataFile
-from ._places import PROVINCES, check_groups, known_place
+from ...renewal._groups import check_groups
+from ._places import PROVINCES, known_place
 
 if TYPE_CHECKING:
-    from ...inputs import Loaded
-    from ._model import Model
-    from ._scenarios import Scenario
+    from ...renewal import Model, Scenario
 
 ScenarioName = Literal[
     "no-change", "halfway-to-normal", "no-lockdown", "early-release", "no-response", "as-observed"
@@ -165,7 +163,7 @@ class Parameters(ChapterParameters):
     def model(self) -> "Model":
         """The model's assumptions."""
         from ...epidemics import GammaDelay
-        from ._model import Model, Priors
+        from ...renewal import Model, Priors
 
         facts = known_place(self.place)
         onset_to_death_days = self.onset_to_death_days or facts.onset_to_death_days
@@ -188,7 +186,7 @@ class Parameters(ChapterParameters):
     @property
     def chosen_scenarios(self) -> "list[Scenario]":
         """The scenarios to run, less those that need a lockdown date when there is none."""
-        from ._scenarios import NEED_LOCKDOWN, Scenario, named_scenario
+        from ...renewal._scenarios import NEED_LOCKDOWN, Scenario, named_scenario
 
         names = [
             n for n in dict.fromkeys(self.scenarios) if self.lockdown or n not in NEED_LOCKDOWN
@@ -212,31 +210,3 @@ class Parameters(ChapterParameters):
         if len(self.own_files) == 3:
             return ()
         return (self.place, "italy") if self.shows_italy else (self.place,)
-
-    def read_inputs(self) -> "dict[str, Loaded[Any]]":
-        if self.own_files:
-            from ._own import read_own
-
-            return read_own(self)
-        if self.last_day and (self.own_scenarios or self.lockdown_date):
-            check_scenarios(self, dt.date(2020, 1, 1), self.last_day)
-        return {}
-
-
-def check_scenarios(p: Parameters, first: dt.date, end: dt.date) -> None:
-    """Refuse scenarios that could change nothing in an epidemic with these dates."""
-    if p.lockdown_date and not first <= p.lockdown_date <= end:
-        raise InputError(
-            f"Parameter lockdown_date cannot be {p.lockdown_date}. Choose a day from "
-            f"{first} to {end}, the end of the fit."
-        )
-    last = end + dt.timedelta(days=p.projection_days)
-    names = [scenario.name for scenario in p.chosen_scenarios]
-    for scenario in p.own_scenarios:
-        if names.count(scenario.name) > 1:
-            raise InputError(f"Two scenarios are called {scenario.name!r}. Rename one.")
-        if scenario.start and scenario.start > last:
-            raise InputError(
-                f"In own_scenarios, {scenario.name!r} starts on {scenario.start}, after the "
-                f"projections end on {last}. Start it earlier, or raise projection_days."
-            )

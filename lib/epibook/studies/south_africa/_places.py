@@ -1,7 +1,6 @@
 """The two countries of the reports, and what each report assumed."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..._errors import InputError, suggestion
@@ -19,6 +18,7 @@ PROVINCES = {
     "NW": "North West",
     "WC": "Western Cape",
 }
+LABELS = PROVINCES | {"OTH": "Other provinces"}
 
 
 @dataclass(frozen=True)
@@ -71,23 +71,4 @@ def full_name(region: str) -> str:
     >>> full_name("KZN"), full_name("OTH")
     ('KwaZulu-Natal', 'Other provinces')
     """
-    return (PROVINCES | {"OTH": "Other provinces"}).get(region, region)
-
-
-def check_groups(groups: Mapping[str, Sequence[str]], regions: Sequence[str]) -> None:
-    members = [region for group in groups.values() for region in group]
-    check_regions(members, regions)
-    for name, group in groups.items():
-        taken = name in regions and name not in members
-        if taken or not group or any(members.count(one) > 1 for one in group):
-            raise InputError(
-                f"In `groups`, {name!r} cannot be {list(group)}. A group needs a name of its own "
-                "and some members, and a region can be in one group only."
-            )
-
-
-def check_regions(names: Sequence[str], regions: Sequence[str]) -> None:
-    for name in names:
-        if name not in regions:
-            hint = suggestion(name, regions) or f" Choose from {', '.join(regions)}."
-            raise InputError(f"There is no region {name!r}.{hint}")
+    return LABELS.get(region, region)

@@ -6,17 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...renewal import Draws, Epidemics, Fit, Model, RegionalData, simulate
+from ...renewal._invented import counts_table, invented_mobility, invented_setting
+from ...renewal._setting import INDEX_NAMES
 from ...sources import shipped_table
-from ._data import CATEGORIES, RegionalData
-from ._epidemics import Epidemics, simulate
-from ._fit import Fit
-from ._model import Draws, Model
-from ._places import CHAPTER, known_place
-from ._setting import INDEX_NAMES, Setting, mobility_indexes
+from ._places import CHAPTER, LABELS, known_place
 
-# Invented: per cent change in each category at the height of a lockdown, and its share by day.
-_LOCKDOWN = np.array([-75, -50, -55, -80, -68, 33])
-_DAYS, _DEPTH = [-12, -8, -1, 0, 32, 36, 65, 70, 200], [0, 0.2, 0.25, 1, 0.92, 0.78, 0.68, 0.5, 0.3]
 _SHARE_CONFIRMED = 0.05
 
 
@@ -44,36 +39,6 @@ class Practice:
         return table.assign(covered=table["truth"].between(table["lower"], table["upper"]))
 
 
-def invented_mobility(
-    lockdowns: Mapping[str, pd.Timestamp], dates: pd.DatetimeIndex, rng: np.random.Generator
-) -> pd.DataFrame:
-    """A lockdown that eases by steps, with a weekly rhythm and noise, in each region."""
-    tables = []
-    for region, lockdown in lockdowns.items():
-        depth = np.interp((dates - lockdown).days, _DAYS, _DEPTH)
-        change = np.outer(depth, _LOCKDOWN * rng.normal(1, 0.03, 6))
-        change[dates.day_of_week >= 5, -2:] *= 0.75  # weekends were never spent at work
-        table = pd.DataFrame(rng.normal(change, 2).round(), columns=CATEGORIES)
-        tables.append(table.assign(date=dates, region=region))
-    return pd.concat(tables, ignore_index=True)
-
-
-def invented_setting(
-    model: Model, regions: pd.DataFrame, mobility: pd.DataFrame, place: str
-) -> Setting:
-    no_deaths = pd.DataFrame({"date": [], "region": [], "deaths": [], "days": []})
-    indexes = mobility_indexes(RegionalData(no_deaths, mobility, regions), model.indexes)
-    return Setting(model, regions, indexes, mobility["date"].max(), place)
-
-
-def as_table(counts: np.ndarray, epidemic: Epidemics, what: str) -> pd.DataFrame:
-    """Region x day counts as ``date, region`` and `what`."""
-    rows = pd.MultiIndex.from_product(
-        [epidemic.setting.names, epidemic.dates], names=["region", "date"]
-    )
-    return pd.DataFrame({what: counts.ravel()}, index=rows).reset_index()
-
-
 def typical_parameters(
     fit: Fit, data: RegionalData, groups: Mapping[str, Sequence[str]]
 ) -> pd.DataFrame:
@@ -98,7 +63,7 @@ def typical_parameters(
 
 
 def practice_data(place: str = "south-africa", *, seed: int) -> Practice:
-    """One epidemic in each of a place's regions, from our shipped estimates and invented mobility.
+    """One epidemic in each of a place's regions, from our stored estimates and invented mobility.
 
     Examples
     --------
@@ -128,6 +93,7 @@ def practice_data(place: str = "south-africa", *, seed: int) -> Practice:
         seed_mean=unused,
     )
     truth = simulate(setting, values)
-    deaths = as_table(truth.reported_deaths(seed=seed)[0], truth, "deaths").assign(days=1)
-    cases = as_table(rng.poisson(_SHARE_CONFIRMED * truth.infections[0]), truth, "cases")
-    return Practice(RegionalData(deaths, mobility, regions, name, cases), truth)
+    deaths = counts_table(truth.reported_deaths(seed=seed)[0], truth, "deaths").assign(days=1)
+    cases = counts_table(rng.poisson(_SHARE_CONFIRMED * truth.infections[0]), truth, "cases")
+    data = RegionalData(deaths, mobility, regions, name, cases, labels=LABELS, origin="simulated")
+    return Practice(data, truth)

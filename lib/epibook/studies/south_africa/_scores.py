@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ...renewal import Epidemics, RegionalData
 from ...scorecard import Score, compare
 from ...sources import published
-from ._data import RegionalData
-from ._epidemics import Epidemics
 from ._places import CHAPTER, full_name
 
-_CHOSEN = "The report gives no formula or start rule; ours were chosen because they match."
+_WHY_CALIBRATED = "The report gives no formula or start rule; ours were chosen because they match."
 
 
 def score_south_africa(fitted: Epidemics, data: RegionalData) -> list[Score]:
@@ -68,6 +67,6 @@ def _scores(place: str, computed: dict[str, pd.DataFrame]) -> list[Score]:
             ).strip()
         score = compare(target, row.published, ours["mean"], tolerance, note)
         if row.quantity == "Share tested" and score.status == "reproduced":
-            score = replace(score, status="calibrated", note=_CHOSEN)
+            score = replace(score, status="calibrated", note=_WHY_CALIBRATED)
         scores.append(score)
     return scores

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ...contacts import ContactMatrix
+from ...epidemics import Pathogen, final_size
+from ...renewal import RegionalData, infection_fatality_ratios
+from ...renewal._data import CATEGORIES, repair_log
 from ...sources import cached, read_r, source_path
-from ._data import CATEGORIES, RegionalData, repair_log
-from ._ifr import infection_fatality_ratios, unmitigated_attack_rates
-from ._places import PROVINCES, known_place
+from ._places import LABELS, PROVINCES, known_place
 
 _CODES = {name: code for code, name in PROVINCES.items()}
 _IMPERIAL = "ImperialCollegeLondon/covid19model"
@@ -36,15 +37,19 @@ def _covid19za(path: str) -> Path:
     return source_path("dsfsi/covid19za", f"data/{path}.csv")
 
 
-def _dated(path: Path) -> pd.DataFrame:
+def _provinces_by_date(path: Path) -> pd.DataFrame:
     table = pd.read_csv(path)
     return table.set_index(pd.to_datetime(table["date"], format="%d-%m-%Y"))[list(PROVINCES)]
 
 
 def _south_africa(name: str) -> RegionalData:
     timeline = "covid19za_provincial_cumulative_timeline"
-    deaths, death_log = _daily(_dated(_covid19za(f"{timeline}_deaths")), "deaths")
-    cases, case_log = _daily(_dated(_covid19za(f"{timeline}_confirmed")), "cases")
+    deaths, death_log = _daily_from_totals(
+        _provinces_by_date(_covid19za(f"{timeline}_deaths")), "deaths"
+    )
+    cases, case_log = _daily_from_totals(
+        _provinces_by_date(_covid19za(f"{timeline}_confirmed")), "cases"
+    )
     path = _covid19za("mobility/google_mobility/mobility_report_ZA")
     mobility = pd.read_csv(
         path, parse_dates=["date"], header=0, names=["region", "date", *CATEGORIES]
@@ -54,15 +59,15 @@ def _south_africa(name: str) -> RegionalData:
     ifr = infection_fatality_ratios(people, ages["attack_rate"], ages["ifr"])
     regions = pd.DataFrame({"population": people.sum(), "ifr": ifr}).reset_index()
     log = pd.concat([death_log, case_log], ignore_index=True)
-    return RegionalData(deaths.assign(days=1), mobility, regions, name, cases, log)
+    return RegionalData(deaths.assign(days=1), mobility, regions, name, cases, log, LABELS)
 
 
 def _italy(name: str) -> RegionalData:
     counts = pd.read_csv(source_path(_IMPERIAL, "Italy/data/dpc-covid19-ita-regioni.csv"))
     counts["date"] = pd.to_datetime(counts["data"].str[:10])
     totals = counts.pivot(index="date", columns="denominazione_regione")
-    deaths, death_log = _daily(totals["deceduti"], "deaths")
-    cases, case_log = _daily(totals["totale_casi"], "cases")
+    deaths, death_log = _daily_from_totals(totals["deceduti"], "deaths")
+    cases, case_log = _daily_from_totals(totals["totale_casi"], "cases")
 
     table = pd.read_csv(source_path(_IMPERIAL, "Italy/data/weighted_ifrs_italy.csv"))
     regions = pd.DataFrame(
@@ -90,7 +95,7 @@ def _italy(name: str) -> RegionalData:
     )
 
 
-def _daily(cumulative: pd.DataFrame, what: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _daily_from_totals(cumulative: pd.DataFrame, what: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     totals = cumulative.asfreq("D").rename_axis(index="date", columns="region")
     carried = totals.ffill().fillna(0)
     daily = (carried - carried.shift(fill_value=0)).stack().rename(what).reset_index()
@@ -111,7 +116,7 @@ def _daily(cumulative: pd.DataFrame, what: str) -> tuple[pd.DataFrame, pd.DataFr
 
 
 def read_population_by_age() -> pd.DataFrame:
-    """People in mid-2019, five-year age band x province (Statistics South Africa)."""
+    """People in mid-2019, five-year age group x province (Statistics South Africa)."""
     table = pd.read_csv(_covid19za("official_stats/statssa_population_midyear_2019"))
     table["region"] = table["Province"].ffill().map(_CODES)
     table["age"] = table["Age"].str.replace("–", "-")
@@ -129,12 +134,12 @@ def read_severity_by_age() -> pd.DataFrame:
     people = pd.concat([people[:"75-79"], pd.Series({"80+": people["80-84":].sum()})])
     path = source_path("mrc-ide/squire", "data/contact_matrices.rda")
     rates = _squire_matrix(path, int(country["Matrix"]))
-    # The matrix stops at 75+: both halves of that band get its row, and they share its column.
+    # The matrix stops at 75+: both halves of that group get its row, and they share its column.
     rates = rates[np.r_[:16, 15]][:, np.r_[:16, 15]]
     rates[:, -2:] *= people.iloc[-2:].to_numpy() / people.iloc[-2:].sum()
     matrix = ContactMatrix(rates, list(people.index), people)
     severity = severity.set_index(people.index.rename("age"))
-    attack_rates = unmitigated_attack_rates(matrix, severity["hosp_prob"])
+    attack_rates = _unmitigated_attack_rates(matrix, severity["hosp_prob"])
     return pd.DataFrame({"ifr": severity["IFR_unadj"], "attack_rate": attack_rates})
 
 
@@ -147,9 +152,9 @@ def _squire_matrix(path: Path, number: int) -> np.ndarray:
 
 def read_lockdown_levels() -> pd.Series:
     """South Africa's lockdown level, by the date on which it began."""
-    return _dated(_covid19za("lockdown/covid19za_provincial_cumulative_timeline_lockdown")).max(
-        axis=1
-    )
+    return _provinces_by_date(
+        _covid19za("lockdown/covid19za_provincial_cumulative_timeline_lockdown")
+    ).max(axis=1)
 
 
 def read_excess_deaths() -> pd.Series:
@@ -164,3 +169,13 @@ def _weekly_excess(path: Path) -> pd.Series:
     table = table.rename(columns={"GT": "GP", "LM": "LP"})[list(PROVINCES)].dropna(how="all")
     weeks = pd.to_datetime(table.index).rename("date")
     return table.astype(float).sum(axis=1).set_axis(weeks).rename("excess_deaths")
+
+
+def _unmitigated_attack_rates(matrix: ContactMatrix, hospitalised: pd.Series) -> pd.Series:
+    """The final size by age of the squire model's default epidemic (Walker et al. 2020).
+
+    R0 is 3. A case is infectious for 4.5 days if it goes to hospital, and 2.1 days if not.
+    """
+    matrix = matrix.reciprocal()
+    infectious_days = 4.5 * hospitalised + 2.1 * (1 - hospitalised)
+    return final_size(matrix, Pathogen(infectiousness=infectious_days).with_r0(3, matrix)).by_age

@@ -2,9 +2,7 @@
 
 import pandas as pd
 
-from ..._errors import InputError
-from ...contacts import ContactMatrix
-from ...epidemics import Pathogen, final_size
+from .._errors import InputError
 
 
 def infection_fatality_ratios(
@@ -12,7 +10,7 @@ def infection_fatality_ratios(
 ) -> pd.Series:
     """Each region's deaths per infection, from people by age (rows) and region (columns).
 
-    With N the people, a the attack rate and f the IFR of age band x::
+    With N the people, a the attack rate and f the IFR of age group x::
 
         IFR = sum_x N(x) a(x) f(x) / sum_x N(x) a(x)
 
@@ -24,16 +22,6 @@ def infection_fatality_ratios(
     {'North': 0.01}
     """
     if not (population.index.equals(attack_rates.index) and population.index.equals(ifr.index)):
-        raise InputError("The population, attack rates and IFRs must have the same age bands.")
+        raise InputError("The population, attack rates and IFRs must have the same age groups.")
     infected = population.mul(attack_rates, axis=0)
     return infected.mul(ifr, axis=0).sum() / infected.sum()
-
-
-def unmitigated_attack_rates(matrix: ContactMatrix, hospitalised: pd.Series) -> pd.Series:
-    """The final size by age of the squire model's default epidemic (Walker et al. 2020).
-
-    R0 is 3. A case is infectious for 4.5 days if it goes to hospital, and 2.1 days if not.
-    """
-    matrix = matrix.reciprocal()
-    infectious_days = 4.5 * hospitalised + 2.1 * (1 - hospitalised)
-    return final_size(matrix, Pathogen(infectiousness=infectious_days).with_r0(3, matrix)).by_age

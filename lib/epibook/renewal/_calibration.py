@@ -8,8 +8,8 @@ import pandas as pd
 from ._data import DAY
 from ._epidemics import Epidemics, simulate
 from ._fit import fit_setting
+from ._invented import counts_table, invented_mobility, invented_setting
 from ._model import Model, draw_prior
-from ._practice import as_table, invented_mobility, invented_setting
 from ._setting import Setting
 
 RANKED_DRAWS = 99
@@ -36,15 +36,15 @@ def calibrate(
     A row for each epidemic and quantity: ``epidemic, quantity, truth``, its ``rank`` among 99
     draws, ``covered_50`` and ``covered_95``, and whether the fit ``converged``.
     """
-    setting, rows = _setting(), []
+    setting, rows = _three_invented_regions(), []
     for number, own_seeds in enumerate(np.random.SeedSequence(seed).spawn(epidemics), start=1):
         prior_seed, noise_seed, fit_seed = map(int, own_seeds.generate_state(3))
         truth = simulate(setting, draw_prior(setting.model, regions=3, draws=1, seed=prior_seed))
-        deaths = _reports(truth, noise_seed)
+        deaths = _daily_and_weekly_reports(truth, noise_seed)
         fit = fit_setting(setting, deaths, seed=fit_seed, draws=1000, warmup=300, rounds=2)
-        posterior = _quantities(simulate(setting, fit.draws))
+        posterior = _ranked_quantities(simulate(setting, fit.draws))
         ranked = posterior.iloc[np.linspace(0, len(posterior) - 1, RANKED_DRAWS).astype(int)]
-        true = _quantities(truth).iloc[0]
+        true = _ranked_quantities(truth).iloc[0]
         below = (posterior < true).mean()
         outcome = {
             "epidemic": number,
@@ -76,7 +76,7 @@ def calibration_summary(ranks: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _setting() -> Setting:
+def _three_invented_regions() -> Setting:
     dates = pd.date_range("2020-03-01", periods=60)
     lockdowns = {"A": dates[15], "B": dates[18], "C": dates[21]}
     regions = pd.DataFrame(
@@ -86,15 +86,15 @@ def _setting() -> Setting:
     return invented_setting(Model(), regions, mobility, "All")
 
 
-def _reports(truth: Epidemics, seed: int) -> pd.DataFrame:
-    daily = as_table(truth.reported_deaths(seed=seed)[0], truth, "deaths").assign(days=1)
+def _daily_and_weekly_reports(truth: Epidemics, seed: int) -> pd.DataFrame:
+    daily = counts_table(truth.reported_deaths(seed=seed)[0], truth, "deaths").assign(days=1)
     weekly = daily[daily["region"] == "C"].assign(days=7)
     weekly["deaths"] = weekly["deaths"].rolling(7, min_periods=1).sum().astype(int)
     on_the_day = (truth.dates[-1] - weekly["date"]) % (7 * DAY) == 0 * DAY
     return pd.concat([daily[daily["region"] != "C"], weekly[on_the_day]])
 
 
-def _quantities(epidemics: Epidemics) -> pd.DataFrame:
+def _ranked_quantities(epidemics: Epidemics) -> pd.DataFrame:
     draws, people = epidemics.draws, epidemics.setting.regions["population"].sum()
     return pd.DataFrame(
         {

@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose, assert_array_equal, assert_equal
 
 from epibook import InputError
 from epibook.epidemics import GammaDelay
+from epibook.renewal import Fit, Model, Priors, Scenario, project
 from epibook.sources import read_archive, write_archive
-from epibook.studies.south_africa import Fit, Model, Priors, Scenario, project
-from tests.south_africa.invented import DATES, TRUE
+from tests.renewal.invented import DATES, TRUE
 
 # The invented truth, saved by the first release. Users hold such files: never write it again.
 VERSION_1 = Path(__file__).with_name("fit-version-1.zip")

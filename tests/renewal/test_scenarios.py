@@ -8,17 +8,17 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 from epibook import InputError
-from epibook.studies.south_africa import (
+from epibook.renewal import (
     Scenario,
-    compare_with_outcome,
     fit_model,
     named_scenario,
     project,
     score_forecast,
 )
-from epibook.studies.south_africa._backtests import crps
-from epibook.studies.south_africa._scenarios import scenario_indexes
-from tests.south_africa.invented import DATES, QUICK, weekly
+from epibook.renewal._backtests import crps
+from epibook.renewal._scenarios import scenario_indexes
+from epibook.studies.south_africa import compare_with_outcome
+from tests.renewal.invented import DATES, QUICK, weekly
 
 LOCKDOWN, LATER, CUTOFF = DATES[25].date(), "2020-12-31", DATES[-15]
 

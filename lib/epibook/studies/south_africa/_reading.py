@@ -1,5 +1,6 @@
 """The user's files as the model's tables, checked against each other before any long work."""
 
+import datetime as dt
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -18,16 +19,25 @@ from ...inputs import (
     read_regions,
     resolve_country,
 )
+from ...renewal import RegionalData, Setting, cautions
+from ...renewal._data import Date
 from ...sources import SourceUnavailable
-from ._data import Date, RegionalData
-from ._parameters import Parameters, check_scenarios
+from ._parameters import Parameters
 from ._places import known_place
-from ._setting import Setting, cautions
+from ._sources import read_place
 
 MOST_FITTED, MOST_PROJECTED = 40_000, 100_000  # regions x days
 
 
-def read_own(p: Parameters) -> dict[str, Loaded[Any]]:
+def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
+    if p.own_files:
+        return _read_own_files(p)
+    if p.last_day and (p.own_scenarios or p.lockdown_date):
+        _check_scenarios(p, dt.date(2020, 1, 1), p.last_day)
+    return {}
+
+
+def _read_own_files(p: Parameters) -> dict[str, Loaded[Any]]:
     loaded: dict[str, Loaded[Any]] = {}
     names = None
     if p.deaths_file:
@@ -45,7 +55,7 @@ def read_own(p: Parameters) -> dict[str, Loaded[Any]]:
     data = whole.until(p.last_day or whole.end).with_ifr_scaled(p.ifr_scale).grouped(p.pooling)
     setting = Setting.from_data(data, p.model)
     _check_size(p, setting)
-    check_scenarios(p, setting.calendar()[0].date(), setting.end.date())
+    _check_scenarios(p, setting.calendar()[0].date(), setting.end.date())
 
     notes = {next(iter(loaded)): cautions(data, p.model)}
     if p.regions_file:
@@ -71,8 +81,6 @@ def own_data(parameters: Parameters, tables: Mapping[str, pd.DataFrame]) -> Regi
     found = {name.removesuffix("_file"): table for name, table in tables.items()}
     remedy = f" For your own regions, give {' and '.join(f'{part}_file' for part in absent)} too."
     if absent:
-        from ._sources import read_place
-
         try:
             pinned = read_place(p.place)
         except SourceUnavailable as error:
@@ -144,3 +152,22 @@ def _check_size(p: Parameters, setting: Setting) -> None:
             f"Parameter projection_days cannot be {p.projection_days} for {regions} regions. "
             f"Choose {MOST_PROJECTED // regions - days} or fewer."
         )
+
+
+def _check_scenarios(p: Parameters, first: dt.date, end: dt.date) -> None:
+    """Refuse scenarios that could change nothing in an epidemic with these dates."""
+    if p.lockdown_date and not first <= p.lockdown_date <= end:
+        raise InputError(
+            f"Parameter lockdown_date cannot be {p.lockdown_date}. Choose a day from "
+            f"{first} to {end}, the end of the fit."
+        )
+    last = end + dt.timedelta(days=p.projection_days)
+    names = [scenario.name for scenario in p.chosen_scenarios]
+    for scenario in p.own_scenarios:
+        if names.count(scenario.name) > 1:
+            raise InputError(f"Two scenarios are called {scenario.name!r}. Rename one.")
+        if scenario.start and scenario.start > last:
+            raise InputError(
+                f"In own_scenarios, {scenario.name!r} starts on {scenario.start}, after the "
+                f"projections end on {last}. Start it earlier, or raise projection_days."
+            )

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from epibook import InputError
-from epibook.studies.south_africa import (
+from epibook.renewal import (
     Model,
     RegionalData,
     Setting,
@@ -14,7 +14,7 @@ from epibook.studies.south_africa import (
     mobility_indexes,
     start_dates,
 )
-from tests.south_africa.invented import DATES, weekly
+from tests.renewal.invented import DATES, weekly
 
 DAYS = pd.date_range("2020-04-01", periods=3)
 

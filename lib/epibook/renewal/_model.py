@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.special import expit
 
-from ..._errors import InputError
-from ...epidemics import GammaDelay, discretise
+from .._errors import InputError
+from ..epidemics import GammaDelay, discretise
 
 _GENERATION = GammaDelay(6.5, 0.62)
 _INCUBATION = GammaDelay(5.1, 0.86)

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import OptimizeResult, minimize
 
-from ._density import SEED_DAYS, Design, evaluate
+from ._density import SEED_DAYS, Design, log_density
 from ._model import Draws, longest_lag_first
 from ._setting import LEAD_DAYS, Setting, index_array
 
 _SPREAD_AT_ITS_SCALE = np.log(np.expm1(2))
 # A wave can end through mobility or through immunity, and each story may be a mode. So the search
 # starts from weak and strong effects (in prior standard deviations), at low and high levels.
-_STARTS = [(2, 0), (0, 0), (2, 2), (0, 4), (4, 0), (1, -2)]
-_HOPELESS = 30  # a mode this far below the best, in log density, has no weight
+_SEARCH_STARTS = [(2, 0), (0, 0), (2, 2), (0, 4), (4, 0), (1, -2)]
+_NEGLIGIBLE_LOG_DENSITY_GAP = 30  # a mode this far below the best has no weight
 
 
 @dataclass(frozen=True)
@@ -28,16 +28,21 @@ class Posterior:
     @classmethod
     def given(cls, setting: Setting, deaths: pd.DataFrame) -> "Posterior":
         """Find the best mode at fixed spreads, and standardise each region by its curvature."""
-        design = plain_design(setting, deaths)
-        searches = sorted((_search(design, *start) for start in _STARTS), key=lambda s: s.fun)
+        design = _unstandardised_design(setting, deaths)
+        searches = sorted(
+            (_search_for_mode(design, *start) for start in _SEARCH_STARTS), key=lambda s: s.fun
+        )
         mode = searches[0].x
-        several = any(s.success and 1 < s.fun - searches[0].fun < _HOPELESS for s in searches)
+        several = any(
+            s.success and 1 < s.fun - searches[0].fun < _NEGLIGIBLE_LOG_DENSITY_GAP
+            for s in searches
+        )
         precision, shift = _approximate_likelihood(design, mode)
         mode[design.indexes.shape[2] + 4 :] = 0
         return cls(design._replace(precision=precision, shift=shift), mode, several)
 
     def density(self, point: np.ndarray) -> tuple[float, np.ndarray]:
-        return evaluate(point, self.design)[:2]
+        return log_density(point, self.design)[:2]
 
     def initial_point(self, rng: np.random.Generator) -> np.ndarray:
         jitter = rng.normal(size=len(self.centre))
@@ -46,9 +51,11 @@ class Posterior:
 
     def parameters(self, points: np.ndarray) -> np.ndarray:
         """The model's own parameters at each point, along the last axis."""
-        return np.apply_along_axis(lambda point: evaluate(point.copy(), self.design)[2], -1, points)
+        return np.apply_along_axis(
+            lambda point: log_density(point.copy(), self.design)[2], -1, points
+        )
 
-    def named(self, parameters: np.ndarray) -> Draws:
+    def as_draws(self, parameters: np.ndarray) -> Draws:
         regions, _, effects = self.design.indexes.shape
         flat = parameters.reshape(-1, parameters.shape[-1])
         regional = flat[:, effects + 4 :].reshape(len(flat), regions, -1)
@@ -56,7 +63,7 @@ class Posterior:
         return Draws(*by_region, flat[:, :effects], *flat[:, effects : effects + 4].T)
 
 
-def plain_design(setting: Setting, deaths: pd.DataFrame) -> Design:
+def _unstandardised_design(setting: Setting, deaths: pd.DataFrame) -> Design:
     """The design with no standardising, which leaves the regions in non-centred form."""
     model, dates, names, start = (
         setting.model,
@@ -98,7 +105,7 @@ def plain_design(setting: Setting, deaths: pd.DataFrame) -> Design:
         to_death=longest_lag_first(to_death),
         reports=reports,
         first_report=first_report,
-        tallies=np.column_stack([alike, counts]),
+        alike_reports=np.column_stack([alike, counts]),
         priors=np.array(astuple(model.priors), dtype=float),
         growth_weights=growth_weights,
         precision=precision,
@@ -106,7 +113,7 @@ def plain_design(setting: Setting, deaths: pd.DataFrame) -> Design:
     )
 
 
-def _search(design: Design, effect_sds: float, extra_level: float) -> OptimizeResult:
+def _search_for_mode(design: Design, effect_sds: float, extra_level: float) -> OptimizeResult:
     regions, _, effects = design.indexes.shape
     shared = np.zeros(effects + 4)
     shared[:effects] = effect_sds * design.priors[2]
@@ -118,7 +125,7 @@ def _search(design: Design, effect_sds: float, extra_level: float) -> OptimizeRe
     point = np.concatenate([shared, regional.ravel()])
 
     def objective(point: np.ndarray) -> tuple[float, np.ndarray]:
-        value, gradient, _ = evaluate(point, design)
+        value, gradient, _ = log_density(point, design)
         gradient[effects : effects + 2] = 0  # with the spreads free, the mode is no typical point
         if not (np.isfinite(value) and np.isfinite(gradient).all()):
             return 1e12, np.zeros_like(point)
@@ -130,7 +137,7 @@ def _search(design: Design, effect_sds: float, extra_level: float) -> OptimizeRe
 def _approximate_likelihood(design: Design, mode: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     regions, _, effects = design.indexes.shape
     size, step = effects + 2, 1e-5
-    values = evaluate(mode, design)[2]
+    values = log_density(mode, design)[2]
     scale = np.array([values[effects + 1] / design.priors[0], *[values[effects]] * effects, 1])
     has_prior = np.array([1.0] * (size - 1) + [0])
     precision, shift = np.empty((regions, size, size)), np.empty((regions, size))
@@ -139,7 +146,7 @@ def _approximate_likelihood(design: Design, mode: np.ndarray) -> tuple[np.ndarra
         curvature = np.empty((size, size))
         for row, coordinate in enumerate(block):
             nudge = step * (np.arange(len(mode)) == coordinate)
-            change = evaluate(mode - nudge, design)[1] - evaluate(mode + nudge, design)[1]
+            change = log_density(mode - nudge, design)[1] - log_density(mode + nudge, design)[1]
             curvature[row] = change[block] / (2 * step)
         strengths, axes = np.linalg.eigh((curvature + curvature.T) / 2 - np.diag(has_prior))
         precision[region] = (axes * np.maximum(strengths, 1e-3)) @ axes.T / np.outer(scale, scale)

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from epibook.epidemics import growth_from_reproduction
-from epibook.studies.south_africa import (
+from epibook.renewal import (
     Model,
     Priors,
     draw_prior,
@@ -13,7 +13,7 @@ from epibook.studies.south_africa import (
     project,
     simulate,
 )
-from tests.south_africa.invented import DATES, QUICK, TRUE, weekly
+from tests.renewal.invented import DATES, QUICK, TRUE, weekly
 
 
 def test_the_delays_have_the_weights_of_the_original_code():

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from epibook.studies.south_africa import Draws
+from epibook.renewal import Draws
 
 DATES = pd.date_range("2020-03-01", periods=85)
 REGIONS = pd.DataFrame(

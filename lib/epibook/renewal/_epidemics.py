@@ -1,15 +1,17 @@
 """Running the model for many draws of its parameters, and summarising what comes out."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError
-from ...inference import summarise
+from .._errors import InputError
+from .._result import Origin, Result
+from .._text import spelt
+from ..inference import summarise
 from ._data import Date, RegionalData
-from ._fit import Fit
 from ._model import Draws, draw_reported, longest_lag_first, reproduction_numbers
 from ._scenarios import Scenario, scenario_indexes
 from ._setting import Setting
@@ -17,8 +19,8 @@ from ._setting import Setting
 Quantity = Literal["infections", "deaths", "rt"]
 
 
-@dataclass(frozen=True)
-class Epidemics:
+@dataclass(frozen=True, repr=False)
+class Epidemics(Result):
     """An epidemic for each draw of the parameters.
 
     Attributes
@@ -26,6 +28,8 @@ class Epidemics:
     infections, deaths, rt
         Draw x region x day: new infections, expected deaths, and the reproduction number with
         immunity allowed for, which is NaN before a region is seeded.
+    warnings
+        Those of the fit that gave the draws.
     """
 
     setting: Setting
@@ -34,6 +38,23 @@ class Epidemics:
     infections: np.ndarray
     deaths: np.ndarray
     rt: np.ndarray
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def origin(self) -> Origin:
+        """Whether the data behind these epidemics were observed or simulated."""
+        return self.setting.origin
+
+    def to_tidy(self) -> pd.DataFrame:
+        """The three `curves`, one after another, told apart by ``quantity``."""
+        curves = {quantity: self.curves(quantity) for quantity in get_args(Quantity)}
+        return stacked(curves, "quantity")
+
+    def _title(self) -> str:
+        return f"Attack ratio and Rt on {spelt(self.dates[-1])}, with 95% intervals"
+
+    def _view(self) -> pd.DataFrame:
+        return last_day_view(self.attack_ratios(), self.rt_on(), self.setting.label)
 
     def curves(self, quantity: Quantity, *, total: bool = False) -> pd.DataFrame:
         """``region, date, mean``, the 95% ``lower, upper`` and the 50% ``lower_50, upper_50``.
@@ -116,6 +137,31 @@ class Epidemics:
         return pd.DataFrame({"region": names}).join(summarise(draws))
 
 
+def stacked(tables: Mapping[Any, pd.DataFrame], key: str) -> pd.DataFrame:
+    """One table from several, whose keys become its first column."""
+    return pd.concat(tables, names=[key]).reset_index(key).reset_index(drop=True)
+
+
+def interval_text(table: pd.DataFrame, spec: str) -> pd.Series:
+    text = f"{{mean:{spec}}} ({{lower:{spec}}} to {{upper:{spec}}})"
+    return table.apply(lambda row: text.format(**row), axis=1)
+
+
+def last_day_view(
+    attack_ratios: pd.DataFrame, rt: pd.DataFrame, label: Callable[[str], str]
+) -> pd.DataFrame:
+    chance = rt["above_one"].map(
+        lambda p: "over 99%" if p > 0.99 else "under 1%" if p < 0.01 else f"{p:.0%}"
+    )
+    columns = {
+        "Region": attack_ratios["region"].map(label),
+        "Attack ratio": interval_text(attack_ratios, ".2%"),
+        "Rt": interval_text(rt, ".2f"),
+        "Probability that Rt exceeds 1": chance,
+    }
+    return pd.DataFrame(columns).fillna("")
+
+
 def _with_total(values: np.ndarray) -> np.ndarray:
     return np.concatenate([values, values.sum(axis=-1, keepdims=True)], axis=-1)
 
@@ -154,32 +200,3 @@ def simulate(
         deaths[:, m, first:] = fatal * region.ifr * draws.ifr_noise[:, m, None]
         rt[:, m, :first], rt[:, m, first:] = np.nan, susceptible * r
     return Epidemics(setting, draws, dates, infections, deaths, rt)
-
-
-def project(
-    fit: Fit,
-    scenario: Scenario | None = None,
-    *,
-    until: Date | None = None,
-    later: RegionalData | None = None,
-    draws: int | None = None,
-) -> Epidemics:
-    """The fitted epidemics, or those that other mobility would give. Nothing is refitted.
-
-    Parameters
-    ----------
-    scenario
-        By default mobility is as observed, and its last week then repeats.
-    until
-        The last day; by default that of the data.
-    later
-        Data that go beyond the fit's, for scenarios that use the mobility observed later.
-    draws
-        The most posterior draws to use. They are evenly spaced, and the same in every scenario.
-        By default 4,000, or 1,000 for more than ten regions, to spare memory.
-    """
-    if draws is None:
-        draws = 4000 if len(fit.setting.names) <= 10 else 1000
-    if draws < 1:
-        raise InputError(f"`draws` cannot be {draws}. Choose 1 or more.")
-    return simulate(fit.setting, fit.draws.thinned(draws), scenario, until=until, later=later)

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError
-from ._places import check_groups, check_regions
+from .._errors import InputError
+from .._result import Origin, Result
+from .._text import spelt
+from ._groups import check_groups, check_regions
 
 CATEGORIES = ["retail", "grocery", "parks", "transit", "workplaces", "residential"]
 DAY = pd.Timedelta(days=1)
@@ -19,8 +21,8 @@ def repair_log(what: str = "", dates: Sequence = (), regions: Sequence | str = "
     return pd.DataFrame({"date": pd.DatetimeIndex(dates), "region": regions, "what": what})
 
 
-@dataclass(frozen=True)
-class RegionalData:
+@dataclass(frozen=True, repr=False)
+class RegionalData(Result):
     """Deaths and mobility in a set of regions.
 
     Attributes
@@ -39,6 +41,10 @@ class RegionalData:
         ``date, region, cases``, if known. They are shown and never fitted.
     repair_log
         ``date, region, what``: each value that was changed on the way in.
+    labels
+        Full names for displays and figures, where regions go by codes.
+    origin
+        "simulated" marks every result that comes from these data.
     """
 
     deaths: pd.DataFrame
@@ -47,6 +53,8 @@ class RegionalData:
     place: str = "All regions"
     cases: pd.DataFrame | None = None
     repair_log: pd.DataFrame = field(default_factory=repair_log)
+    labels: Mapping[str, str] | None = None
+    origin: Origin = "observed"
 
     def __post_init__(self) -> None:
         needs = {
@@ -97,11 +105,32 @@ class RegionalData:
         sentences = []
         for what, rows in self.repair_log.groupby("what", sort=False):
             places = [
-                f"{region + ' on ' if region else ''}{_spans(days['date'])}"
+                f"{region + ' on ' if region else ''}{_date_ranges_in_words(days['date'])}"
                 for region, days in rows.groupby("region", sort=False)
             ]
             sentences.append(f"{what}: {'; '.join(places)}.")
         return sentences
+
+    def label(self, region: str) -> str:
+        """A region's name for a reader."""
+        return (self.labels or {}).get(region, region)
+
+    def to_tidy(self) -> pd.DataFrame:
+        """The reports of deaths."""
+        return self.deaths.copy()
+
+    def _title(self) -> str:
+        return f"{self.place}: deaths reported by {spelt(self.end)}"
+
+    def _view(self) -> pd.DataFrame:
+        regions, deaths = self.regions["region"], self.deaths.groupby("region")["deaths"].sum()
+        columns = {
+            "Region": regions.map(self.label),
+            "Population": self.regions["population"].map("{:,.0f}".format),
+            "IFR": self.regions["ifr"].map("{:.2%}".format),
+            "Deaths": regions.map(deaths).fillna(0).map("{:,.0f}".format),
+        }
+        return pd.DataFrame(columns)
 
     def until(self, date: Date) -> "RegionalData":
         """The data up to a date: every later row of every table is dropped."""
@@ -183,7 +212,7 @@ def _pooled(data: RegionalData, name: str) -> RegionalData:
     mobility = (data.mobility[CATEGORIES] * weights).groupby(dates).sum()
     mobility = mobility / weights.groupby(dates).sum()
     ifr = np.average(data.regions["ifr"], weights=people)
-    deaths, dropped = _common_reports(data.deaths, members=len(people))
+    deaths, dropped = _sum_over_shared_periods(data.deaths, members=len(people))
     what = "Deaths were left out of a group where not all of its members reported"
     cases = data.cases
     if cases is not None:
@@ -197,7 +226,7 @@ def _pooled(data: RegionalData, name: str) -> RegionalData:
     )
 
 
-def _common_reports(reports: pd.DataFrame, members: int) -> tuple[pd.DataFrame, pd.Series]:
+def _sum_over_shared_periods(reports: pd.DataFrame, members: int) -> tuple[pd.DataFrame, pd.Series]:
     """Sums over the periods that every member covers whole, and the dates of those dropped."""
     reports = reports.assign(before=reports["date"] - reports["days"] * DAY).sort_values("before")
     period = (reports["before"] >= reports["date"].cummax().shift()).cumsum()
@@ -212,7 +241,7 @@ def _common_reports(reports: pd.DataFrame, members: int) -> tuple[pd.DataFrame, 
     return sums.loc[whole, ["date", "deaths", "days"]], sums.loc[~whole, "date"]
 
 
-def _spans(dates: pd.Series, most: int = 8) -> str:
+def _date_ranges_in_words(dates: pd.Series, most: int = 8) -> str:
     """Runs of dates, as in "29 Mar, 1 Apr to 2 Apr 2020"."""
     days = dates.drop_duplicates().sort_values()
     runs = [run for _, run in days.groupby((days.diff() != DAY).cumsum())]

@@ -1,11 +1,13 @@
 """From tables to the model's arrays: mobility indexes, and where each epidemic starts."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError
+from .._errors import InputError
+from .._result import Origin
 from ._data import CATEGORIES, DAY, RegionalData
 from ._model import Model
 
@@ -124,6 +126,8 @@ class Setting:
         As given by `mobility_indexes`.
     end
         The last day of data.
+    place, labels, origin
+        As in `RegionalData`.
     """
 
     model: Model
@@ -131,6 +135,8 @@ class Setting:
     indexes: pd.DataFrame
     end: pd.Timestamp
     place: str
+    labels: Mapping[str, str] | None = None
+    origin: Origin = "observed"
 
     @classmethod
     def from_data(cls, data: RegionalData, model: Model) -> "Setting":
@@ -153,9 +159,12 @@ class Setting:
                     f"{last_mobility[region.region]:%Y-%m-%d}, before its epidemic starts on "
                     f"{region.seeded:%Y-%m-%d}. Give mobility for the same period as the deaths."
                 )
-        return cls(
-            model, regions.drop(columns=["deaths", "fitted_from"]), indexes, kept.end, kept.place
-        )
+        regions = regions.drop(columns=["deaths", "fitted_from"])
+        return cls(model, regions, indexes, kept.end, kept.place, data.labels, data.origin)
+
+    def label(self, region: str) -> str:
+        """A region's name for a reader."""
+        return (self.labels or {}).get(region, region)
 
     @property
     def names(self) -> list[str]:

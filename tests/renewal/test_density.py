@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from epibook.studies.south_africa import Model, Priors, Setting, mobility_indexes
-from epibook.studies.south_africa._posterior import Posterior
-from tests.south_africa.invented import weekly
+from epibook.renewal import Model, Priors, Setting, mobility_indexes
+from epibook.renewal._posterior import Posterior
+from tests.renewal.invented import weekly
 
 OTHER_PRIORS = Priors(2.5, 0.8, 0.7, 0.3, 0.2, 60, 9)
 
@@ -86,7 +86,7 @@ def test_the_change_of_variables_leaves_the_posterior_unchanged(case):
     data, setting, posterior, points = case
     gaps = []
     for point in points:
-        draws = posterior.named(posterior.parameters(point))
+        draws = posterior.as_draws(posterior.parameters(point))
         log_jacobian = np.linalg.slogdet(differences(posterior.parameters, point))[1]
         plain = plain_log_posterior(data, setting, draws) + log_jacobian
         gaps.append(posterior.density(point)[0] - plain)

@@ -41,7 +41,7 @@ class Design(NamedTuple):
     to_death: np.ndarray  # the same
     reports: np.ndarray  # rows of last day, days covered and deaths, ordered by region
     first_report: np.ndarray  # each region's first row, then the number of rows
-    tallies: np.ndarray  # rows of days covered, deaths and how many reports are like that
+    alike_reports: np.ndarray  # rows of days covered, deaths and how many reports are like that
     priors: np.ndarray  # the fields of Priors, in order
     growth_weights: np.ndarray  # region x day: what sqrt(R) - 1 adds to the level
     precision: np.ndarray  # region x (K + 2) x (K + 2): the approximate log likelihood of
@@ -57,13 +57,13 @@ def _dot(a: np.ndarray, i: int, b: np.ndarray, j: int, count: int) -> float:
 
 
 @_compiled
-def _lagged(series: np.ndarray, day: int, weights: np.ndarray) -> float:
+def _weighted_past(series: np.ndarray, day: int, weights: np.ndarray) -> float:
     count = min(day, len(weights))
     return _dot(series, day - count, weights, len(weights) - count, count)
 
 
 @_compiled
-def _renew(
+def renew_day_by_day(
     reproduction: np.ndarray, seeds: float, population: float, generation: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     days = len(reproduction)
@@ -71,7 +71,7 @@ def _renew(
     infected = 0.0
     for day in range(days):
         susceptible[day] = max(0.0, 1 - infected / population)
-        pressure[day] = _lagged(infections, day, generation)
+        pressure[day] = _weighted_past(infections, day, generation)
         renewed = susceptible[day] * reproduction[day] * pressure[day]
         infections[day] = seeds if day < SEED_DAYS else renewed
         infected += infections[day]
@@ -89,19 +89,21 @@ def epidemics(
     """Infections, susceptible share and deaths at an IFR of 1, each draw x day, in one region."""
     result = np.empty((3, len(seeds), reproduction.shape[1]))
     for draw in range(len(seeds)):
-        infections, susceptible, _ = _renew(reproduction[draw], seeds[draw], population, generation)
+        infections, susceptible, _ = renew_day_by_day(
+            reproduction[draw], seeds[draw], population, generation
+        )
         for day in range(len(infections)):
             result[0, draw, day] = infections[day]
             result[1, draw, day] = susceptible[day]
-            result[2, draw, day] = _lagged(infections, day, to_death)
+            result[2, draw, day] = _weighted_past(infections, day, to_death)
     return result
 
 
 @_compiled
-def _likelihood(
+def _region_log_likelihood(
     design: Design, region: int, w: np.ndarray, noise: float, dispersion: float, slope: np.ndarray
 ) -> tuple[float, float]:
-    """One region's log likelihood, less the terms in `tallies`, and its log seeds.
+    """One region's log likelihood, less the terms in `alike_reports`, and its log seeds.
 
     Fills `slope` with the gradient of each of the two in w, noise and dispersion.
     """
@@ -119,14 +121,16 @@ def _likelihood(
         reproduction[day] = 2 * r0 / (1 + exp(damping))
         log_seeds -= growth_weights[day] * (sqrt(reproduction[day]) - 1)
     seeds = exp(log_seeds)
-    infections, susceptible, pressure = _renew(reproduction, seeds, population, generation)
+    infections, susceptible, pressure = renew_day_by_day(
+        reproduction, seeds, population, generation
+    )
 
     total, d_infections = 0.0, np.zeros(days)
     for row in range(design.first_report[region], design.first_report[region + 1]):
         last, covered = design.reports[row, 0] - start, design.reports[row, 1]
         deaths, size, mean = design.reports[row, 2], covered * dispersion, 1e-300
         for day in range(last - covered + 1, last + 1):
-            mean += ifr * _lagged(infections, day, to_death)
+            mean += ifr * _weighted_past(infections, day, to_death)
         log_sum, ratio = log(mean + size), (deaths + size) / (mean + size)
         total += deaths * log(mean) - (deaths + size) * log_sum
         slope[0, -2] += (deaths - ratio * mean) / noise
@@ -142,7 +146,9 @@ def _likelihood(
     d_pressure = np.zeros(days)  # latest day first
     d_infected, d_log_seeds = 0.0, 0.0
     for day in range(days - 1, -1, -1):
-        pull = d_infections[day] + d_infected + _lagged(d_pressure, days - 1 - day, generation)
+        pull = (
+            d_infections[day] + d_infected + _weighted_past(d_pressure, days - 1 - day, generation)
+        )
         if day < SEED_DAYS:
             d_log_seeds += pull * seeds
             continue
@@ -164,7 +170,7 @@ def _likelihood(
 
 
 @_compiled
-def _times(matrix: np.ndarray, vector: np.ndarray, transposed: bool) -> np.ndarray:
+def _matrix_times_vector(matrix: np.ndarray, vector: np.ndarray, transposed: bool) -> np.ndarray:
     result = np.zeros(len(vector))
     for i in range(len(vector)):
         for j in range(len(vector)):
@@ -173,7 +179,7 @@ def _times(matrix: np.ndarray, vector: np.ndarray, transposed: bool) -> np.ndarr
 
 
 @_compiled
-def _whitener(precision: np.ndarray, scale: np.ndarray, inverse: np.ndarray) -> None:
+def _fill_inverse_cholesky(precision: np.ndarray, scale: np.ndarray, inverse: np.ndarray) -> None:
     """Fill `inverse` with G: the inverse Cholesky factor of prior + likelihood precision."""
     size = len(scale)
     factor = np.zeros((size, size))
@@ -201,7 +207,7 @@ def _digamma(x: float) -> float:
 
 
 @_compiled
-def evaluate(point: np.ndarray, design: Design) -> tuple[float, np.ndarray, np.ndarray]:
+def log_density(point: np.ndarray, design: Design) -> tuple[float, np.ndarray, np.ndarray]:
     """The log density up to a constant, its gradient, and the model's own parameters.
 
     Those are laid out like the point, with each region's R0, effects (shared plus regional),
@@ -225,9 +231,9 @@ def evaluate(point: np.ndarray, design: Design) -> tuple[float, np.ndarray, np.n
     dispersion = values[effects + 2] = exp(point[effects + 2])
     d_dispersion = 1 / dispersion - dispersion / size_scale**2
     total += log(dispersion) - 0.5 * (dispersion / size_scale) ** 2
-    for row in range(len(design.tallies)):
-        covered, deaths = design.tallies[row, 0], design.tallies[row, 1]
-        n, count = covered * dispersion, design.tallies[row, 2]
+    for row in range(len(design.alike_reports)):
+        covered, deaths = design.alike_reports[row, 0], design.alike_reports[row, 1]
+        n, count = covered * dispersion, design.alike_reports[row, 2]
         total += count * (lgamma(deaths + n) - lgamma(n) + n * log(n))
         d_dispersion += count * covered * (_digamma(deaths + n) - _digamma(n) + log(n) + 1)
 
@@ -237,14 +243,14 @@ def evaluate(point: np.ndarray, design: Design) -> tuple[float, np.ndarray, np.n
     work, all_seeds = np.empty(size), 0.0
     for m in range(regions):
         at = shared + m * (size + 1)
-        _whitener(design.precision[m], scale, whiteners[m])
+        _fill_inverse_cholesky(design.precision[m], scale, whiteners[m])
         for i in range(size):
             residuals[m, i] = design.shift[m, i] - _dot(design.precision[m, i], 0, mean, 0, size)
             work[i] = scale[i] * residuals[m, i]
-        centre = _times(whiteners[m], work, False)
+        centre = _matrix_times_vector(whiteners[m], work, False)
         for i in range(size):
             centres[m, i], work[i] = centre[i], centre[i] + point[at + i]
-        deviation = _times(whiteners[m], work, True)
+        deviation = _matrix_times_vector(whiteners[m], work, True)
         for i in range(size):
             deviations[m, i] = deviation[i]
             values[at + i] = work[i] = mean[i] + scale[i] * deviation[i]
@@ -254,7 +260,9 @@ def evaluate(point: np.ndarray, design: Design) -> tuple[float, np.ndarray, np.n
             return -np.inf, gradient, values
         values[at] = exp(work[0])
         total += work[0] - 0.5 * ((values[at] - r0_mean) / r0_spread) ** 2
-        likelihood, log_seeds = _likelihood(design, m, work, noise, dispersion, slopes[m])
+        likelihood, log_seeds = _region_log_likelihood(
+            design, m, work, noise, dispersion, slopes[m]
+        )
         total += likelihood + log_seeds - 0.5 * point[at + size] ** 2
         d_dispersion += slopes[m, 0, -1]
         values[at + size - 1] = exp(log_seeds)
@@ -282,8 +290,8 @@ def evaluate(point: np.ndarray, design: Design) -> tuple[float, np.ndarray, np.n
             d_scale[i] += d_w * deviations[m, i]
             if 0 < i <= effects:
                 gradient[i - 1] += d_w
-        d_point = _times(whitener, work, False)
-        d_pull = _times(whitener, d_point, True)
+        d_point = _matrix_times_vector(whitener, work, False)
+        d_pull = _matrix_times_vector(whitener, d_point, True)
         for i in range(size):
             gradient[at + i] = d_point[i]
             d_scale[i] += d_pull[i] * residuals[m, i]
@@ -291,7 +299,7 @@ def evaluate(point: np.ndarray, design: Design) -> tuple[float, np.ndarray, np.n
                 gradient[k] -= d_pull[i] * scale[i] * design.precision[m, i, 1 + k]
             for j in range(size):
                 work[j] = scale[j] * design.precision[m, i, j]
-            moved = _times(whitener, work, False)
+            moved = _matrix_times_vector(whitener, work, False)
             for a in range(size):
                 for b in range(a + 1):
                     pull = (centres[m, a] + point[at + a]) * d_point[b] + d_point[a] * centres[m, b]

@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError
-from ...inference import summarise
+from .._errors import InputError
+from ..inference import summarise
 from ._data import DAY, RegionalData
-from ._epidemics import project
-from ._fit import Fit
+from ._fit import Fit, project
 
 
 def crps(draws: np.ndarray, observed: np.ndarray | float) -> np.ndarray:

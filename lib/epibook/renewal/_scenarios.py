@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError, suggestion
+from .._errors import InputError, suggestion
+from .._text import spelt
 from ._data import DAY, RegionalData
 from ._setting import Setting, index_array, mobility_indexes
 
-_EVER = dt.date(1900, 1, 1)
+_BEFORE_ANY_DATA = dt.date(1900, 1, 1)
 NEED_LOCKDOWN = ("no-lockdown", "early-release")
 
 
@@ -61,7 +62,7 @@ class Scenario:
     @property
     def description(self) -> str:
         """What the scenario does to mobility, in words."""
-        start = f"From {self.start.day} {self.start:%B %Y}" if self.start else "After the data end"
+        start = f"From {spelt(self.start)}" if self.start else "After the data end"
         changes = []
         if self.observed:
             changes.append("mobility is as it was later observed, for as long as that is known")
@@ -73,7 +74,8 @@ class Scenario:
             first, last = (f"{date.day} {date:%B}" for date in self.held_at)
             changes.append(f"mobility stays at its mean of {first} to {last}")
         if self.scale == 0:
-            return f"{'On every day' if self.start == _EVER else start}, mobility is normal."
+            always = self.start == _BEFORE_ANY_DATA
+            return f"{'On every day' if always else start}, mobility is normal."
         if self.scale != 1:
             changes.append(f"every index is multiplied by {self.scale:g}")
         return f"{start}, {', and '.join(changes) or 'the last week of mobility repeats'}."
@@ -110,7 +112,7 @@ def named_scenario(name: str, lockdown_date: dt.date | None = None) -> Scenario:
     others = {
         "no-change": Scenario("No change"),
         "halfway-to-normal": Scenario("Halfway to normal", scale=0.5),
-        "no-response": Scenario("No response at all", _EVER, scale=0),
+        "no-response": Scenario("No response at all", _BEFORE_ANY_DATA, scale=0),
         "as-observed": Scenario("Mobility as it turned out", observed=True),
     }
     if name not in others:

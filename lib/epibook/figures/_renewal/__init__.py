@@ -1,0 +1,1 @@
+"""Figures of the renewal model. `name` is a function from a region to its label."""

@@ -1,0 +1,73 @@
+"""Means and intervals by region, and the ranks that test such intervals."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from .._theme import MODEL, PALETTE, axes_for, described, figure_of, plain
+from ._panels import Name, panels, shortened, with_legend
+
+
+def draw_intervals(
+    tables_by_panel: Mapping[str, Mapping[str, pd.DataFrame]],
+    given: Any,
+    name: Name,
+    *,
+    line: float | None = None,
+    shares: bool = False,
+) -> Any:
+    """`tables_by_panel` maps an axis label to tables by legend entry.
+
+    `line` marks a value. `shares` are drawn in per cent, on a log scale.
+    """
+    tables = [table for panel in tables_by_panel.values() for table in panel.values()]
+    regions = pd.Index(pd.concat(tables)["region"].unique())
+    entries = max(map(len, tables_by_panel.values()))
+    height = 1.1 + len(regions) * (0.12 + 0.08 * entries)
+    axes = np.ravel(axes_for(given, 1, len(tables_by_panel), height=height, sharey=True))
+    for ax, (label, panel) in zip(axes, tables_by_panel.items(), strict=True):
+        for number, (entry, table) in enumerate(panel.items()):
+            offset = (number - (len(panel) - 1) / 2) * 0.7 / len(panel)
+            y, colour = regions.get_indexer(table["region"]) + offset, PALETTE[number % 8]
+            ax.hlines(y, table["lower"], table["upper"], color=colour)
+            ax.plot(table["mean"], y, "osD^v"[number % 5], color=colour, ms=4, label=plain(entry))
+        if line is not None:
+            ax.axvline(line, color="black", linewidth=0.7)
+        if shares:
+            ax.set_xscale("log")
+            ax.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
+            ax.xaxis.set_minor_formatter(_label_twos_and_fives(ax))
+        ax.set_xlabel(label)
+        ax.grid(axis="x", color="0.92")
+        ax.set_ylim(len(regions) - 0.5, -0.5)
+    axes[0].set_yticks(range(len(regions)), [shortened(name(region)) for region in regions])
+    alt = f"Means and intervals by region: {'; '.join(tables_by_panel)}."
+    return described(with_legend(axes, given, columns=4), alt)
+
+
+def _label_twos_and_fives(ax: Axes) -> FuncFormatter:
+    """Labels at 2 and 5 times a power of ten, where the axis spans too few of those."""
+
+    def label(share: float, _: int) -> str:
+        low, high = ax.get_xlim()
+        return f"{100 * share:g}%" if high < 100 * low and f"{share:.0e}"[0] in "25" else ""
+
+    return FuncFormatter(label)
+
+
+def draw_ranks(ranks: pd.DataFrame) -> Any:
+    """Histograms of the ranks from `calibrate`, over the range that chance alone would give."""
+    quantities = list(ranks.groupby("quantity", sort=False)["rank"])
+    axes = panels(None, len(quantities), columns=4, height=1.25, ylabel="Epidemics")
+    for ax, (quantity, rank) in zip(axes, quantities, strict=True):
+        expected, spread = len(rank) / 10, 1.96 * np.sqrt(len(rank) * 0.1 * 0.9)
+        ax.axhspan(expected - spread, expected + spread, color="0.87", linewidth=0)
+        ax.hist(rank, bins=range(0, 101, 10), color=MODEL, alpha=0.8)
+        ax.set_title(quantity, size=8.5)
+        ax.yaxis.set_major_locator(MaxNLocator(3, integer=True))
+    figure_of(axes).supxlabel("Rank of the true value among the posterior draws")
+    return described(axes, "A histogram of ranks for each quantity, over a grey band.")
