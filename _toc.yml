@@ -1,14 +1,20 @@
 format: jb-book
 root: chapters/index
 parts:
-  - caption: The studies
+  - caption: The lessons
     chapters:
       - {file: chapters/ethiopia, title: "Contacts and burden in Ethiopia"}
       - {file: chapters/south-africa, title: "Rt in South Africa"}
       - {file: chapters/orphanhood, title: "COVID-19 orphanhood"}
       - {file: chapters/contact-matrices, title: "Contact matrices for 152 countries"}
       - {file: chapters/outbreak, title: "From contacts to orphans"}
+  - caption: The checks
+    chapters:
       - file: chapters/reproduction
+      - {file: chapters/checks/ethiopia, title: "Ethiopia"}
+      - {file: chapters/checks/south-africa, title: "South Africa"}
+      - {file: chapters/checks/orphanhood, title: "Orphanhood"}
+      - {file: chapters/checks/contact-matrices, title: "Contact matrices"}
   - caption: Use and teach
     chapters:
       - file: chapters/own-data

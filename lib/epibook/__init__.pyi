@@ -1,5 +1,7 @@
 from ._errors import InputError as InputError
 from ._front._orphans import estimate_orphans as estimate_orphans
+from ._front._simulate import simulate as simulate
+from ._front._survey_matrix import survey_matrix as survey_matrix
 from .contacts import ContactMatrix as ContactMatrix
 from .epidemics import Pathogen as Pathogen
 from .epidemics import final_size as final_size

@@ -1,7 +1,8 @@
 """What every result has in common: a tidy table, and a display that can be read."""
 
 import html
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -13,8 +14,8 @@ _MOST_ROWS = 24
 class Result:
     """A result shows itself in a notebook, gives a tidy table, and is drawn by `epibook.plot`.
 
-    A dataclass that derives from this needs ``repr=False``. It may declare `origin` and
-    `warnings`, as fields or properties, and the display then shows them.
+    A dataclass that derives from this needs ``repr=False``. It may declare `origin`,
+    `warnings` and `notes`, as fields or properties, and the display then shows them.
     """
 
     def to_tidy(self) -> pd.DataFrame:
@@ -33,18 +34,28 @@ class Result:
         simulated = getattr(self, "origin", None) == "simulated"
         return "Simulated data. " * simulated + self._title()
 
+    def _number(self, value: float) -> str:
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
     def _warnings(self) -> list[str]:
-        return [f"Warning: {text}" for text in getattr(self, "warnings", ())]
+        warnings = (f"Warning: {text}" for text in getattr(self, "warnings", ()))
+        return [*warnings, *getattr(self, "notes", ())]
 
     def __repr__(self) -> str:
         view = self._view()
-        table = view.to_string(index=_labelled(view), float_format=_number, max_rows=_MOST_ROWS)
+        table = view.to_string(
+            index=_labelled(view), float_format=self._number, max_rows=_MOST_ROWS
+        )
         return "\n".join([self._heading(), table, *self._warnings()])
 
     def _repr_html_(self) -> str:
         view = self._view()
         table = view.to_html(
-            index=_labelled(view), float_format=_number, max_rows=_MOST_ROWS, border=0, na_rep=""
+            index=_labelled(view),
+            float_format=self._number,
+            max_rows=_MOST_ROWS,
+            border=0,
+            na_rep="",
         )
         heading, *warnings = (
             f"<p>{html.escape(text)}</p>" for text in [self._heading(), *self._warnings()]
@@ -53,9 +64,10 @@ class Result:
         return f'<div class="epibook-result tex2jax_ignore">{body}</div>'
 
 
+def stacked(tables: Mapping[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
+    """One table, with the keys as its first columns."""
+    return pd.concat(tables, names=names).reset_index(list(names)).reset_index(drop=True)
+
+
 def _labelled(table: pd.DataFrame) -> bool:
     return any(table.index.names) or not pd.api.types.is_integer_dtype(table.index)
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

@@ -53,13 +53,13 @@ def lay_out(run: Run) -> Page:
     executed = nbformat.read(run.folder / "executed.ipynb", as_version=4)
     cells = cells_in_force(executed, set(provenance["conditions"]), title)
     marks = [_marks(output) for cell in cells for output in cell.get("outputs", [])]
-    lifted = [mark for mark in marks if mark.get("role") in ("banner", "answer")]
+    banners = [boxed("banner", mark["markdown"]) for mark in marks if mark.get("role") == "banner"]
+    answer = "\n\n".join(mark["markdown"] for mark in marks if mark.get("role") == "answer")
 
     opening, *body = [cell for cell in cells if not _UNSEEN & set(tags(cell))]
     question, *sections = re.split(r"^(?=## )", opening.source, maxsplit=1, flags=re.M)
     headlines = [_figure(mark, run.chapter) for mark in marks if mark.get("headline")][:1]
-    boxes = [boxed(mark["role"], mark["markdown"]) for mark in lifted]
-    top = [question, *boxes, *headlines, *sections]
+    top = [question, *banners, answer and boxed("answer", answer), *headlines, *sections]
     site = [new_markdown_cell("\n\n".join(top))]
     for folded, group in groupby(body, key=lambda cell: "solution" in tags(cell)):
         shown = [part for cell in group for part in _parts(cell, run.chapter)]
@@ -67,14 +67,13 @@ def lay_out(run: Run) -> Page:
         site += [start, *shown, end] if folded else shown
     site.append(new_markdown_cell(_downloads(run, provenance)))
 
-    answers = [mark["markdown"] for mark in lifted if mark["role"] == "answer"]
     return Page(
         run.chapter,
         run.is_checks,
         new_notebook(site),
         plain_notebook(cells),
         title=question.strip().splitlines()[0].lstrip("# "),
-        answer="\n\n".join(answers),
+        answer=answer,
         headline_figure="".join(headlines),
     )
 

@@ -124,8 +124,8 @@ class Report:
         self,
         figure: Any,
         name: str,
-        *,
         caption: str,
+        *,
         alt: str | None = None,
         headline: bool = False,
         origin: Origin | None = None,
@@ -151,16 +151,18 @@ class Report:
         self,
         table: pd.DataFrame | Result,
         name: str,
-        *,
         caption: str,
+        *,
         view: pd.DataFrame | None = None,
         formats: Mapping[str, str] | None = None,
         searchable: bool = False,
+        fold: bool = False,
         origin: Origin | None = None,
     ) -> None:
         """Save a tidy table and show it, or show `view`: the same numbers laid out for reading.
 
-        A result of the library brings its own table, view, origin and warnings.
+        A result of the library brings its own table, view, origin and warnings. With `fold`, the
+        page shows only the caption until it is clicked.
         """
         origin = self._origin_of(table, origin)
         self.save(table, name, origin=origin)
@@ -171,7 +173,8 @@ class Report:
         )
         formats = {**(formats or {}), **{_heading(k): v for k, v in (formats or {}).items()}}
         labelled = _LABELS[origin] + html_text(caption)
-        show_html(html_table(view, labelled, formats, searchable=searchable), caption)
+        markup = html_table(view, "" if fold else labelled, formats, searchable=searchable)
+        show_html(folded(labelled, markup) if fold else markup, caption)
         if isinstance(table, Result):
             self.caution(table)
 

@@ -45,6 +45,25 @@ def interval_text(table: pd.DataFrame, spec: str = ".2f", *, centre: str = "mean
     return pd.Series(texts, index=table.index)
 
 
+def interval_table(
+    table: pd.DataFrame, rows: str | list[str], columns: str, spec: str | Mapping[str, str] = ".2f"
+) -> pd.DataFrame:
+    """A tidy table of `mean, lower, upper` laid out for reading, with a format for each column.
+
+    Examples
+    --------
+    >>> tidy = pd.DataFrame({"site": "Town", "measure": ["R", "cut"], "mean": [1.5, 0.3]})
+    >>> tidy = tidy.assign(lower=0.9 * tidy["mean"], upper=1.2 * tidy["mean"])
+    >>> interval_table(tidy, "site", "measure", {"cut": ".0%"}).to_dict()
+    {'cut': {'Town': '30% (27% to 36%)'}}
+    """
+    specs = dict.fromkeys(table[columns], spec) if isinstance(spec, str) else spec
+    parts = {name: table[table[columns] == name].set_index(rows) for name in specs}
+    return pd.concat(
+        {name: interval_text(parts[name], specs[name]) for name in specs}, axis=1, sort=False
+    )
+
+
 def interval(estimate: Any, spec: str = ".2f", *, digits: int | None = None) -> str:
     """One estimate and its 95% interval: from draws, or from its `mean`, `lower` and `upper`.
 

@@ -1,5 +1,15 @@
 from ._matrix import ContactMatrix as ContactMatrix
+from ._patterns import compare_groups as compare_groups
+from ._patterns import compare_pairs as compare_pairs
+from ._patterns import contact_patterns as contact_patterns
+from ._patterns import count_contacts as count_contacts
+from ._patterns import mean_contacts as mean_contacts
+from ._patterns import share_outside as share_outside
 from ._pooling import pool_matrices as pool_matrices
+from ._sample_size import anova_power as anova_power
+from ._sample_size import cohens_f as cohens_f
+from ._sample_size import detectable_effect as detectable_effect
+from ._sample_size import group_size_needed as group_size_needed
 from ._survey import Survey as Survey
 from ._tally import ContactTally as ContactTally
 from ._tally import tally_contacts as tally_contacts

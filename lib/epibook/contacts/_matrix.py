@@ -1,5 +1,6 @@
 """The labelled contact matrix."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -9,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._errors import InputError
+from .._result import Result
 from ..demography._ages import (
     AgeBands,
     Bands,
@@ -25,7 +27,7 @@ from ..inference._summary import PerDraw, common_draws, per_draw, summarise
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class ContactMatrix:
+class ContactMatrix(Result):
     """Mean daily contacts that one person in an age band (row) has with each band (column).
 
     Parameters
@@ -38,6 +40,8 @@ class ContactMatrix:
     population
         People in each band. If labelled, or a table of `age` and `population`, it may be on finer
         bands and cover other ages too.
+    notes
+        How the matrix was made, and what was repaired or assumed. Its display shows them.
 
     Examples
     --------
@@ -54,11 +58,17 @@ class ContactMatrix:
     rates: np.ndarray
     bands: AgeBands
     population: pd.Series | None
+    notes: tuple[str, ...] = ()
 
     __array_ufunc__ = None  # so that a NumPy number times a matrix keeps the labels
 
     def __init__(
-        self, rates: ArrayLike, bands: Bands, population: Population | ArrayLike | None = None
+        self,
+        rates: ArrayLike,
+        bands: Bands,
+        population: Population | ArrayLike | None = None,
+        *,
+        notes: Iterable[str] = (),
     ) -> None:
         ages = as_bands(bands)
         if isinstance(rates, pd.DataFrame):
@@ -79,6 +89,7 @@ class ContactMatrix:
         object.__setattr__(self, "rates", values)
         object.__setattr__(self, "bands", ages)
         object.__setattr__(self, "population", population)
+        object.__setattr__(self, "notes", tuple(notes))
 
     @classmethod
     def from_frame(
@@ -109,7 +120,7 @@ class ContactMatrix:
 
     def with_population(self, population: Population | ArrayLike) -> "ContactMatrix":
         """The same rates, carrying this population. To adapt the rates to it, use `project`."""
-        return ContactMatrix(self.rates, self.bands, population)
+        return ContactMatrix(self.rates, self.bands, population, notes=self.notes)
 
     def known_rates(self) -> np.ndarray:
         """The rates. It is an error, naming the bands, if any is unknown."""
@@ -162,7 +173,8 @@ class ContactMatrix:
         rates = rows @ np.nan_to_num(self.rates) @ columns
         if (unknown := np.isnan(self.rates)).any():
             rates[(rows > 0) @ unknown @ (columns > 0)] = np.nan
-        return ContactMatrix(rates, target, np.where(both > TRACE, both, 0).sum(axis=0))
+        people = np.where(both > TRACE, both, 0).sum(axis=0)
+        return ContactMatrix(rates, target, people, notes=self.notes)
 
     def reciprocal(self) -> "ContactMatrix":
         """Balance the totals that two bands report with each other: N_i c_ij = N_j c_ji.
@@ -180,7 +192,7 @@ class ContactMatrix:
         """
         people = headcount(population, self.bands)
         ratio = (people / people.sum()) / (self._divisor() / self.people.sum())
-        return ContactMatrix(self.rates * ratio, self.bands, people)
+        return ContactMatrix(self.rates * ratio, self.bands, people, notes=self.notes)
 
     def per_capita(self) -> pd.DataFrame:
         """Daily contacts between one given person and another, c_ij / N_j."""
@@ -239,18 +251,19 @@ class ContactMatrix:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         return np.array(self.rates, dtype=dtype, copy=copy)
 
-    def __repr__(self) -> str:
-        return f"{self._title()}\n{self.to_frame().round(2)}"
+    def _view(self) -> pd.DataFrame:
+        return self.to_frame().round(2)
 
-    def _repr_html_(self) -> str:
-        return f"<p>{self._title()}</p>{self.to_frame().to_html(float_format='{:.2f}'.format)}"
+    def _number(self, value: float) -> str:
+        return f"{value:.2f}"
 
     def _title(self) -> str:
         draws = f", mean of {len(self.rates):,} draws" if self.rates.ndim == 3 else ""
         return f"Daily contacts of one participant{draws}"
 
     def _with(self, rates: np.ndarray) -> "ContactMatrix":
-        return ContactMatrix(rates, self.bands, None if self.population is None else self.people)
+        people = None if self.population is None else self.people
+        return ContactMatrix(rates, self.bands, people, notes=self.notes)
 
     def _stack(self) -> np.ndarray:
         return self.rates.reshape(-1, *self.rates.shape[-2:])

@@ -3,6 +3,10 @@ from ._delays import discretise as discretise
 from ._delays import growth_from_reproduction as growth_from_reproduction
 from ._delays import reproduction_from_growth as reproduction_from_growth
 from ._final_size import final_size as final_size
+from ._generation_time import GenerationTime as GenerationTime
+from ._growth import Growth as Growth
+from ._growth import compare_regressions as compare_regressions
+from ._growth import fit_growth as fit_growth
 from ._ode import solve_epidemic as solve_epidemic
 from ._outcomes import AttackRates as AttackRates
 from ._outcomes import Epidemic as Epidemic

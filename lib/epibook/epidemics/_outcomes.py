@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from .._result import Result
 from ..demography._ages import AgeBands, ByAge, by_age, on_bands
 from ..inference._summary import PerDraw, common_draws, per_draw, summarise
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AttackRates:
+class AttackRates(Result):
     """The share of each age band that an epidemic infects, the first cases included.
 
     Attributes
@@ -52,13 +53,19 @@ class AttackRates:
         """Columns `mean, lower, upper`; a row for each band, and "all"."""
         return summarise(self.to_frame(), level=level)
 
-    def __repr__(self) -> str:
-        table = self.summary() if self.shares.ndim == 2 else self.summary()[["mean"]]
-        return f"Attack rates\n{table.round(4)}"
+    def to_tidy(self) -> pd.DataFrame:
+        """Columns `age, mean, lower, upper`: a row for each age group, and "all"."""
+        return self.summary().reset_index()
+
+    def _title(self) -> str:
+        return "Attack rates: the share of each age group infected"
+
+    def _view(self) -> pd.DataFrame:
+        return self.summary() if self.shares.ndim == 2 else self.summary()[["mean"]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Epidemic:
+class Epidemic(Result):
     """The course of an epidemic, or of many runs of one.
 
     Attributes
@@ -99,9 +106,24 @@ class Epidemic:
         ages = pd.Index(self.attack_rates.bands.labels, name="age")
         return pd.DataFrame(daily, index=self._days(), columns=ages)
 
-    def __repr__(self) -> str:
+    def to_tidy(self) -> pd.DataFrame:
+        """The `curve`, with `day` as a column."""
+        return self.curve().reset_index()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Says so if the epidemic was still under way on the last day."""
+        if np.mean(np.asarray(self.still_infected) > 1e-4) <= 0.01:
+            return ()
+        return ("It had not ended by the last day. Raise days to follow it further.",)
+
+    def _title(self) -> str:
         runs = f", {len(self.incidence):,} runs" if self.incidence.ndim == 3 else ""
-        return f"Epidemic of {len(self._days())} days{runs}. {self.attack_rates!r}"
+        peak = f"peaking on day {np.median(self.peak_day):.0f}"
+        return f"Epidemic of {len(self._days())} days{runs}, {peak}. {self.attack_rates._title()}"
+
+    def _view(self) -> pd.DataFrame:
+        return self.attack_rates._view()
 
     def _days(self) -> pd.Index:
         return pd.RangeIndex(1, self.incidence.shape[-2], name="day")

@@ -1,5 +1,7 @@
 """The look of every figure."""
 
+from collections.abc import Iterable
+from itertools import cycle
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -17,6 +19,12 @@ from .._errors import InputError
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#F0E442")
 MODEL, OBSERVED = PALETTE[:2]
+# A scenario has one colour throughout the book, looked up by its name in lower case.
+SCENARIO_COLOURS = {
+    **dict.fromkeys(["no intervention", "schools open"], PALETTE[6]),
+    **dict.fromkeys(["school closure", "schools closed"], PALETTE[0]),
+    "workplace distancing": PALETTE[4],
+}
 SEQUENTIAL = sns.color_palette("mako_r", as_cmap=True)
 
 _WIDTH_INCHES = 7.6
@@ -67,6 +75,13 @@ def axes_for(
             f"Pass the axes of plt.subplots({rows}, {columns}), or leave ax out."
         )
     return ax if isinstance(ax, Axes) else np.asarray(ax, dtype=object)
+
+
+def colours_for(names: Iterable[Any]) -> dict[Any, str]:
+    """A colour for each name: a scenario's own, or else the next that is free."""
+    own = {name: SCENARIO_COLOURS.get(str(name).lower()) for name in names}
+    free = cycle([colour for colour in PALETTE if colour not in own.values()])
+    return {name: colour or next(free) for name, colour in own.items()}
 
 
 def figure_of(drawn: Any) -> Figure:

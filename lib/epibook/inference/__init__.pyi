@@ -1,3 +1,4 @@
+from ._intervals import draw_from_interval as draw_from_interval
 from ._sampling import Diagnostics as Diagnostics
 from ._sampling import Samples as Samples
 from ._sampling import diagnose as diagnose

@@ -42,7 +42,7 @@ def legend(figure: Figure, colours: Mapping[str, str]) -> None:
     if len(colours) > 1:
         handles = [Patch(color=colour, label=label(name)) for name, colour in colours.items()]
         widest = max(len(str(handle.get_label())) for handle in handles)
-        figure.legend(handles=handles, loc="outside lower center", ncols=110 // (widest + 6))
+        figure.legend(handles=handles, loc="outside lower center", ncols=105 // (widest + 6))
 
 
 def offsets(count: int, width: float = 0.6) -> np.ndarray:

@@ -8,11 +8,11 @@ import pandas as pd
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
-from ...contacts import ContactMatrix
-from ...epidemics import Epidemic
-from ...studies.ethiopia import ALL_SITES, GenerationTime, Growth, group_size_needed
+from ...contacts import ContactMatrix, group_size_needed
+from ...epidemics import Epidemic, GenerationTime, Growth
+from ...studies.ethiopia import ALL_SITES
 from .._matrices import matrix_panels
-from .._theme import MODEL, OBSERVED, PALETTE, date_axis, new_figure, percent_axis
+from .._theme import MODEL, OBSERVED, PALETTE, date_axis, described, new_figure, percent_axis
 from ._marks import dots, legend, shortened, site_colours
 
 _GROUPINGS = {
@@ -36,7 +36,10 @@ def sample_size_curves(effect: float, *, groups: int, group_size: int) -> Figure
     ax.plot(effect, group_size, "o", color="black", label="The design")
     ax.set(xlabel="Effect size f", ylabel="People in each group", ylim=(0, None))
     ax.legend()
-    return figure
+    return described(
+        figure,
+        "Four curves of people needed, one for each power, fall steeply as the effect grows.",
+    )
 
 
 def contact_means(patterns: pd.DataFrame) -> Figure:
@@ -54,7 +57,9 @@ def contact_means(patterns: pd.DataFrame) -> Figure:
         dots(ax, rows.set_index("group"), MODEL)
         ax.set_title(_GROUPINGS[name])
     ax.set(xlabel="Contacts listed a day", xlim=(0, None))
-    return figure
+    return described(
+        figure, "A dot and an interval for the mean daily contacts of each group of participants."
+    )
 
 
 def age_structure(shares: pd.DataFrame, sites: list[str]) -> Figure:
@@ -70,7 +75,10 @@ def age_structure(shares: pd.DataFrame, sites: list[str]) -> Figure:
     ax.tick_params(axis="x", rotation=90 * (len(shares) > 10))
     percent_axis(ax.yaxis)
     legend(figure, colours | {shares.columns[-1]: "0.85"})
-    return figure
+    return described(
+        figure,
+        "Grey bars give the whole population's share in each age group, and a line each site's.",
+    )
 
 
 def site_heat_maps(matrices: Mapping[str, ContactMatrix]) -> Figure:
@@ -80,7 +88,10 @@ def site_heat_maps(matrices: Mapping[str, ContactMatrix]) -> Figure:
     for ax in figure.axes:
         for image in ax.images:
             image.set_norm(scale)
-    return figure
+    return described(
+        figure,
+        "A heat map of contacts by age for each site and for all sites, on one colour scale.",
+    )
 
 
 def generation_times(model: GenerationTime, serial: GenerationTime) -> Figure:
@@ -93,7 +104,9 @@ def generation_times(model: GenerationTime, serial: GenerationTime) -> Figure:
         xlabel="Days since infection", ylabel="Density (per day)", ylim=(0, None), xlim=(0, None)
     )
     ax.legend()
-    return figure
+    return described(
+        figure, "Two densities over the days since infection: generation time and serial interval."
+    )
 
 
 def case_growth(cases: pd.Series, growth: Growth, regressions: pd.DataFrame) -> Figure:
@@ -108,7 +121,9 @@ def case_growth(cases: pd.Series, growth: Growth, regressions: pd.DataFrame) -> 
     date_axis(left)
     dots(right, regressions, PALETTE[0])
     right.set(title="R, by regression", xlabel="Reproduction number")
-    return figure
+    return described(
+        figure, "Daily cases under a fitted exponential curve, beside seven estimates of R."
+    )
 
 
 def three_routes(final_size: float, solved: Epidemic, runs: Epidemic) -> Figure:
@@ -123,4 +138,6 @@ def three_routes(final_size: float, solved: Epidemic, runs: Epidemic) -> Figure:
     ax.set(xlabel="Day", ylabel="Infected so far", xlim=(0, end), ylim=(0, None))
     percent_axis(ax.yaxis)
     ax.legend(loc="lower right")
-    return figure
+    return described(
+        figure, "Thin curves of cumulative infection surround a smooth one, under the final size."
+    )

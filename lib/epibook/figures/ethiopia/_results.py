@@ -5,10 +5,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ...studies.ethiopia import ALL_SITES, CLOSED, OPEN
-from .._theme import PALETTE, new_figure, percent_axis
+from .._theme import PALETTE, colours_for, described, new_figure, percent_axis
 from ._marks import OUTCOMES, bars, dots, label, legend, offsets, site_colours
 
-_SCENARIOS = {CLOSED: PALETTE[0], OPEN: PALETTE[1]}
+_SCENARIOS = colours_for([CLOSED, OPEN])
 _SURVEYS = {"shewa-synthetic": "Synthetic", "zimbabwe": "Zimbabwe", "mozambique": "Mozambique"}
 
 
@@ -20,7 +20,9 @@ def reproduction_by_site(table: pd.DataFrame, sites: list[str]) -> Figure:
     ax.axvline(1, color="0.4", ls="--", lw=1)
     ax.set(xlabel="Reproduction number")
     legend(figure, _SCENARIOS)
-    return figure
+    return described(
+        figure, "For each site, R and its interval with schools closed and with schools open."
+    )
 
 
 def epidemic_curves(curves: pd.DataFrame, sites: list[str]) -> Figure:
@@ -39,7 +41,9 @@ def epidemic_curves(curves: pd.DataFrame, sites: list[str]) -> Figure:
     axes[0].set(ylabel="Newly infected a day", xlim=(0, end), ylim=(0, None))
     percent_axis(axes[0].yaxis)
     legend(figure, colours)
-    return figure
+    return described(
+        figure, "Epidemic curves for each site, with schools closed and with schools open."
+    )
 
 
 def burden_by_age(burden: pd.DataFrame, sites: list[str]) -> Figure:
@@ -52,7 +56,9 @@ def burden_by_age(burden: pd.DataFrame, sites: list[str]) -> Figure:
         percent_axis(ax.yaxis)
     ax.set(xlabel="Age (years)")
     legend(figure, colours)
-    return figure
+    return described(
+        figure, "Bars by age and site of the shares infected, with symptoms and critically ill."
+    )
 
 
 def uncertainty_bars(table: pd.DataFrame, sites: list[str]) -> Figure:
@@ -67,7 +73,10 @@ def uncertainty_bars(table: pd.DataFrame, sites: list[str]) -> Figure:
     ax.set_xticks(range(len(rows)), rows["source"])
     ax.set(ylabel="SD of the attack rate\n(percentage points)")
     legend(figure, colours)
-    return figure
+    return described(
+        figure,
+        "Bars by site for each source of uncertainty: contacts, susceptibility, R and chance.",
+    )
 
 
 def sensitivity_overall(table: pd.DataFrame, sites: list[str]) -> Figure:
@@ -82,24 +91,32 @@ def sensitivity_overall(table: pd.DataFrame, sites: list[str]) -> Figure:
         ax.locator_params(axis="x", nbins=4)
         percent_axis(ax.xaxis)
     legend(figure, colours)
-    return figure
+    return described(
+        figure, "Attack rates at each site, at baseline and under four other assumptions."
+    )
 
 
 def sensitivity_by_age(table: pd.DataFrame, sites: list[str]) -> Figure:
-    """The panels of `burden_by_age`, with a row for each assumption but the baseline."""
-    cases = [case for case in table["assumption"].unique() if case != "Baseline"]
-    figure, grid = new_figure(len(cases), 3, height=7.4, sharex=True, sharey="col")
-    colours = site_colours(sites)
-    for axes, case in zip(grid, cases, strict=True):
-        for ax, (outcome, name) in zip(axes, OUTCOMES.items(), strict=True):
-            bars(ax, table[(table["assumption"] == case) & (table["outcome"] == outcome)], colours)
-            ax.set(ylabel=name)
-            ax.tick_params(axis="x", rotation=90)
-            percent_axis(ax.yaxis)
-        axes[0].set_title(case)
-    grid[-1, 1].set(xlabel="Age (years)")
+    """Attack rates by age under each assumption, in the last of `sites`, against the baseline."""
+    figure, axes = new_figure(1, 3, height=3.4)
+    shown = table[(table["site"] == sites[-1]) & (table["age"] != "all")]
+    cases = [case for case in shown["assumption"].unique() if case != "Baseline"]
+    colours = {"Baseline": "black"} | dict(zip(cases, PALETTE, strict=False))
+    for ax, (outcome, title) in zip(axes, OUTCOMES.items(), strict=True):
+        for case, rows in shown[shown["outcome"] == outcome].groupby("assumption"):
+            ax.plot(
+                rows["age"],
+                rows["mean"],
+                color=colours[case],
+                lw=2.4 if case == "Baseline" else 1.2,
+            )
+        ax.set(title=title, xlabel="Age (years)", ylim=(0, None))
+        ax.tick_params(axis="x", rotation=90)
+        percent_axis(ax.yaxis)
     legend(figure, colours)
-    return figure
+    return described(
+        figure, "Lines of attack rates by age: the baseline in black, and four other assumptions."
+    )
 
 
 def survey_comparison(findings: pd.DataFrame) -> Figure:
@@ -124,4 +141,6 @@ def survey_comparison(findings: pd.DataFrame) -> Figure:
             ax.locator_params(axis="x", nbins=4)
             percent_axis(ax.xaxis)
     legend(figure, _SCENARIOS | {"simulated, not a finding": "0.88"})
-    return figure
+    return described(
+        figure, "R, the share infected and the share critically ill at the sites of three surveys."
+    )

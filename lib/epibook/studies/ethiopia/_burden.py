@@ -1,19 +1,20 @@
 """Epidemics at every site, with schools closed and open, and what they cost."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
+from ..._result import stacked
 from ...contacts import ContactMatrix
 from ...epidemics import AttackRates, Pathogen, final_size, reproduction_number
 from ...inference import summarise
 from ._disease import Disease
-from ._fieldwork import ALL_SITES
-from ._mixing import CLOSED, OPEN, stacked
+from ._fieldwork import ALL_SITES, Fieldwork
+from ._mixing import CLOSED, OPEN, Counting, scenario_matrices, site_matrices
 
 # Both are keyed by site and scenario.
 Contacts: TypeAlias = Mapping[tuple[str, str], ContactMatrix]
@@ -40,6 +41,16 @@ class SiteEpidemics:
     curves: pd.DataFrame
     peaks: pd.DataFrame
     unfinished: float
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Says so if runs were still under way on the last day."""
+        if self.unfinished <= 0.01:
+            return ()
+        return (
+            f"{self.unfinished:.0%} of the runs had not ended by the last day, as happens when R "
+            "is near 1. Their attack rates are those reached by then. Raise days to follow them.",
+        )
 
 
 def simulate_sites(
@@ -196,3 +207,32 @@ def sensitivity_table(
         runs = simulate_sites(chosen, pathogen, seed=seed + 1, **simulation)
         tables[name] = burden_table(runs.infected, assumed.risks(population, limits))
     return stacked(tables, "assumption")
+
+
+def counting_table(
+    fieldwork: Fieldwork,
+    counting: Counting,
+    pathogen: Pathogen,
+    *,
+    r0: float,
+    scenario: str,
+    seeded: float,
+) -> pd.DataFrame:
+    """The share infected under other rules for counting contacts: `site, rule, attack_rate`."""
+    rules = {
+        "As above": counting,
+        "Age ranges spread evenly": replace(counting, age_ranges="spread"),
+        "Unknown ages imputed": replace(counting, missing_ages="impute"),
+        "Reciprocal matrices": replace(counting, reciprocal=True),
+        "Infants weighted apart": replace(
+            counting, weight_age_limits=sorted({1, *counting.age_limits})
+        ),
+    }
+    rows = []
+    for rule, counted in rules.items():
+        contacts = scenario_matrices(site_matrices(fieldwork, counted))
+        refitted = pathogen.with_r0(r0, contacts[ALL_SITES, CLOSED])
+        for (site, case), matrix in contacts.items():
+            if case == scenario:
+                rows.append((site, rule, final_size(matrix, refitted, seeded=seeded).overall))
+    return pd.DataFrame(rows, columns=["site", "rule", "attack_rate"])

@@ -2,16 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
-from scipy.special import gammainc, ndtri
 
 from ..._errors import InputError
 from ...demography import AgeBands, regroup_rates
-from ...epidemics import Pathogen
+from ...epidemics import GenerationTime, Pathogen
+from ...inference import draw_from_interval
 from ...inputs import parse_age_band
 from ._parameters import (
     CRITICAL_RISK,
@@ -171,82 +169,3 @@ class Disease:
             )
         ]
         return np.column_stack(columns)
-
-
-@dataclass(frozen=True, eq=False)
-class GenerationTime:
-    """A mixture of gamma laws with one rate per day. One law alone serves for a serial interval.
-
-    Someone who transmits in stage k does so after k exponential waits, so staged infectiousness
-    gives the mixture sum_k alpha[k] Gamma(k, gamma).
-
-    Examples
-    --------
-    >>> round(Disease().generation_time().mean_days, 3)
-    6.838
-    """
-
-    shapes: np.ndarray
-    rate_per_day: float
-    weights: np.ndarray
-
-    @classmethod
-    def gamma(cls, shape: float, rate_per_day: float) -> "GenerationTime":
-        """A single gamma law."""
-        if not (shape > 0 and rate_per_day > 0):
-            raise InputError(f"Give a shape and a rate above 0; got {shape} and {rate_per_day}.")
-        return cls(np.array([shape]), rate_per_day, np.ones(1))
-
-    @property
-    def mean_days(self) -> float:
-        """The mean."""
-        return float(self.weights @ self.shapes / self.rate_per_day)
-
-    @property
-    def sd_days(self) -> float:
-        """The standard deviation."""
-        square = self.weights @ (self.shapes * (self.shapes + 1)) / self.rate_per_day**2
-        return float(np.sqrt(square - self.mean_days**2))
-
-    def cdf(self, days: np.ndarray) -> np.ndarray:
-        """The share of transmission that has happened by each of these days."""
-        return gammainc(self.shapes, self.rate_per_day * np.asarray(days)[..., None]) @ self.weights
-
-    def largest_gap(self, other: "GenerationTime") -> float:
-        """The largest distance between two distribution functions."""
-        days = np.linspace(0, 10 * max(self.mean_days, other.mean_days), 5000)
-        return float(np.abs(self.cdf(days) - other.cdf(days)).max())
-
-    def reproduction_number(self, growth_per_day: ArrayLike) -> Any:
-        """The R at which an epidemic grows at rate x (Wallinga and Lipsitch 2007).
-
-        It solves 1 / R = sum_k weights[k] (1 + x / rate)^-shapes[k], and is 0 for a decline
-        faster than the rate.
-        """
-        ratio = np.maximum(1 + np.asarray(growth_per_day) / self.rate_per_day, 0)
-        with np.errstate(divide="ignore"):
-            discounts = ratio[..., None] ** -self.shapes[self.weights > 0]
-        return 1 / (discounts @ self.weights[self.weights > 0])
-
-
-def draw_from_interval(
-    median: float, lower: float, upper: float, *, draws: int, seed: int | np.random.Generator
-) -> np.ndarray:
-    """Draws of a positive quantity with this median and 95% interval, which may be skewed.
-
-    The law is lognormal, with one spread below the median and another above it.
-
-    Examples
-    --------
-    >>> drawn = draw_from_interval(1.47, 1.16, 2.06, draws=400_000, seed=1)
-    >>> np.quantile(drawn, [0.025, 0.5, 0.975]).round(2)
-    array([1.16, 1.47, 2.06])
-    """
-    if median == lower == upper == 0:
-        return np.zeros(draws)
-    if not 0 < lower <= median <= upper:
-        raise InputError(
-            f"The interval {lower} to {upper} must lie above 0 and enclose the median, {median}."
-        )
-    normal = np.random.default_rng(seed).standard_normal(draws) / ndtri(0.975)
-    return median * (np.where(normal < 0, lower, upper) / median) ** np.abs(normal)

@@ -14,6 +14,10 @@ from ...inputs import match_names, parse_age_band
 
 ALL_SITES = "All sites"
 SINGLE_YEARS = AgeBands(range(121))
+NO_POPULATION = (
+    "No population was given, so the participants' ages stand in for it. That is wrong for a "
+    "survey with age quotas: give population_file or country."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +91,11 @@ class Fieldwork:
     def site_weights(self) -> pd.Series:
         """Each site's share of the population."""
         return self.populations.sum() / self.populations.to_numpy().sum()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes that put every overall rate in doubt."""
+        return tuple(note for note in self.notes if note == NO_POPULATION)
 
     @cached_property
     def site_surveys(self) -> dict[str, Survey]:

@@ -2,17 +2,26 @@
 
 import pandas as pd
 
-from ...epidemics import final_size
+from ..._result import stacked
+from ...contacts import (
+    anova_power,
+    compare_pairs,
+    count_contacts,
+    detectable_effect,
+    group_size_needed,
+    mean_contacts,
+    share_outside,
+)
+from ...epidemics import GenerationTime, final_size
+from ...inference import draw_from_interval
 from ...scorecard import Score, compare
 from ...sources import published
 from ._burden import burden_table, closure_effect, reproduction_table
-from ._choices import chosen_counting
-from ._design import anova_power, detectable_effect, group_size_needed
-from ._disease import Disease, GenerationTime, draw_from_interval
+from ._disease import Disease
 from ._fieldwork import ALL_SITES, Fieldwork
-from ._mixing import CLOSED, scenario_matrices, site_matrices, stacked, tidy_matrices
+from ._from_parameters import chosen_counting
+from ._mixing import CLOSED, scenario_matrices, site_matrices, tidy_matrices
 from ._parameters import Parameters
-from ._patterns import count_contacts, mean_contacts
 
 QUOTA_GROUPS = 7
 
@@ -54,11 +63,20 @@ def survey_findings(
     return stacked({survey: table}, "survey"), stacked({survey: matrices}, "survey")
 
 
-def published_r() -> pd.Series:
-    """The study's national R: `mean, lower, upper`."""
-    targets = published("ethiopia", "targets").set_index("key")["published"]
-    ends = targets[["national_r", "national_r_lower", "national_r_upper"]]
-    return ends.set_axis(["mean", "lower", "upper"]).rename(None)
+def paired_groups(people: pd.DataFrame) -> pd.DataFrame:
+    """The study's three comparisons of pairs, for the people of `count_contacts`."""
+    pairs = {
+        "Contacts by age": compare_pairs(people, "age_group"),
+        "Contacts by site": compare_pairs(people, "site"),
+        "Participants' ages by site": compare_pairs(people, "site", value="age"),
+    }
+    return stacked(pairs, "comparison")
+
+
+def outside_by_site(people: pd.DataFrame) -> pd.DataFrame:
+    """The share of contacts outside the household, at each site and at all."""
+    table = pd.concat([share_outside(people, "site"), share_outside(people).set_axis([ALL_SITES])])
+    return table[~table.index.duplicated()].rename_axis("site")
 
 
 def scores(national_r: pd.Series, findings: pd.DataFrame, calibration: pd.DataFrame) -> list[Score]:
@@ -69,7 +87,7 @@ def scores(national_r: pd.Series, findings: pd.DataFrame, calibration: pd.DataFr
     """
     study, generation = Parameters.checked({}), Disease().generation_time()
     serial = GenerationTime.gamma(study.serial_shape, study.serial_rate_per_day)
-    moments = "The gamma law with the model's mean and variance."
+    moments = "The gamma distribution with the model's mean and variance."
     interval = "Poisson regression. The appendix names no regression, and none gives its interval."
     computed = {
         "anova_power": (

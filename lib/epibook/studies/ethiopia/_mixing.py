@@ -1,13 +1,14 @@
 """Contact matrices for each site and setting, and for all sites together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
+from ..._result import stacked
 from ...contacts import ContactMatrix, ContactTally, Survey, pool_matrices, tally_contacts
 from ...demography import AgeBands
 from ._fieldwork import ALL_SITES, Fieldwork
@@ -132,11 +133,6 @@ def matrices_from_tidy(table: pd.DataFrame) -> SiteMatrices:
         square = rows.pivot_table("contacts", "participant_age", "contact_age", sort=False)
         matrices.setdefault(site, {})[setting] = ContactMatrix.from_frame(square)
     return matrices
-
-
-def stacked(tables: Mapping[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
-    """One table, with the keys as its first columns."""
-    return pd.concat(tables, names=names).reset_index(list(names)).reset_index(drop=True)
 
 
 def _site_tally(fieldwork: Fieldwork, site: str, counting: Counting) -> ContactTally:

@@ -3,27 +3,14 @@
 import datetime as dt
 import re
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from ...epidemics._regressions import FEWEST_DAYS, Regression
 from ...parameters import AgeLimits, ChapterParameters, DataFile
 
-if TYPE_CHECKING:
-    from ...inputs import Loaded
-
 SurveyName = Literal["shewa-synthetic", "zimbabwe", "mozambique"]
-Regression = Literal[
-    "poisson",
-    "quasi-poisson",
-    "negative-binomial",
-    "log-cases",
-    "log-cases-plus-one",
-    "log-cumulative",
-    "nonlinear",
-]
-
-FEWEST_DAYS = 7
 TEN_YEAR_LIMITS = (0, 10, 20, 30, 40, 50, 60)
 _MOZAMBIQUE_LIMITS = (0, 5, 10, 20, 30, 40, 60)
 _MOST_BANDS = 30
@@ -77,13 +64,14 @@ class Parameters(ChapterParameters):
     )
 
     age_limits: AgeLimits | None = Field(
-        None, description="Youngest age of each class; by default decades up to 60+"
+        None, description="Youngest age of each age group; by default decades up to 60+"
     )
     split_bands: bool = Field(
-        False, description="Let age_limits cut the bands of population_file, taken as even inside"
+        False,
+        description="Let age_limits cut the age groups of population_file, taken as even inside",
     )
     oldest_age: int = Field(
-        90, ge=60, le=120, description="Age by which a population's open band tapers to nobody"
+        90, ge=60, le=120, description="Age by which a population's open age group tapers to nobody"
     )
     site_weights: dict[str, Annotated[float, Field(gt=0)]] | None = Field(
         None, description="Each site's share of the population, on any scale"
@@ -103,10 +91,10 @@ class Parameters(ChapterParameters):
         1, ge=0, le=10, description="School contacts given as counts are within so many years"
     )
     weight_age_limits: AgeLimits | None = Field(
-        None, description="Bands for weighting participants to national ages; by default age_limits"
+        None, description="Age groups for weighting to national ages; by default age_limits"
     )
     weigh_weekdays: bool = Field(False, description="Weight weekdays 5/7 and weekends 2/7")
-    reciprocal: bool = Field(False, description="Balance the contacts that two classes report")
+    reciprocal: bool = Field(False, description="Balance the contacts that two age groups report")
 
     effect_size: float = Field(0.13, ge=0.01, le=2, description="Cohen's f that the design seeks")
     group_size: int = Field(120, ge=2, le=100_000, description="Interviews planned in each group")
@@ -221,6 +209,17 @@ class Parameters(ChapterParameters):
         """Whether growth is fitted. With a user's files that is done only on request."""
         return not self.own_files or self.departs_in("cases_country", "growth_start", "growth_end")
 
+    @property
+    def is_synthetic(self) -> bool:
+        """Whether the survey is the one that we invented."""
+        return self.survey == "shewa-synthetic" and not self.participants_file
+
+    @property
+    def simulation(self) -> dict[str, Any]:
+        """The options of a stochastic run."""
+        sizes = {"people": self.simulated_people, "days": self.days, "step_days": self.step_days}
+        return sizes | {"seeded": self.seeded_share}
+
     def departs_in(self, *names: str) -> bool:
         """Whether any of these parameters differs from its default."""
         return any(getattr(self, name) != type(self).model_fields[name].default for name in names)
@@ -230,8 +229,3 @@ class Parameters(ChapterParameters):
         return (
             ("ethiopia",) if self.uses_cases or un_ages or self.survey != "shewa-synthetic" else ()
         )
-
-    def read_inputs(self) -> "dict[str, Loaded[Any]]":
-        from ._choices import checked_inputs
-
-        return checked_inputs(self)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from ...contacts import Survey
+from ...contacts import Survey, count_contacts, mean_contacts, share_outside
 from ...epidemics import reproduction_number
 from ...sources import published
 from . import _villagers as villagers
@@ -18,7 +18,6 @@ from ._disease import Disease
 from ._fieldwork import ALL_SITES, Fieldwork, count_ages, single_years
 from ._mixing import CLOSED, Counting, scenario_matrices, site_matrices
 from ._parameters import TEN_YEAR_LIMITS
-from ._patterns import count_contacts, mean_contacts, share_outside
 from ._villagers import AGES, allot, draw_ages, summaries
 
 _SUMMARY_AGE_LIMITS = (0, 5, 15, 25, 35, 45, 55, 65)

@@ -1,16 +1,15 @@
 """What a reader can change in the outbreak chapter."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field, field_validator
 
 from ..._errors import InputError
-from ...parameters import ChapterParameters
+from ...parameters import ChapterParameters, Factor
 
 if TYPE_CHECKING:
     from ...inputs import Loaded
 
-_Factor = Annotated[float, Field(ge=0, le=10)]
 _QUICK_DRAWS = 200
 
 
@@ -22,7 +21,7 @@ class Parameters(ChapterParameters):
     intervention: Literal[
         "school-closure", "school-closure-and-distancing", "workplace-distancing", "none"
     ] = Field("school-closure", description="What is done, from first case to last")
-    scaling: dict[Literal["home", "work", "school", "other", "all"], _Factor] = Field(
+    scaling: dict[Literal["home", "work", "school", "other", "all"], Factor] = Field(
         {}, description="Further factors on contacts by setting, such as {work: 0.5, other: 0.7}"
     )
     child_susceptibility: float = Field(

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..._errors import InputError
-from ...contacts import Survey
-from ...demography import AgeBands
-from ._mixing import stacked
+from .._errors import InputError
+from .._result import stacked
+from ..demography import AgeBands
+from ._survey import Survey
 
 GROUPINGS = ("age_group", "sex", "occupation", "site", "day")
 # Smaller groups would have meaningless intervals, and might give a participant away.

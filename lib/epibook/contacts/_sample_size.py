@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import fdtri, ncfdtr
 
-from ..._errors import InputError
+from .._errors import InputError
 
 
 def cohens_f(group_means: ArrayLike, *, sd: float) -> float:

@@ -10,9 +10,9 @@ import pandas as pd
 from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import gammaln, ndtri
 
-from ..._errors import InputError
-from ._disease import GenerationTime
-from ._parameters import FEWEST_DAYS, Regression
+from .._errors import InputError
+from ._generation_time import GenerationTime
+from ._regressions import FEWEST_DAYS, Regression
 
 _Z = float(ndtri(0.975))
 _FEWEST_DAYS_WITH_CASES = 4
@@ -25,7 +25,7 @@ class Growth:
     Attributes
     ----------
     rate_per_day, standard_error
-        The slope x of log cases against time, and its standard error.
+        The slope r of log cases against time, and its standard error.
     fitted
         The fitted daily cases, by date.
     dispersion
@@ -44,7 +44,7 @@ class Growth:
 def fit_growth(
     cases: pd.Series, *, start: dt.date, end: dt.date, regression: Regression = "poisson"
 ) -> Growth:
-    """Fit log E[cases on day t] = a + x t, from `start` to `end` inclusive.
+    """Fit log E[cases on day t] = a + r t, from `start` to `end` inclusive.
 
     `cases` holds daily counts by date. Absent or blank days are left out, not taken for zeros.
     A negative count is a correction: it is taken off the days before it, in proportion.

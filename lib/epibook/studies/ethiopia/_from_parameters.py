@@ -10,26 +10,15 @@ import pandas as pd
 from ..._errors import InputError, suggestion
 from ...contacts import Survey
 from ...demography import AgeBands
-from ...inputs import Loaded, country_name, read_population, read_survey, resolve_country
-from ...sources import SourceUnavailable, cached, fetch_sources
+from ...inputs import country_name, resolve_country
+from ...sources import cached
 from ._disease import Disease
-from ._fieldwork import ALL_SITES, Fieldwork, count_ages
-from ._growth import fit_growth
-from ._mixing import CLOSED, Counting, scenario_matrices, site_matrices
+from ._fieldwork import ALL_SITES, NO_POPULATION, Fieldwork, count_ages
+from ._mixing import Counting
 from ._parameters import Parameters
 from ._practice import NATION, practice_fieldwork, practice_populations
-from ._sources import mozambique_fieldwork, national_population, reported_cases, zimbabwe_fieldwork
+from ._sources import mozambique_fieldwork, national_population, zimbabwe_fieldwork
 from ._synthetic import synthetic_fieldwork
-
-_SURVEY_CHOICES = (
-    "age_limits",
-    "site_weights",
-    "participants_with",
-    "physical_only",
-    "diary_day",
-    "missing_ages",
-    "weigh_weekdays",
-)
 
 
 def chosen_counting(p: Parameters) -> Counting:
@@ -80,64 +69,6 @@ def named_fieldwork(
     return readers[survey](oldest_age=oldest_age)
 
 
-def checked_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
-    """Read the user's files, and try every step that their choices could make impossible."""
-    loaded: dict[str, Loaded[Any]] = {}
-    if p.participants_file and p.contacts_file:
-        loaded["participants_file"] = read_survey(
-            p.participants_file,
-            p.contacts_file,
-            options=p.reading_options,
-            site_column=p.site_column,
-            date_order=p.date_order,
-        )
-    if p.population_file:
-        loaded["population_file"] = read_population(
-            p.population_file,
-            options=p.reading_options,
-            population_year=p.population_year,
-            country=p.country,
-        )
-    if p.departs_in("cases_country", "growth_start", "growth_end"):
-        _check_growth(p)
-    if loaded or p.departs_in(*_SURVEY_CHOICES):
-        own = {name: file.value for name, file in loaded.items()}
-        fieldwork = chosen_fieldwork(p, "own" if own else _available_data(p), own)
-        contacts = scenario_matrices(site_matrices(fieldwork, chosen_counting(p)))
-        pathogen = chosen_disease(p).pathogen(fieldwork.national, p.limits_in_force)
-        pathogen.with_r0(1, contacts[ALL_SITES, CLOSED])
-        if loaded:
-            name, file = next(iter(loaded.items()))
-            loaded[name] = replace(file, understood=(*file.understood, *fieldwork.notes))
-    return loaded
-
-
-def _check_growth(p: Parameters) -> None:
-    country = resolve_country(p.cases_country or NATION)
-    if p.data == "practice":
-        raise InputError(
-            "cases_country, growth_start and growth_end need WHO's real cases. Use --data real, "
-            "or give r0."
-        )
-    cases = reported_cases(country)
-    growth = fit_growth(cases, start=p.growth_start, end=p.growth_end, regression=p.regression)
-    if growth.rate_per_day <= -p.serial_rate_per_day:
-        raise InputError(
-            f"Cases in {country_name(country)} fall too fast from {p.growth_start} to "
-            f"{p.growth_end} to give an R above 0. Choose another window."
-        )
-
-
-def _available_data(p: Parameters) -> str:
-    if p.data != "auto":
-        return p.data
-    try:
-        fetch_sources(p.needed_sources())
-    except SourceUnavailable:
-        return "practice"
-    return "real"
-
-
 def _with_population(survey: Survey, p: Parameters, own: Mapping[str, Any]) -> Fieldwork | None:
     if p.population_file:
         table = own["population_file"]
@@ -171,11 +102,7 @@ def _with_population(survey: Survey, p: Parameters, own: Mapping[str, Any]) -> F
 def _with_sample_ages(survey: Survey) -> Fieldwork:
     ages = count_ages(survey.participant_ages(), survey.participants["weight"].to_numpy())
     fieldwork = Fieldwork.of(survey, ages)
-    note = (
-        "No population was given, so the participants' ages stand in for it. That is wrong for a "
-        "survey with age quotas: give population_file or country."
-    )
-    return replace(fieldwork, notes=(note, *fieldwork.notes))
+    return replace(fieldwork, notes=(NO_POPULATION, *fieldwork.notes))
 
 
 def _cuts(p: Parameters, bands: AgeBands) -> str:

@@ -1,0 +1,104 @@
+"""The reproduction number that the model is given: from cases, from the user or from the paper."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..._result import Origin, Result
+from ...epidemics import GenerationTime, Growth, compare_regressions, fit_growth
+from ...epidemics._growth import with_reproduction_numbers
+from ...inference import draw_from_interval
+from ...inputs import country_name, resolve_country
+from ...sources import published, shipped_table
+from ._parameters import Parameters
+from ._practice import NATION, practice_cases
+from ._sources import reported_cases
+
+_INTERVAL = ["mean", "lower", "upper"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CaseGrowth(Result):
+    """A country's daily cases, their fitted growth, and the R that each regression gives.
+
+    On practice data the cases and their fit are simulated, and the regressions are the stored
+    ones of Ethiopia's real cases.
+    """
+
+    country: str
+    cases: pd.Series
+    growth: Growth
+    regressions: pd.DataFrame
+    origin: Origin
+
+    def to_tidy(self) -> pd.DataFrame:
+        """A row for each regression: its growth rate a day, and R as `mean, lower, upper`."""
+        return self.regressions.reset_index()
+
+    def _title(self) -> str:
+        return f"Growth of cases in {self.country}, and R"
+
+
+@dataclass(frozen=True)
+class NationalR:
+    """R of all sites together with schools closed, its 95% interval, and where it came from."""
+
+    estimate: pd.Series
+    source: str
+    cases: CaseGrowth | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def mean(self) -> float:
+        """The best estimate."""
+        return float(self.estimate["mean"])
+
+    def draws(self, count: int, *, seed: int) -> np.ndarray:
+        """Values with this median and interval."""
+        return draw_from_interval(*self.estimate, draws=count, seed=seed)
+
+
+def national_r(p: Parameters, data: str) -> NationalR:
+    """The R that the parameters ask for, on "real", "practice" or "own" data."""
+    chosen = NationalR(published_r(), "the study's figure for Ethiopia in 2020")
+    warnings = []
+    if p.uses_cases:
+        cases = _case_growth(p, practice=data == "practice")
+        fitted = cases.regressions.loc[p.regression, _INTERVAL]
+        chosen = NationalR(fitted.clip(lower=0.001), f"fitted to cases in {cases.country}", cases)
+        if fitted["lower"] < 1:
+            warnings.append(
+                "These cases show no clear growth, so their R does not describe an unchecked "
+                "epidemic. Choose another window, or set r0."
+            )
+    if p.r0 is not None:
+        given = pd.Series([p.r0, *(p.r0_interval or [p.r0, p.r0])], _INTERVAL)
+        chosen = replace(chosen, estimate=given, source="the r0 that was set")
+    if chosen.mean <= 1:
+        warnings.append(
+            "R is not above 1, so no epidemic takes off in all sites together with schools closed. "
+            "Attack rates there count the first cases and their short chains: see seeded_share."
+        )
+    return replace(chosen, warnings=tuple(warnings))
+
+
+def published_r() -> pd.Series:
+    """The study's national R: `mean, lower, upper`."""
+    targets = published("ethiopia", "targets").set_index("key")["published"]
+    ends = targets[["national_r", "national_r_lower", "national_r_upper"]]
+    return ends.set_axis(["mean", "lower", "upper"]).rename(None)
+
+
+def _case_growth(p: Parameters, *, practice: bool) -> CaseGrowth:
+    country = country_name(resolve_country(p.cases_country or NATION))
+    cases = practice_cases(seed=p.seed) if practice else reported_cases(country)
+    growth = fit_growth(cases, start=p.growth_start, end=p.growth_end, regression=p.regression)
+    serial = GenerationTime.gamma(p.serial_shape, p.serial_rate_per_day)
+    if practice:
+        rates = shipped_table("ethiopia", "growth").set_index("regression")
+        return CaseGrowth(
+            country, cases, growth, with_reproduction_numbers(rates, serial), "shipped"
+        )
+    regressions = compare_regressions(cases, serial, start=p.growth_start, end=p.growth_end)
+    return CaseGrowth(country, cases, growth, regressions, "observed")

@@ -1,0 +1,68 @@
+"""The shape of a lesson and of a checks page, and computed values in prose."""
+
+import subprocess
+import sys
+
+import jupytext
+import pytest
+
+from epibook.book._chapters import (
+    CHAPTERS,
+    chapter_text,
+    checks_text,
+    defaults,
+    parameters_cell,
+    parameters_of,
+)
+from epibook.book._prose import chapter_notebook
+from tests.book import lessons
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_lesson_is_short_and_shows_its_code(chapter):
+    lines, hidden, words = lessons.size(chapter_text(chapter))
+    assert (lines < 700, hidden < 0.2, words < 600) == (True,) * 3, (lines, hidden, words)
+    assert lessons.unseen_names(chapter_text(chapter)) == set()
+
+
+def test_a_name_from_a_hidden_cell_is_noticed():
+    text = '# %% tags=["hide-input"]\nx = 1\n\n# %%\ny = [x for _ in "ab"]\n'
+    assert lessons.unseen_names(text) == {"x"}
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_no_cell_assigns_to_a_parameter_so_that_any_can_run_again(chapter):
+    for text in filter(None, [chapter_text(chapter), checks_text(chapter)]):
+        for cell in lessons.code_cells(text):
+            assert lessons.names(cell.source)[0] & set(parameters_of(text)) == set()
+
+
+@pytest.mark.parametrize("chapter", [c for c in CHAPTERS if checks_text(c)])
+def test_the_checks_list_some_of_the_lessons_parameters(chapter):
+    text = checks_text(chapter)
+    cell = next(c for c in jupytext.reads(text, "py:percent").cells if c.cell_type == "code")
+    assert set(cell.source.splitlines()) <= set(parameters_cell(chapter).splitlines())
+    assert {"seed", "data", "quick"} <= set(parameters_of(text)) <= set(defaults(chapter))
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_code_and_prose_use_every_import_and_no_unknown_name(chapter):
+    for text in filter(None, [chapter_text(chapter), checks_text(chapter)]):
+        code = "\n".join(c.source for c in chapter_notebook(text).cells if c.cell_type == "code")
+        command = [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F401,F821", "-"]
+        linted = subprocess.run(command, input=code, capture_output=True, encoding="utf-8")
+        assert linted.returncode == 0, linted.stdout
+
+
+def test_only_the_paragraphs_with_values_become_code():
+    text = "# %%\nbook = 1\n\n# %% [markdown]\n# ## Growth\n#\n# $e^{rt}$ is {eval}`f'{x:.0%}'`.\n"
+    _, heading, paragraph = chapter_notebook(text).cells
+    assert (heading.cell_type, heading.source) == ("markdown", "## Growth")
+    said = []
+
+    class Book:
+        def say(self, markdown, *values):
+            said.append(markdown.format(*values))
+
+    exec(paragraph.source, {"book": Book(), "x": 0.25})
+    assert said == ["$e^{rt}$ is 25%."]
