@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from epibook.book._chapters import CHAPTERS, PAGES, STUDIES
 from epibook.sources._registry import registry
 from tests.book import built
+from tests.released.outputs import lost_outputs
 
 pytestmark = pytest.mark.sources
 
@@ -32,6 +33,7 @@ def site(tmp_path_factory):
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_each_chapter_leaves_what_is_promised(site, chapter):
     built.check_promised_outputs(site, chapter, "real")
+    assert lost_outputs(site / "results" / chapter, chapter, "real") == []
     built.check_fit_to_share(site, chapter, site / f"{chapter}.html")
     inputs = built.read(site, chapter, "provenance.json")["input_checksums"]
     assert inputs

@@ -10,6 +10,7 @@ from epibook.book._chapters import CHAPTERS, STUDIES
 from epibook.sources._checksums import tree_checksum
 from epibook.sources._places import HOME
 from tests.book import built
+from tests.released.outputs import lost_outputs
 
 
 def python(*words, **options):
@@ -44,6 +45,7 @@ def site(tmp_path_factory):
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_each_chapter_runs_and_says_that_it_is_practice(site, chapter):
     built.check_promised_outputs(site, chapter, "practice")
+    assert lost_outputs(site / "results" / chapter, chapter, "practice") == []
     built.check_fit_to_share(site, chapter, site / f"{chapter}.html", site.parents[1])
     banners = [box.text for box in built.parsed(site / f"{chapter}.html").select(".box.banner")]
     assert ["Practice data" in banners[0], "Quick run" in banners[1]] == [True, True]

@@ -2,11 +2,13 @@
 
 import re
 import shlex
+from pathlib import Path
 
 import pytest
 
 from epibook.book._chapters import PAGES
 from tests.book import built
+from tests.released.outputs import lost_outputs
 
 COMMANDS = [
     shlex.split(line)
@@ -39,6 +41,8 @@ def test_the_report_is_about_the_users_data(epibook, examples, tmp_path, page, w
     assert (ran.code, "warned" in ran.err) == (0, False), ran.err
     chapter, site = words[1], tmp_path / words[words.index("--out") + 1]
     assert built.read(site, chapter, "results.json")["data"] == "own"
+    example = Path(words[words.index("-f") + 1]).stem
+    assert lost_outputs(site / "results" / chapter, chapter, f"own-{example}") == []
     assert built.read(site, chapter, "scorecard.csv").empty
     inputs = built.read(site, chapter, "provenance.json")["input_checksums"]
     assert all(re.match(r"\w+_file/|estimates/", name) for name in inputs)

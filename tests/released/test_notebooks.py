@@ -1,0 +1,34 @@
+"""The notebooks that a release handed out run on this library, and write what they wrote."""
+
+import subprocess
+import sys
+
+import pytest
+
+from tests.released.outputs import lost_outputs
+from tests.released.records import RELEASES, read, unpacked
+
+RUNS = [
+    pytest.param(
+        release,
+        *run.split(),
+        id=f"{release.name} {run}".replace(" ", "-"),
+        marks=[pytest.mark.sources] * run.endswith(" real"),
+    )
+    for release in RELEASES
+    for run in read(release, "outputs")
+]
+
+
+@pytest.mark.parametrize(("release", "chapter", "mode"), RUNS)
+def test_a_released_notebook_runs(release, chapter, mode, tmp_path):
+    folder = unpacked(release, "stored", tmp_path) / "parameters"
+    unpacked(release, "notebooks", folder)
+    own = mode.startswith("own-")
+    data = ["-f", f"{mode.removeprefix('own-')}.yml"] if own else ["-p", "data", mode]
+    command = [sys.executable, "-m", "papermill", f"{chapter}.ipynb", "out.ipynb", *data]
+    options = ["-p", "quick", "True", "--no-progress-bar", "--no-request-save-on-cell-execute"]
+    done = subprocess.run([*command, *options], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-3000:]
+    # The command adds the notebook itself to the results.
+    assert lost_outputs(folder / "epibook-results" / chapter, chapter, mode) == ["notebook.ipynb"]
