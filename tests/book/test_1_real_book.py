@@ -3,15 +3,19 @@
 import subprocess
 import sys
 
+import nbformat
 import pandas as pd
+import papermill
 import pytest
 from playwright.sync_api import expect
 
-from epibook.book._chapters import CHAPTERS, PAGES, STUDIES
+from epibook.book._cells import new_notebook
+from epibook.book._chapters import CHAPTERS, PAGES, STUDIES, checks_text
 from epibook.sources._registry import registry
 from tests.book import built
 from tests.released.outputs import lost_outputs
 
+CHECKS = [f"{chapter}-checks" for chapter in CHAPTERS if checks_text(chapter)]
 pytestmark = pytest.mark.sources
 
 
@@ -40,6 +44,17 @@ def test_each_chapter_leaves_what_is_promised(site, chapter):
     assert set(inputs) <= {source.name for source in registry()}, "it read a shipped estimate"
 
 
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_lessons_code_works_when_pasted_into_a_fresh_notebook(site, chapter, tmp_path):
+    shown = built.parsed(site / f"{chapter}.html").select(".cell:not(.tag_hide-input) .cell_input")
+    assert len(shown) >= 10
+    cells = [nbformat.v4.new_code_cell(cell.pre.text) for cell in shown]
+    nbformat.write(new_notebook(cells), tmp_path / "pasted.ipynb")
+    papermill.execute_notebook(tmp_path / "pasted.ipynb", None, cwd=tmp_path, progress_bar=False)
+    figure = next((tmp_path / "epibook-results" / chapter / "figures").iterdir())
+    assert (site / "results" / chapter / "figures" / figure.name).exists()
+
+
 def test_the_headline_results_are_the_papers(site):
     results = {chapter: built.read(site, chapter, "results.json") for chapter in STUDIES}
     assert results["ethiopia"]["national_r"] == pytest.approx(1.62, abs=0.02)
@@ -66,7 +81,7 @@ def test_a_figure_that_differs_is_explained(site, chapter):
 
 def test_a_rebuild_runs_and_writes_nothing(site):
     written = (site / "index.html").stat().st_mtime_ns
-    assert build(site).count(": unchanged") == len(CHAPTERS)
+    assert build(site).count(": unchanged") == len(CHAPTERS) + len(CHECKS)
     assert (site / "index.html").stat().st_mtime_ns == written
 
 
@@ -78,7 +93,9 @@ def test_links_resolve(site):
     assert list(built.broken_links(site)) == []
 
 
-@pytest.mark.parametrize("name", [*CHAPTERS, *sorted(page.stem for page in PAGES.glob("*.md"))])
+@pytest.mark.parametrize(
+    "name", [*CHAPTERS, *CHECKS, *sorted(page.stem for page in PAGES.glob("*.md"))]
+)
 def test_each_page_works_offline_on_a_phone(site, page, name):
     built.check_in_browser(page, site / f"{name}.html")
     if name in (*CHAPTERS, "primer"):

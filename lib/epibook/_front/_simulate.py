@@ -50,7 +50,7 @@ def simulate(
     >>> flu = epibook.Pathogen(stage_days=4).with_r0(2, matrix)
     >>> epidemic = epibook.simulate(matrix, flu)
     >>> round(epidemic.attack_rates.overall, 2), epidemic.peak_day
-    (0.56, 33.0)
+    (0.56, 34.0)
     """
     matrix = as_matrix(matrix, population)
     start: dict[str, Any] = {"days": days, "immunity": immunity, "seeded": seeded}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ._theme import PALETTE, new_figure, percent_axis, plain
+from ._theme import PALETTE, colours_for, described, new_figure, percent_axis, plain
 
 __all__ = ["epidemic_curves", "interval_bars", "outcomes_by_age"]
 
@@ -36,14 +36,16 @@ def outcomes_by_age(panels: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
         width = 0.8 / len(scenarios)
         for number, (name, table) in enumerate(scenarios.items()):
             places = np.arange(len(table)) - 0.4 + width * (number + 0.5)
-            ax.bar(places, table["mean"], width, color=PALETTE[number], label=plain(name))
+            ax.bar(
+                places, table["mean"], width, color=colours_for(scenarios)[name], label=plain(name)
+            )
             ax.vlines(places, table["lower"], table["upper"], color="0.2", lw=0.8)
         ax.set(title=outcome, ylabel="People")
         ax.yaxis.set_major_formatter("{x:,.10g}")
     ax.set_xticks(range(len(table)), table.index, rotation=90)
     ax.set_xlabel("Age (years)")
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
-    return figure
+    return described(figure, f"Bars of {', '.join(panels).lower()} by age, in each scenario.")
 
 
 def interval_bars(
@@ -54,9 +56,10 @@ def interval_bars(
     figure, axes = new_figure(1, len(panels), height=1.1 + 0.45 * rows, sharey=True, squeeze=False)
     for ax, (title, table) in zip(axes.flat, panels.items(), strict=True):
         names = [plain(name) for name in table.index]
-        ax.barh(names, table["mean"], 0.6, color=PALETTE[: len(table)] if coloured else PALETTE[5])
+        colours = list(colours_for(table.index).values()) if coloured else PALETTE[5]
+        ax.barh(names, table["mean"], 0.6, color=colours)
         ax.hlines(names, table["lower"], table["upper"], color="0.15", lw=1.2)
         ax.set(title=title, xlabel=label, ylim=(rows - 0.5, -0.5))
         ax.locator_params(axis="x", nbins=4)
         ax.xaxis.set_major_formatter("{x:,.10g}")
-    return figure
+    return described(figure, f"Bars with intervals of {' and '.join(panels).lower()}.")

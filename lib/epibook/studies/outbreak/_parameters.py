@@ -1,14 +1,10 @@
 """What a reader can change in the outbreak chapter."""
 
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from ..._errors import InputError
 from ...parameters import ChapterParameters, Factor
-
-if TYPE_CHECKING:
-    from ...inputs import Loaded
 
 _QUICK_DRAWS = 200
 
@@ -34,7 +30,7 @@ class Parameters(ChapterParameters):
     male_share_of_deaths: float = Field(
         0.6, ge=0, le=1, description="Share of deaths that are men's, at every age (an assumption)"
     )
-    oldest_age: int = Field(100, ge=80, le=100, description="Age at which the band 80+ ends")
+    oldest_age: int = Field(100, ge=80, le=100, description="Age at which the age group 80+ ends")
     population: int | None = Field(
         None, ge=1000, le=10**10, description="Number of people; by default the country's in 2010"
     )
@@ -56,17 +52,17 @@ class Parameters(ChapterParameters):
         """The number of draws in this run."""
         return min(self.draws, _QUICK_DRAWS) if self.quick else self.draws
 
+    @property
+    def intervention_name(self) -> str:
+        """The named intervention, in words."""
+        return self.intervention.replace("-", " ").capitalize().replace("None", "No intervention")
+
+    @property
+    def scenario_name(self) -> str:
+        """What to call the scenario that is set beside doing nothing."""
+        if self.scaling:
+            return "Your scenario"
+        return "No change" if self.intervention == "none" else self.intervention_name
+
     def needed_sources(self) -> tuple[str, ...]:
         return ("contact-matrices", "orphanhood", "outbreak")
-
-    def read_inputs(self) -> "dict[str, Loaded[Any]]":
-        from ...inputs import country_name, resolve_country
-        from ...sources import published
-
-        code, covered = resolve_country(self.country), published("contact-matrices", "countries")
-        if code not in set(covered["iso3"]):
-            raise InputError(
-                f"Parameter country: {country_name(code)} is not among the {len(covered)} that "
-                "have contact matrices. Choose a similar country, and set population."
-            )
-        return {}
