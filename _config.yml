@@ -21,6 +21,8 @@ sphinx:
     html_copy_source: false  # each page links to its executed notebook
     html_use_index: false
     default_role: code
+    copybutton_prompt_text: '>>> |\.\.\. |\$ '  # copy what is typed, without prompts or output
+    copybutton_prompt_is_regexp: true
     add_module_names: false
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true

@@ -17,8 +17,10 @@ parts:
       - {file: chapters/checks/contact-matrices, title: "Contact matrices"}
   - caption: Use and teach
     chapters:
-      - file: chapters/own-data
+      - file: chapters/install
       - file: chapters/primer
+      - file: chapters/recipes
+      - file: chapters/own-data
       - file: chapters/lecturers
   - caption: Reference
     chapters:

@@ -5,7 +5,17 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """A file, parameter or argument cannot be used. The message names it and gives the remedy."""
+    """A file, parameter or argument cannot be used. The message names it and gives the remedy.
+
+    Examples
+    --------
+    >>> import epibook
+    >>> try:
+    ...     epibook.contact_matrix("Kenia")
+    ... except epibook.InputError as error:
+    ...     print(error)
+    'Kenia' is not a country that epibook knows. Did you mean Kenya?
+    """
 
 
 class BuildError(RuntimeError):

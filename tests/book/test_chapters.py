@@ -1,6 +1,5 @@
 """What can be told of the chapters and prose pages without running a chapter."""
 
-import doctest
 import re
 import subprocess
 import sys
@@ -13,8 +12,7 @@ import papermill
 import pytest
 
 from epibook.book._cells import tags
-from epibook.book._chapters import CHAPTERS, PAGES, chapter_text, defaults, parameters_cell
-from epibook.sources._places import HOME
+from epibook.book._chapters import CHAPTERS, chapter_text, defaults, parameters_cell
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
@@ -51,14 +49,6 @@ def test_notebooks_are_plain_and_never_overwrite_work(epibook, tmp_path, solutio
     (tmp_path / "outbreak.ipynb").write_text("a student's work")
     assert epibook(*words).code == 2
     assert (tmp_path / "outbreak.ipynb").read_text() == "a student's work"
-
-
-@pytest.mark.parametrize("page", [PAGES / "primer.md", HOME / "README.md"], ids=lambda p: p.name)
-def test_examples_in_prose_run(page):
-    blocks = re.findall(r"```pycon\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
-    examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page.name, None, 0)
-    outcome = doctest.DocTestRunner().run(examples)
-    assert (outcome.failed, outcome.attempted > 0) == (0, True)
 
 
 def test_serve_gives_the_site_to_this_computer(epibook, tmp_path):

@@ -11,28 +11,17 @@ from pathlib import Path
 import pandas as pd
 
 from ..sources import published, shipped_table
-from ..sources._places import PACKAGE
 from ..sources._registry import registry
 from ..sources._shipped import read_csv
 from ._chapters import STUDIES, parameter_rows
 from ._outputs import read_json
 from ._page import Page, boxed, raw_html
+from ._reference import first_names, page_list
 from ._scores import score_html, score_sentence
 from ._text import folded, html_table, literal
 
 # Each lesson, and the folder of its results.
 _Chapters = list[tuple[Page, Path]]
-_API_ORDER = (
-    "",
-    *("demography", "contacts", "epidemics", "renewal", "orphans", "inference", "science"),
-    "studies",
-    "inputs",
-    "sources",
-    "figures",
-    "book",
-    "parameters",
-    "scorecard",
-)
 
 
 def fill_in(markdown: str, pages: list[Page], results: Path) -> str:
@@ -131,21 +120,6 @@ def _sources(_: _Chapters) -> Iterator[str]:
         yield raw_html(folded(summary, html_table(pd.DataFrame(rows))))
 
 
-def _api(_: _Chapters) -> Iterator[str]:
-    for module in public_modules()[1:]:  # the top level only repeats names from below
-        # The parameters page describes each study's Parameters better than a signature can.
-        options = ":members:\n   :exclude-members: Parameters, model_config"
-        yield f"## {module}\n\n```{{eval-rst}}\n.. automodule:: {module}\n   {options}\n```"
-
-
-def public_modules() -> list[str]:
-    """The modules that have no underscore in front of any part of their name."""
-    files = (path.relative_to(PACKAGE.parent).with_suffix("") for path in PACKAGE.rglob("*.py"))
-    names = {".".join(file.parts).removesuffix(".__init__") for file in files} - {"epibook.studies"}
-    public = [name for name in names if "._" not in name]
-    return sorted(public, key=lambda name: (_API_ORDER.index(f"{name}.".split(".")[1]), name))
-
-
 _WRITERS: dict[str, Callable[[_Chapters], Iterator[str]]] = {
     "notices": _notices,
     "answers": _answers,
@@ -153,5 +127,6 @@ _WRITERS: dict[str, Callable[[_Chapters], Iterator[str]]] = {
     "scorecards": _each_scorecard,
     "parameters": _parameters,
     "sources": _sources,
-    "api": _api,
+    "first_names": lambda _: first_names(),
+    "reference_pages": lambda _: page_list(),
 }

@@ -21,6 +21,7 @@ from ._execute import Run
 from ._gathered import fill_in
 from ._merge import merge_results
 from ._page import Page, lay_out, notebook_name
+from ._reference import reference_pages
 from ._roles import with_links_moved, without_book_links
 
 _BIBLIOGRAPHY = "## References\n\n```{bibliography}\n```"
@@ -59,12 +60,26 @@ def _stage_book(pages: list[Page], results: Path, source: Path) -> Any:
     for prose in PAGES.glob("*.md"):
         text = fill_in(prose.read_text(encoding="utf-8"), pages, results)
         (source / prose.name).write_text(relink(text), encoding="utf-8")
+    _draw_primer(source)
+    reference = reference_pages()
+    for name, text in reference.items():
+        (source / f"{name}.md").write_text(text, encoding="utf-8")
     # Pages sit at the top of the site, so that the front page is index.html itself.
     toc = (HOME / "_toc.yml").read_text(encoding="utf-8").replace("chapters/", "")
     contents = yaml.safe_load(re.sub(r"checks/([\w-]+)", r"\1-checks", toc))
     for part in contents["parts"]:
         part["chapters"] = [entry for entry in part["chapters"] if entry["file"] not in absent]
+        for entry in part["chapters"]:
+            if entry["file"] == "api":
+                entry["sections"] = [{"file": name} for name in reference]
     return contents
+
+
+def _draw_primer(source: Path) -> None:
+    from ..figures._primer import FIGURES
+
+    for name, draw in FIGURES.items():
+        draw().savefig(source / f"primer-{name}.png", dpi=150, metadata={"Software": None})
 
 
 def _stage_alone(pages: list[Page], source: Path, config: dict[str, Any]) -> Any:
