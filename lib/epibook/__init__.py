@@ -1,4 +1,4 @@
-"""Four epidemiological studies, recomputed from their real inputs."""
+"""Contact matrices, epidemics and orphanhood: the names that most work needs."""
 
 import lazy_loader
 

@@ -102,6 +102,13 @@ def test_each_page_works_offline_on_a_phone(site, page, name):
         assert page.locator("mjx-container").count() > 0
 
 
+def test_the_reference_works_offline_on_a_phone(site, page):
+    pages = sorted(site.glob("api-*.html"))
+    assert len(pages) >= 10
+    for reference in pages:
+        built.check_in_browser(page, reference)
+
+
 def test_search_finds_a_chapter(site, page):
     page.goto((site / "search.html").as_uri() + "?q=Lombardy")
     expect(page.locator("#search-results a[href^='south-africa']").first).to_be_visible(

@@ -16,6 +16,10 @@ _SHARED_PAGES = {
     "studies": ("What belongs to each paper", ("studies",)),
     "chapters": ("Writing chapters", ("book", "parameters", "scorecard", "sources", "figures")),
 }
+_HOLDS = {
+    "api-studies": "`epibook.studies`. Each paper's sources, defaults, practice data and figures.",
+    "api-chapters": "Reports, parameters, scorecards, source files and the figures' theme.",
+}
 _METHOD_ORDER = ("demography", "contacts", "epidemics", "renewal", "orphans", "inference")
 # The order of an analysis. A name that is not here follows them.
 _FIRST_NAMES = (
@@ -36,7 +40,7 @@ def first_names() -> Iterator[str]:
     top = _members("epibook")
     for name in sorted(top, key=lambda name: _rank(name, _FIRST_NAMES)):
         yield f"### {name}"
-        yield f"{_summary(top[name])} {_link(top[name], 'Full description')}."
+        yield f"{_first_sentence(top[name])} See {_link(top[name], name)} for the details."
         if example := _example(top[name]):
             yield f"```pycon\n{example}\n```"
 
@@ -44,9 +48,8 @@ def first_names() -> Iterator[str]:
 def page_list() -> Iterator[str]:
     """Markdown that links to each page of the reference, and says what it holds."""
     for page, (title, modules) in _pages().items():
-        holds = ", ".join(f"`{module}`" for module in modules)
-        about = f"{_summary(import_module(modules[0]))} " if len(modules) == 1 else ""
-        yield f"[{title}]({page}.md)\n: {about}In {holds}."
+        about = _HOLDS.get(page) or f"`{modules[0]}`. {_first_sentence(import_module(modules[0]))}"
+        yield f"[{title}]({page}.md)\n: {about}"
 
 
 def reference_pages() -> dict[str, str]:
@@ -147,8 +150,9 @@ def _example(value: Any) -> str:
     return "\n".join(lines)
 
 
-def _summary(value: Any) -> str:
-    return " ".join((inspect.getdoc(value) or "").partition("\n\n")[0].split())
+def _first_sentence(value: Any) -> str:
+    paragraph = " ".join((inspect.getdoc(value) or "").partition("\n\n")[0].split())
+    return re.split(r"(?<=\.) (?=[A-Z])", paragraph)[0]
 
 
 def _link(value: Any, words: str) -> str:
