@@ -1,4 +1,5 @@
 from ._errors import InputError as InputError
+from ._front._contact_matrix import contact_matrix as contact_matrix
 from ._front._orphans import estimate_orphans as estimate_orphans
 from ._front._simulate import simulate as simulate
 from ._front._survey_matrix import survey_matrix as survey_matrix
@@ -6,4 +7,3 @@ from .contacts import ContactMatrix as ContactMatrix
 from .epidemics import Pathogen as Pathogen
 from .epidemics import final_size as final_size
 from .figures._plot import plot as plot
-from .studies.contact_matrices import contact_matrix as contact_matrix

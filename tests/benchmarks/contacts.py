@@ -14,7 +14,7 @@ from epibook.studies.contact_matrices import (
     read_countries,
     read_polymod,
 )
-from epibook.studies.contact_matrices._gibbs import WARMUP
+from epibook.contacts._gibbs import WARMUP
 
 from .jags import require_jags, run_jags
 from .measure import median_seconds, profile_of, require_agreement, row, squared_errors, timed

@@ -50,7 +50,7 @@ def test_the_download_holds_the_chosen_countrys_matrices(opened, table):
 
 def test_a_cell_can_be_read_by_keyboard(opened):
     opened.get_by_role("img", name="Home:").focus()
-    for key in ("ArrowUp", "ArrowUp", "ArrowRight"):
+    for key in ("ArrowDown", "ArrowDown", "ArrowRight"):
         opened.keyboard.press(key)
     value = study.contact_matrix("Peru", "home").rates[2, 1]
     expected = f"aged 10-14 has {value:.2g} contacts a day with people aged 5-9"

@@ -8,12 +8,12 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 from epibook import InputError
+from epibook.contacts._gibbs import Design, gibbs_chain, slice_step
+from epibook.contacts._grid import relative_error
+from epibook.contacts._smoothing import neighbourhood_means
 from epibook.studies import contact_matrices as study
-from epibook.studies.contact_matrices._estimates import _relative_rates
-from epibook.studies.contact_matrices._gibbs import Design, run_chain, slice_step
-from epibook.studies.contact_matrices._layout import relative_error
+from epibook.studies.contact_matrices._estimates import _draw_rate_multipliers
 from epibook.studies.contact_matrices._paper_prior import update_log_rates
-from epibook.studies.contact_matrices._smoothing import neighbourhood_means
 
 
 @pytest.fixture(scope="module")
@@ -47,11 +47,11 @@ def test_the_sampler_agrees_with_the_mode_found_by_em(simulated, fit):
 def test_the_compact_posterior_has_the_spread_of_the_chain(simulated, fit):
     design = Design(simulated[0])
     chain = np.zeros((1500, *design.counts.shape))
-    draws = run_chain(design, np.random.default_rng(3), draws=1500)
+    draws = gibbs_chain(design, np.random.default_rng(3), draws=1500)
     chain[:, design.counts > 0] = draws.rates
     chain = chain[..., :16, :16]
     rng = np.random.default_rng(4)
-    compact = fit.mean * _relative_rates(fit.counts, fit.exposure_covariance, 1500, rng)
+    compact = fit.mean * _draw_rate_multipliers(fit.counts, fit.exposure_covariance, 1500, rng)
     # Cells, the rows of a setting, and a band's contacts in all settings.
     for axes in [(), (3,), (1, 3)]:
         ours, theirs = compact.sum(axis=axes).std(axis=0), chain.sum(axis=axes).std(axis=0)
@@ -60,7 +60,7 @@ def test_the_compact_posterior_has_the_spread_of_the_chain(simulated, fit):
         assert spread.min() > 0.75
 
 
-def testslice_steps_draw_from_their_density():
+def test_slice_steps_draw_from_their_density():
     rng, draws = np.random.default_rng(5), [1.0]
     for _ in range(10_000):
         draws.append(slice_step(lambda x: 2 * np.log(x) - x, draws[-1], rng, width=3))

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 
 from epibook import InputError
-from epibook.contacts import ContactMatrix
+from epibook.contacts import ContactMatrix, SettingMatrices
 from epibook.demography import AgeBands
 from epibook.studies import contact_matrices as study
 
@@ -46,7 +46,9 @@ def test_all_countries_at_once_equal_one_at_a_time(germany):
 
 def test_wider_bands_and_intervals_leave_the_overall_result_alone(germany):
     drawn = study.contact_matrices("Germany", draws=100)
-    wide = study.compare_scenarios(germany, r0=[2], draws=drawn, age_limits=[0, 20, 65])
+    wide = study.run_scenarios(
+        SettingMatrices(germany, drawn), r0=[2], age_limits=[0, 20, 65]
+    ).table
     fine = study.compare_scenarios(germany, r0=[2])
     assert list(wide["age"].unique()) == ["0-19", "20-64", "65-79", "all"]
     assert_allclose(*(table.query("age == 'all'")["attack_rate"] for table in (wide, fine)))

@@ -1,4 +1,4 @@
-"""The one call, on the shipped estimates."""
+"""The one call, on the stored estimates."""
 
 from dataclasses import replace
 
@@ -9,10 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from epibook import InputError
+from epibook import InputError, contact_matrix
 from epibook.demography import AgeBands
 from epibook.studies import contact_matrices as study
-from epibook.studies.contact_matrices import contact_matrix
 
 
 def test_names_aliases_and_codes_give_one_matrix():
@@ -155,3 +154,18 @@ def test_bad_requests_are_refused(arguments, message):
 def test_estimates_of_the_other_method_are_refused():
     with pytest.raises(InputError, match="as_published"):
         contact_matrix("Kenya", as_published=False, estimates=study.load_estimates())
+
+
+def test_a_population_may_be_a_table_or_a_file_with_the_same_checks(tmp_path):
+    table = pd.DataFrame({"Age": ["0 to 19", "20 and over", "Total"], "People": [300, 200, 500]})
+    path, options = tmp_path / "town.csv", {"age_limits": [0, 20]}
+    table.to_csv(path, index=False)
+    expected = contact_matrix("Kenya", population={"0-19": 300, "20+": 200}, **options)
+    for population in (table, path, str(path)):
+        matrix = contact_matrix("Kenya", population=population, **options)
+        assert_allclose(matrix.rates, expected.rates)
+        assert "total" in " ".join(matrix.notes).lower()
+    table[:2].assign(People=[300, -1]).to_csv(path, index=False)
+    for population in (path, pd.read_csv(path)):
+        with pytest.raises(InputError, match="-1"):
+            contact_matrix("Kenya", population=population, **options)

@@ -7,10 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from epibook import InputError
+from epibook.contacts._factors import population_factors, work_factor
+from epibook.contacts._grid import relative_error
 from epibook.studies import contact_matrices as study
 from epibook.studies.contact_matrices._expected import authors_rates, published_matrices
-from epibook.studies.contact_matrices._layout import relative_error
-from epibook.studies.contact_matrices._recipe import population_factors, work_factor
 
 pytestmark = pytest.mark.sources
 

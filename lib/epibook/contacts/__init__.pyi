@@ -1,3 +1,8 @@
+from ._countries import Countries as Countries
+from ._diaries import Diaries as Diaries
+from ._households import Households as Households
+from ._households import household_matrix as household_matrix
+from ._households import project_households as project_households
 from ._matrix import ContactMatrix as ContactMatrix
 from ._patterns import compare_groups as compare_groups
 from ._patterns import compare_pairs as compare_pairs
@@ -6,10 +11,14 @@ from ._patterns import count_contacts as count_contacts
 from ._patterns import mean_contacts as mean_contacts
 from ._patterns import share_outside as share_outside
 from ._pooling import pool_matrices as pool_matrices
+from ._rates import RateFit as RateFit
+from ._rates import fit_rates as fit_rates
 from ._sample_size import anova_power as anova_power
 from ._sample_size import cohens_f as cohens_f
 from ._sample_size import detectable_effect as detectable_effect
 from ._sample_size import group_size_needed as group_size_needed
+from ._settings import SettingMatrices as SettingMatrices
+from ._settings import scale_settings as scale_settings
 from ._survey import Survey as Survey
 from ._tally import ContactTally as ContactTally
 from ._tally import tally_contacts as tally_contacts

@@ -26,6 +26,12 @@ _DRAWN_BY = {
     "Fit": "_renewal._results.plot_fit",
     "Epidemics": "_renewal._results.plot_epidemics",
     "Projections": "_renewal._results.plot_projections",
+    "SettingMatrices": "contact_matrices._defaults.plot_settings",
+    "ScenarioEffects": "contact_matrices._defaults.plot_effects",
+    "Diaries": "contact_matrices._defaults.plot_diaries",
+    "RateFit": "contact_matrices._defaults.plot_rates",
+    "Households": "contact_matrices._defaults.plot_households",
+    "contact_matrices.Estimates": "contact_matrices._defaults.plot_estimates",
 }
 
 
@@ -60,7 +66,9 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
 
 def _drawer(kind: type) -> Callable[..., Any]:
     for ancestor in kind.__mro__:
-        if ancestor.__name__ in _DRAWN_BY:
-            module, _, name = _DRAWN_BY[ancestor.__name__].rpartition(".")
+        package = ancestor.__module__.rpartition("._")[0].rpartition(".")[2]
+        key = ancestor.__name__  # two studies may use one name, which the package tells apart
+        if drawer := _DRAWN_BY.get(f"{package}.{key}", _DRAWN_BY.get(key)):
+            module, _, name = drawer.rpartition(".")
             return getattr(import_module(f"{__package__}.{module}"), name)
     raise InputError(f"plot cannot draw a {kind.__name__}. It draws {', '.join(_DRAWN_BY)}.")

@@ -51,3 +51,7 @@ def legend_above(figure: Figure, ax: Axes, columns: int = 4, title: str | None =
         title=title,
         alignment="left",
     )
+
+
+def setting_title(setting: str) -> str:
+    return "All settings" if setting == "all" else setting.capitalize()

@@ -9,21 +9,6 @@ from .._theme import MODEL, OBSERVED, new_figure
 from ._axes import age_edges, fixed_grid, legend_above, middles
 
 
-def contact_boxes(percentiles: pd.DataFrame) -> Figure:
-    """The spread of daily contacts by country and setting, from `contacts_per_person`."""
-    figure, axes = new_figure(1, len(SETTINGS), height=2.7, sharey=True)
-    for ax, setting in zip(axes, SETTINGS, strict=True):
-        rows = percentiles[percentiles["setting"] == setting]
-        names = rows["iso3"].map(country_name)
-        ax.hlines(names, rows["lower"], rows["upper"], color=MODEL, linewidth=1)
-        ax.barh(names, rows["q3"] - rows["q1"], 0.6, rows["q1"], color=MODEL)
-        ax.plot(rows["median"], names, "o", color=OBSERVED, markersize=4, clip_on=False, zorder=3)
-        ax.set(title=setting.capitalize(), xlim=(0, 1.05 * percentiles["upper"].max()))
-    axes[0].invert_yaxis()
-    figure.supxlabel("Contacts of one participant in a day")
-    return figure
-
-
 def school_profiles(contacts: pd.DataFrame) -> Figure:
     """Whom pupils meet at school, by country, from `school_contacts`."""
     labels = "Age of contact (years)", "Contacts a day at school"

@@ -11,7 +11,7 @@ from ._axes import fixed_grid
 
 
 def country_tree(mergers: pd.DataFrame, countries: pd.DataFrame) -> Figure:
-    """A round dendrogram from `cluster_countries`, with the donors of households in bold."""
+    """A round dendrogram from `cluster_countries`, with countries with household data in bold."""
     figure, ax = new_figure(height=7.6, subplot_kw={"projection": "polar"})
     children = {f"#{row}": pair for row, pair in enumerate(mergers[["first", "second"]].to_numpy())}
     heights = dict(
@@ -57,7 +57,7 @@ def country_tree(mergers: pd.DataFrame, countries: pd.DataFrame) -> Figure:
 
 def household_scatters(households: Households, countries: pd.DataFrame) -> Figure:
     """Each donor's household age matrix, cell by cell, against its leave-one-out prediction."""
-    labels = "Observed members of an age band in the household", "Predicted from the others"
+    labels = "Observed members of an age group in the household", "Predicted from the others"
     figure, axes = fixed_grid(3, 6, height=4.6, top=0.3, labels=labels, sharex=True, sharey=True)
     for ax, code, observed in zip(axes.flat, households.donors, households.observed, strict=False):
         predicted = households.projected[countries.index.get_loc(code)]

@@ -1,4 +1,4 @@
-"""The projected matrices, their validation and the epidemics on them."""
+"""The projected matrices, beside surveys and beside each other."""
 
 import math
 import textwrap
@@ -9,42 +9,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ...contacts import ContactMatrix
-from ...inference import summarise
 from ...inputs import country_name
 from ...studies.contact_matrices import Estimates
-from .._matrices import draw_matrix, matrix_panels
-from .._theme import MODEL, OBSERVED, PALETTE, new_figure, percent_axis, plain
-from ._axes import age_edges, fixed_grid, legend_above, middles
-
-_LINE_STYLES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
-
-
-def setting_panels(matrices: Mapping[str, ContactMatrix]) -> Figure:
-    """A place's matrices by setting, each on its own colour scale."""
-    titled = {_title(setting): matrix for setting, matrix in matrices.items()}
-    return matrix_panels(titled, same_scale=False)
-
-
-def contacts_by_age(versions: Mapping[str, Mapping[str, ContactMatrix]]) -> Figure:
-    """Daily contacts by age and setting, for each named set of matrices, with 95% intervals."""
-    settings = list(next(iter(versions.values())))
-    figure, axes = new_figure(1, len(settings), height=2.9, sharey=True, squeeze=False)
-    for (name, matrices), colour, style in zip(
-        versions.items(), PALETTE, _LINE_STYLES, strict=False
-    ):
-        for ax, setting in zip(axes.flat, settings, strict=True):
-            totals = summarise(np.atleast_2d(matrices[setting].rates.sum(axis=-1)))
-            edges = age_edges(matrices[setting].bands.labels)
-            line = {"color": colour, "linestyle": style, "label": plain(name), "linewidth": 1.3}
-            ax.stairs(totals["mean"], edges, baseline=None, **line)
-            ax.stairs(
-                totals["upper"], edges, baseline=totals["lower"], fill=True, fc=colour, alpha=0.25
-            )
-            ax.set_title(_title(setting))
-    axes.flat[0].set(ylabel="Contacts a day", ylim=(0, None))
-    legend_above(figure, axes.flat[0])
-    figure.supxlabel("Age (years)")
-    return figure
+from .._matrices import draw_matrix
+from .._theme import MODEL, OBSERVED, SEQUENTIAL, colours_for, new_figure, percent_axis, plain
+from ._axes import age_edges, fixed_grid, legend_above, middles, setting_title
 
 
 def validation_panels(table: pd.DataFrame, *, columns: int) -> Figure:
@@ -70,6 +39,39 @@ def validation_panels(table: pd.DataFrame, *, columns: int) -> Figure:
         ax.set_title(title, size=8.5, weight="normal", y=1, pad=3)
         ax.set(ylim=(0, None), xticks=range(0, 81, 20))
     legend_above(figure, axes.flat[0])
+    return figure
+
+
+def matrix_grid(panels: Mapping[str, np.ndarray], *, columns: int, same_scale: bool) -> Figure:
+    """Many small heat maps of five-year age groups, with the youngest at the top."""
+    rows, labels = math.ceil(len(panels) / columns), ("Age of the other person", "Own age (years)")
+    height = 0.75 + rows * (7.2 / columns)
+    figure, axes = fixed_grid(rows, columns, height=height, top=0.3, labels=labels)
+    largest = max(map(np.nanmax, panels.values())) if same_scale else None
+    colours = SEQUENTIAL.with_extremes(bad="0.75")
+    for ax, (title, matrix) in zip(axes.flat, panels.items(), strict=False):
+        end = 5 * len(matrix)
+        ax.imshow(matrix, colours, vmin=0, vmax=largest, extent=(0, end, end, 0))
+        ax.set(xticks=range(0, end, 30), yticks=range(0, end, 30))
+        ax.set_title(title, size=7.5, weight="normal", y=1, pad=3)
+        ax.label_outer()
+    for ax in axes.flat[len(panels) :]:
+        ax.set_axis_off()
+    if same_scale:
+        figure.colorbar(figure.axes[0].images[0], ax.inset_axes((0, 0, 0.1, 1)), label="People")
+    return figure
+
+
+def rival_correlations(table: pd.DataFrame) -> Figure:
+    """How well each matrix matches the diaries, from `validate_fumanelli`."""
+    figure, axes = new_figure(1, 4, height=2.8, sharex=True, sharey=True)
+    rivals = {"projected": "Ours", "blind": "Ours, blind", "fumanelli": "From censuses"}
+    for ax, (setting, rows) in zip(axes, table.groupby("setting", sort=False), strict=True):
+        for (rival, name), marker in zip(rivals.items(), "o^x", strict=True):
+            ax.plot(rows[rival], rows["iso3"].map(country_name), marker, label=name)
+        ax.set_title(setting_title(str(setting)))
+    legend_above(figure, axes[0])
+    figure.supxlabel("Correlation with the diaries")
     return figure
 
 
@@ -101,7 +103,7 @@ def agreement_strips(table: pd.DataFrame) -> Figure:
             spread = row + np.linspace(-0.3, 0.3, len(values))
             ax.plot(values, spread, ".", color=MODEL, alpha=0.5, markersize=4)
             ax.vlines(values.median(), row - 0.4, row + 0.4, color=OBSERVED, zorder=3)
-    axes[0].set_yticks(range(len(settings)), list(map(_title, settings)))
+    axes[0].set_yticks(range(len(settings)), list(map(setting_title, settings)))
     axes[0].invert_yaxis()
     axes[0].set_xlabel("Correlation over the cells")
     axes[1].set_xlabel("Error, as a share of the published contacts")
@@ -109,42 +111,17 @@ def agreement_strips(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def attack_rate_curves(outcomes: pd.DataFrame) -> Figure:
-    """Attack rates by age and scenario, a panel for each R0, from `compare_scenarios`."""
-    by_r0 = outcomes[outcomes["age"] != "all"].groupby("r0")
-    figure, axes = new_figure(1, len(by_r0), height=3.5, sharey=True, squeeze=False)
-    for ax, (r0, scenarios) in zip(axes.flat, by_r0, strict=True):
-        groups = scenarios.groupby("scenario", sort=False)
-        for (name, rows), colour, style in zip(groups, PALETTE, _LINE_STYLES, strict=False):
-            edges = age_edges(rows["age"])
-            line = {"color": colour, "linestyle": style, "label": name, "linewidth": 1.5}
-            ax.stairs(rows["attack_rate"], edges, baseline=None, clip_on=False, **line)
-            if rows["lower"].notna().any():
-                ax.stairs(
-                    rows["upper"], edges, baseline=rows["lower"], fill=True, fc=colour, alpha=0.2
-                )
-        ax.set(title=f"$R_0$ = {r0:g}", xlabel="Age (years)")
-    highest = outcomes[["attack_rate", "upper"]].max(axis=None)
-    axes.flat[0].set(ylabel="Share infected", ylim=(0, max(1.05 * highest, 0.05)))
-    percent_axis(axes.flat[0].yaxis)
-    legend_above(figure, axes.flat[0], columns=4 if len(groups) < 5 else 3)
-    return figure
-
-
 def reduction_by_youth(outcomes: pd.DataFrame, estimates: Estimates) -> Figure:
     """Infections averted against each country's share under 20, from `compare_countries`."""
-    young = pd.Series(estimates.age_shares[:, :4].sum(axis=1), estimates.countries.index)
+    young = estimates.share_under_20
+    colours = colours_for(outcomes["scenario"].unique())
     _, *scenarios = outcomes.groupby("scenario", sort=False)
     figure, axes = new_figure(1, len(scenarios), height=2.9, sharex=True, sharey=True)
-    for ax, (name, rows), colour in zip(axes, scenarios, PALETTE[1:], strict=False):
-        ax.plot(young[rows["iso3"]], rows["reduction"], ".", color=colour, alpha=0.7)
+    for ax, (name, rows) in zip(axes, scenarios, strict=True):
+        ax.plot(young[rows["iso3"]], rows["reduction"], ".", color=colours[name], alpha=0.7)
         ax.set_title(textwrap.fill(str(name), 16))
     percent_axis(axes[0].xaxis)
     percent_axis(axes[0].yaxis)
     axes[0].set_ylabel("Infections averted")
     figure.supxlabel("Share of the population under 20")
     return figure
-
-
-def _title(setting: str) -> str:
-    return "All settings" if setting == "all" else setting.capitalize()

@@ -79,10 +79,10 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
 
   function drawMatrix({ country }, setting) {
     const description = `${heading(setting)}: daily contacts by age in ${country}`;
-    const svg = panel(heading(setting), description, "Age of contact", "Age of person");
+    const svg = panel(heading(setting), description, "Age of contact", "Age of participant");
     const values = everyCell.map(([row, column]) => cell(setting, row, column)[0]);
     const most = Math.max(...values);
-    const square = (row, column) => ({ x: LEFT + column * CELL, y: BOTTOM - (row + 1) * CELL, width: CELL, height: CELL });
+    const square = (row, column) => ({ x: LEFT + column * CELL, y: TOP + row * CELL, width: CELL, height: CELL });
     const paint = (box, shade) => add(svg, "rect", { ...box, fill: colours[shade], "shape-rendering": "crispEdges" });
     let marked = [0, 0];
 
@@ -106,11 +106,11 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
     label(svg, LEFT + SIDE + 15, BOTTOM, "0", "start");
     for (let band = 0; band <= size; band += 4) {
       label(svg, LEFT + band * CELL, BOTTOM + 13, 5 * band);
-      label(svg, LEFT - 3, BOTTOM - band * CELL + 4, 5 * band, "end");
+      label(svg, LEFT - 3, TOP + band * CELL + 4, 5 * band, "end");
     }
     svg.setAttribute("tabindex", 0);
     svg.addEventListener("keydown", (event) => {
-      const move = { ArrowUp: [1, 0], ArrowDown: [-1, 0], ArrowRight: [0, 1], ArrowLeft: [0, -1] }[event.key];
+      const move = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowRight: [0, 1], ArrowLeft: [0, -1] }[event.key];
       if (!move) return;
       event.preventDefault();
       event.stopPropagation(); // the book turns the page on left and right

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ._layout import BANDS, HOME, POOLED, WORK, relative_error, shares
+from ...contacts._factors import work_factor
+from ...contacts._grid import BANDS, HOME, POOLED, WORK, relative_error, shares
 from ._projection import fitted_parts, project
-from ._recipe import work_factor
 
 
 def correction_steps(*, seed: int, draws: int = 1000) -> pd.DataFrame:

@@ -1,14 +1,16 @@
 """What is known of each of the 152 countries, from the pinned sources."""
 
-from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from ...contacts._countries import Countries
+from ...contacts._grid import BAND_YEARS, BANDS
 from ...inputs import country_name
 from ...sources import cached, published, read_r, source_path
-from ._layout import BAND_YEARS, BANDS, CHAPTER, authors_file, shares
 
+CHAPTER = "contact-matrices"
 POPULATION_YEAR = 2010
 _INDICATORS = {
     "NY.GDP.PCAP.CD": "gdp_per_person",
@@ -24,46 +26,6 @@ _INDICATORS = {
 _ADULT_BANDS = slice(3, 14)  # 15-19 to 65-69
 
 
-@dataclass(frozen=True, repr=False)
-class Countries:
-    """The inputs of the projection. Arrays have one row a country, in the order of `table`.
-
-    Attributes
-    ----------
-    table
-        By ISO code: `country`, `group` (POLYMOD, DHS or ROW, the rest of the world) and
-        `fallback`, which says what stands in for a missing input.
-    population
-        People in the bands 0-4 to 75-79 and 80+.
-    female_share
-        The share of each of those bands that is female; NaN where it is not known.
-    participation
-        The share of each band to 75-79 that is in the labour force.
-    enrolment
-        The share of the bands 0-4 to 15-19 that is at school.
-    indicators
-        Nine measures of development, as z-scores over the countries.
-    dhs_households
-        The household age matrices of the nine countries with a Demographic and Health Survey.
-    """
-
-    table: pd.DataFrame
-    population: np.ndarray
-    female_share: np.ndarray
-    participation: np.ndarray
-    enrolment: np.ndarray
-    indicators: pd.DataFrame
-    dhs_households: dict[str, np.ndarray]
-
-    def __repr__(self) -> str:
-        return f"Countries({len(self.table)} countries)"
-
-    @property
-    def age_shares(self) -> np.ndarray:
-        """Each band's share of the whole population."""
-        return shares(self.population)
-
-
 @cached
 def read_countries() -> Countries:
     """Population in 2010, labour force, enrolment, indicators and households, with fallbacks."""
@@ -75,16 +37,18 @@ def read_countries() -> Countries:
     flat = (surveyed.iloc[:, 2:].nunique(axis=1) == 1).reindex(keys.index, fill_value=False)
     participation = surveyed.combine_first(_modelled_participation()).loc[keys.index]
     enrolment = _enrolment().reindex(keys.index)
-    indicators = pd.DataFrame({name: _indicator(keys, code) for code, name in _INDICATORS.items()})
+    indicators = pd.DataFrame(
+        {name: _latest_indicator(keys, code) for code, name in _INDICATORS.items()}
+    )
 
     known = indicators.notna().sum(axis=1)
     notes = [
-        _where(female.isna().any(axis=1), "population of 2020, from the US Census Bureau"),
-        _where(modelled, "labour force of 2020, from the ILO"),
-        _where(flat, "one labour force rate for all adult ages"),
-        _where(enrolment.isna().any(axis=1), "school enrolment of the median country"),
-        _where(known.between(1, 8), known.map("household weights from {} indicators".format)),
-        _where(known == 0, "equal household weights, for lack of indicators"),
+        _note_where(female.isna().any(axis=1), "population of 2020, from the US Census Bureau"),
+        _note_where(modelled, "labour force of 2020, from the ILO"),
+        _note_where(flat, "one labour force rate for all adult ages"),
+        _note_where(enrolment.isna().any(axis=1), "school enrolment of the median country"),
+        _note_where(known.between(1, 8), known.map("household weights from {} indicators".format)),
+        _note_where(known == 0, "equal household weights, for lack of indicators"),
     ]
     fallback = ["; ".join(filter(None, row)) for row in zip(*notes, strict=True)]
     households = authors_households()
@@ -99,17 +63,39 @@ def read_countries() -> Countries:
     )
 
 
+def cluster_countries(countries: Countries) -> pd.DataFrame:
+    """Complete-linkage clusters of the countries' indicators, one row a merger.
+
+    `first` and `second` are ISO codes, or "#n" for the cluster made in row n. A missing
+    indicator counts as average, and a country with none is left out.
+    """
+    from scipy.cluster.hierarchy import linkage
+
+    indicators = countries.indicators.dropna(how="all").fillna(0)
+    mergers = linkage(indicators.to_numpy(), "complete")
+    names = np.array([*indicators.index, *(f"#{row}" for row in range(len(mergers)))])
+    first, second = names[mergers[:, :2].astype(int).T]
+    return pd.DataFrame({"first": first, "second": second, "distance": mergers[:, 2]})
+
+
+def authors_file(path: str) -> Path:
+    """A file of the code that the authors released."""
+    return source_path(
+        "kieshaprem/synthetic-contact-matrices", f"generate_synthetic_matrices/{path}"
+    )
+
+
 def authors_households() -> dict[str, np.ndarray]:
     """The household age matrices that the authors released, by ISO code."""
     matrices = read_r(authors_file("output/hampolymoddhs.rdata"))["HAM_POLYMODandDHS"]
     return {str(code): np.asarray(matrix, dtype=float) for code, matrix in matrices.items()}
 
 
-def _where(condition: pd.Series, note: str | pd.Series) -> pd.Series:
+def _note_where(condition: pd.Series, note: str | pd.Series) -> pd.Series:
     return pd.Series(note, index=condition.index).where(condition, "")
 
 
-def _by_band(country: pd.Series, age_labels: pd.Series, people: pd.Series) -> pd.DataFrame:
+def _people_by_band(country: pd.Series, age_labels: pd.Series, people: pd.Series) -> pd.DataFrame:
     youngest = age_labels.astype(str).str.extract(r"(\d+)")[0].astype(int)
     band = (youngest // BAND_YEARS).clip(upper=BANDS)
     return people.astype(float).groupby([country, band]).sum().unstack()
@@ -117,13 +103,15 @@ def _by_band(country: pd.Series, age_labels: pd.Series, people: pd.Series) -> pd
 
 def _un_population(keys: pd.DataFrame, sex: str) -> pd.DataFrame:
     table = pd.read_csv(source_path("cran/wpp2015", f"data/pop{sex}.txt"), sep="\t")
-    people = _by_band(table["country_code"], table["age"], 1000 * table[str(POPULATION_YEAR)])
+    people = _people_by_band(
+        table["country_code"], table["age"], 1000 * table[str(POPULATION_YEAR)]
+    )
     return people.reindex(keys["un_code"]).set_axis(keys.index)
 
 
 def _census_bureau_population(keys: pd.DataFrame) -> pd.DataFrame:
     table = read_r(source_path("Bisaloo/contactdata", "inst/extdata/population_byage.rds"))
-    people = _by_band(table["country"].astype(str), table["age"], table["population"])
+    people = _people_by_band(table["country"].astype(str), table["age"], table["population"])
     return people.reindex(keys["contactdata_name"]).set_axis(keys.index)
 
 
@@ -149,7 +137,7 @@ def _enrolment() -> pd.DataFrame:
     return levels.set_axis(table["iso"].astype(str))
 
 
-def _indicator(keys: pd.DataFrame, code: str) -> pd.Series:
+def _latest_indicator(keys: pd.DataFrame, code: str) -> pd.Series:
     """The latest value of 2000 to 2013."""
     path = source_path("ronnywang/worldbank", f"WDI_bundle/parsed/{code}_WDI.csv")
     table = pd.read_csv(path, index_col="Country Code", encoding="latin-1")

@@ -7,15 +7,18 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
+from ..._result import Result
+from ...contacts._grid import BANDS, HOME, POOLED, ratio, shares, tidy_cells
+from ...contacts._survey import SETTINGS
 from ...inputs import country_name, resolve_country
 from ...sources import shipped_arrays
-from ._layout import CHAPTER, HOME, POOLED, ratio
+from ._countries import CHAPTER
 
 _TABLE_COLUMNS = ("country", "group", "fallback", "population")
 
 
 @dataclass(frozen=True, repr=False)
-class Estimates:
+class Estimates(Result):
     """What `project` computes and `load_estimates` reads. Pass it to `contact_matrix`.
 
     Attributes
@@ -54,9 +57,27 @@ class Estimates:
     counts: np.ndarray
     exposure_covariance: np.ndarray
 
-    def __repr__(self) -> str:
+    @property
+    def share_under_20(self) -> pd.Series:
+        """Each country's share of people under 20, by ISO code."""
+        return pd.Series(self.age_shares[:, :4].sum(axis=1), self.countries.index)
+
+    def mean_contacts(self) -> pd.DataFrame:
+        """The daily contacts of the average person under 80, by ISO code and setting."""
+        means = np.einsum("csab,ca->cs", self.matrices, shares(self.age_shares[:, :BANDS]))
+        return pd.DataFrame(means, self.countries.index, SETTINGS)
+
+    def to_tidy(self) -> pd.DataFrame:
+        """`iso3, setting, participant_age, contact_age, contacts`. `matrix_table` has intervals."""
+        axes = {"iso3": self.countries.index, "setting": SETTINGS}
+        return tidy_cells(axes, contacts=self.matrices)
+
+    def _title(self) -> str:
         method = "as published" if self.as_published else "corrected"
-        return f"Estimates({len(self.countries)} countries, {method})"
+        return f"Daily contacts of the average person in {len(self.countries)} countries, {method}"
+
+    def _view(self) -> pd.DataFrame:
+        return self.mean_contacts().set_axis(self.countries["country"])
 
     def position(self, country: str) -> int:
         """Where a country, by name, alias or ISO code, lies along the arrays."""
@@ -81,7 +102,9 @@ class Estimates:
         if code not in self.donors:
             homes = np.tensordot(self.household_weights[position], self.donor_homes, axes=1)
             matrices[:, HOME] *= rng.choice(ratio(homes, homes.mean(axis=0)), draws)
-        relative = _relative_rates(self.counts[fit], self.exposure_covariance[fit], draws, rng)
+        relative = _draw_rate_multipliers(
+            self.counts[fit], self.exposure_covariance[fit], draws, rng
+        )
         return matrices * relative
 
     def to_arrays(self) -> dict[str, np.ndarray]:
@@ -103,18 +126,18 @@ class Estimates:
         codes = pd.Index(values.pop("iso3"), name="iso3")
         countries = pd.DataFrame({name: values.pop(name) for name in _TABLE_COLUMNS}, index=codes)
         for array in values.values():
-            array.flags.writeable = False  # the shipped ones are shared between callers
+            array.flags.writeable = False  # the stored ones are shared between callers
         return cls(bool(values.pop("as_published")), countries, **values)
 
 
 @cache
 def load_estimates(*, as_published: bool = True) -> Estimates:
-    """The estimates that ship with the library: our own fit to the real sources.
+    """The stored estimates: our own fit to the real sources.
 
     Examples
     --------
-    >>> load_estimates(as_published=False)
-    Estimates(152 countries, corrected)
+    >>> len(load_estimates(as_published=False).countries)
+    152
     """
     name = "as_published" if as_published else "corrected"
     return Estimates.from_arrays(shipped_arrays(CHAPTER, name))
@@ -131,7 +154,7 @@ def covered_country(country: str, codes: pd.Index) -> str:
     return code
 
 
-def _relative_rates(
+def _draw_rate_multipliers(
     counts: np.ndarray, exposure_covariance: np.ndarray, draws: int, rng: np.random.Generator
 ) -> np.ndarray:
     """Rates over their posterior mean: each is Gamma(count, 1) over a near-lognormal exposure."""

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ...contacts import ContactMatrix
+from ...contacts._grid import BANDS, END_AGE, LIMITS, POOLED
+from ...contacts._survey import SETTINGS
 from ...demography import AgeBands
 from ...sources import cached, published, read_r, source_path
-from ._diaries import contact_ages, contact_settings
-from ._layout import BANDS, CHAPTER, END_AGE, LIMITS, POOLED, SETTINGS, authors_file
+from ._countries import CHAPTER, authors_file
+from ._polymod import contact_ages, contact_settings
 
 _FUMANELLI = {
     "FIN": "Finland",
@@ -27,7 +29,9 @@ def published_matrices() -> np.ndarray:
     """The journal's matrices: country x setting x band x band, in the order of `Countries`."""
     names = published(CHAPTER, "countries")["contactdata_name"].tolist()
     paths = [f"inst/extdata/contact_2017_{setting}_all.rds" for setting in SETTINGS]
-    return np.stack([_named(source_path("Bisaloo/contactdata", p), names) for p in paths], axis=1)
+    return np.stack(
+        [_matrices_of(source_path("Bisaloo/contactdata", p), names) for p in paths], axis=1
+    )
 
 
 def authors_rates() -> dict[str, np.ndarray]:
@@ -92,6 +96,6 @@ def survey_diaries() -> dict[str, tuple[AgeBands, np.ndarray, dict[str, np.ndarr
 
 
 @cached
-def _named(path: Path, names: list[str]) -> np.ndarray:
+def _matrices_of(path: Path, names: list[str]) -> np.ndarray:
     matrices = read_r(path)
     return np.array([np.asarray(matrices[name], dtype=float) for name in names])

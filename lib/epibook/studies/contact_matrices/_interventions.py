@@ -1,22 +1,22 @@
 """The supplement's influenza pandemic, under interventions that scale contacts."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..._errors import InputError, suggestion
+from ..._result import Result
 from ...contacts import ContactMatrix
+from ...contacts._grid import BANDS, END_AGE, LIMITS, ratio, shares
+from ...contacts._settings import Scenario, SettingMatrices, mean_over_years, scale_settings
+from ...contacts._survey import SETTINGS
 from ...demography import AgeBands
 from ...epidemics import AttackRates, Pathogen, final_size
-from ...inputs import parse_age_band
 from ...sources import published
+from ._countries import CHAPTER
 from ._estimates import Estimates
-from ._layout import BANDS, CHAPTER, END_AGE, LIMITS, SETTINGS, ratio, shares
-
-# By setting: one factor, or a factor for each span of the participant's age.
-Scenario: TypeAlias = Mapping[str, float | Mapping[str, float]]
 
 BASELINE = "No intervention"
 SCENARIOS: Mapping[str, Scenario] = {
@@ -29,46 +29,61 @@ SCENARIOS: Mapping[str, Scenario] = {
     },
     "Workplace distancing": {"work": 0.5},
 }
-_OLDEST = 120
+_UNVERIFIED = (
+    "The immunity figures are unverified. They are for England before the 2009 pandemic (Miller "
+    "et al. 2010), and all but that for ages 0-4 are second-hand."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ScenarioEffects(Result):
+    """What `run_scenarios` finds.
+
+    Attributes
+    ----------
+    table
+        `r0, scenario, age, attack_rate, lower, upper`, and `reduction, reduction_lower,
+        reduction_upper`: the share of infections averted, unknown where there were none. The
+        age "all" is everyone together.
+    """
+
+    table: pd.DataFrame
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def overall(self) -> pd.DataFrame:
+        """The rows for all ages together, by R0 and scenario."""
+        return self.table.query("age == 'all'").drop(columns="age").set_index(["r0", "scenario"])
+
+    def to_tidy(self) -> pd.DataFrame:
+        return self.table.copy()
+
+    def _title(self) -> str:
+        return "Attack rates at all ages, and the share of infections averted"
+
+    def _view(self) -> pd.DataFrame:
+        def percent(centre: str, lower: str, upper: str, spec: str) -> pd.Series:
+            mid, low, high = (self.overall[name] for name in (centre, lower, upper))
+            text = f"{{:{spec}}}".format
+            bounds = (" (" + low.map(text) + " to " + high.map(text) + ")").where(low < high, "")
+            return (mid.map(text) + bounds).where(mid.notna(), "")
+
+        infected = percent("attack_rate", "lower", "upper", ".1%")
+        averted = percent("reduction", "reduction_lower", "reduction_upper", ".0%")
+        view = pd.DataFrame({"Infected": infected, "Averted": averted}, self.overall.index)
+        return view.rename_axis(["R0", "Scenario"])
 
 
 def apply_scenario(
     matrices: Mapping[str, ContactMatrix], scenario: str | Scenario
 ) -> ContactMatrix:
-    """The sum of the settings' matrices, with the rows of each scaled.
-
-    Parameters
-    ----------
-    matrices
-        By setting, as from `contact_matrices`. Draws are carried through.
-    scenario
-        A name in `SCENARIOS`, or factors by setting and by the age of the participant, such as
-        ``{"work": 0.5, "other": {"65+": 0.2}}``. "all" scales every setting. What is not named
-        stays as it is. A band that a span covers in part takes the mean over its years.
-
-    Examples
-    --------
-    >>> same = ContactMatrix([[2, 2], [1, 1]], [0, 20])
-    >>> apply_scenario({"home": same, "school": same}, {"school": {"0-19": 0.5}}).rates.tolist()
-    [[3.0, 3.0], [2.0, 2.0]]
-    """
+    """`scale_settings` under a name in `SCENARIOS`, or under factors of your own."""
     if isinstance(scenario, str):
         if scenario not in SCENARIOS:
             hint = suggestion(scenario, SCENARIOS) or f" Choose from {', '.join(SCENARIOS)}."
             raise InputError(f"There is no scenario {scenario!r}.{hint}")
         scenario = SCENARIOS[scenario]
-    known = list(dict.fromkeys([*SETTINGS, *matrices, "all"]))
-    for setting in scenario:
-        if setting not in known:
-            raise InputError(f"There is no setting {setting!r} to scale. Use {', '.join(known)}.")
-    first, *rest = (
-        matrix.scale(by_band(scenario.get(setting, 1), matrix.bands))
-        for setting, matrix in matrices.items()
-    )
-    total = sum(rest, first)
-    if "all" in scenario and "all" not in matrices:
-        return total.scale(by_band(scenario["all"], total.bands))
-    return total
+    return scale_settings(matrices, scenario)
 
 
 def baseline_immunity(bands: AgeBands) -> np.ndarray:
@@ -79,38 +94,31 @@ def baseline_immunity(bands: AgeBands) -> np.ndarray:
     """
     table = published(CHAPTER, "baseline-immunity")
     labels = AgeBands(table["age_from"]).labels
-    return by_band(dict(zip(labels, table["immune_fraction"], strict=True)), bands)
+    return mean_over_years(dict(zip(labels, table["immune_fraction"], strict=True)), bands)
 
 
-def compare_scenarios(
-    matrices: Mapping[str, ContactMatrix],
+def run_scenarios(
+    place: SettingMatrices,
     *,
     r0: Sequence[float],
     scenarios: Mapping[str, Scenario] = SCENARIOS,
     immunity: bool = True,
-    draws: Mapping[str, ContactMatrix] | None = None,
     age_limits: Sequence[int] | None = None,
-) -> pd.DataFrame:
-    """The final size of an SIR epidemic under each scenario, by age and for "all" ages.
+) -> ScenarioEffects:
+    """The final size of an SIR epidemic under each scenario, by age and for all ages.
 
     Transmission is set to give each `r0` with no intervention and nobody immune, and then held.
 
     Parameters
     ----------
-    matrices, draws
-        By setting: the matrices, and the same with draws, which give 95% credible intervals.
+    place
+        As from `setting_matrices`. Its draws give 95% credible intervals.
     immunity
         Start from `baseline_immunity`, or else with everyone susceptible.
     age_limits
-        Wider bands to report on. The epidemic runs on those of the matrices.
-
-    Returns
-    -------
-    DataFrame
-        `r0, scenario, age, attack_rate, lower, upper`, and `reduction, reduction_lower,
-        reduction_upper`: the share of infections averted, unknown where there were none.
+        Wider age groups to report on. The epidemic runs on those of the matrices.
     """
-    bands, people = (matrix := apply_scenario(matrices, {})).bands, matrix.people
+    bands, people = place.total.bands, place.total.people
     shown = bands if age_limits is None else AgeBands(age_limits, bands.end)
     if not set(shown.limits) <= set(bands.limits):
         raise InputError(f"The bands {shown} cut across the matrix's ({bands}). Regroup it first.")
@@ -119,8 +127,10 @@ def compare_scenarios(
     weights[~weights.any(axis=1)] = np.nan  # a band with nobody in it has no attack rate
     tables = []
     for value in r0:
-        points = _outcomes(matrices, value, scenarios, immunity, weights)
-        drawn = _outcomes(draws, value, scenarios, immunity, weights) if draws else None
+        points = _infected_and_averted(place, value, scenarios, immunity, weights)
+        drawn = place.draws and _infected_and_averted(
+            place.draws, value, scenarios, immunity, weights
+        )
         for name, (attack_rate, reduction) in points.items():
             bounds = np.full((2, 2, len(weights)), np.nan)
             if drawn:
@@ -130,7 +140,7 @@ def compare_scenarios(
             columns |= {"reduction": reduction}
             columns |= {"reduction_lower": bounds[1, 0], "reduction_upper": bounds[1, 1]}
             tables.append(pd.DataFrame(columns))
-    return pd.concat(tables, ignore_index=True)
+    return ScenarioEffects(pd.concat(tables, ignore_index=True), (_UNVERIFIED,) * bool(immunity))
 
 
 def compare_countries(
@@ -140,7 +150,7 @@ def compare_countries(
     scenarios: Mapping[str, Scenario] = SCENARIOS,
     immunity: bool = True,
 ) -> pd.DataFrame:
-    """`compare_scenarios` for every country at once, for all ages together and without draws."""
+    """`run_scenarios` for every country at once, for all ages together and without draws."""
     # Final sizes by age do not depend on the population, so countries can stand in for draws.
     matrices = {
         setting: ContactMatrix(rates, AgeBands(LIMITS, END_AGE), np.ones(BANDS))
@@ -152,27 +162,9 @@ def compare_countries(
         for name, infected in by_scenario.items():
             before, after = ((each.shares * weights).sum(axis=1) for each in (baseline, infected))
             columns = {"r0": value, "scenario": name, "attack_rate": after}
-            columns["reduction"] = _reduction(before, after)
+            columns["reduction"] = _share_averted(before, after)
             tables.append(estimates.countries[["country"]].assign(**columns))
     return pd.concat(tables).reset_index()
-
-
-def by_band(values: float | Mapping[str, float], bands: AgeBands) -> np.ndarray:
-    """Values given for spans of age, averaged over each band's years. Other ages take 1."""
-    if not isinstance(values, Mapping):
-        return np.full(len(bands), values, dtype=float)
-    by_year = np.full(_OLDEST, np.nan)
-    for label, value in values.items():
-        span = parse_age_band(label)
-        years = by_year[span.youngest : None if span.oldest is None else span.oldest + 1]
-        if not np.isnan(years).all():
-            raise InputError(f"The ages {label} overlap another span. Give each age one factor.")
-        years[:] = value
-    # An open band is taken to end at 80, or after its first year if it starts later.
-    ends = [*bands.limits[1:], bands.end or max(END_AGE, bands.limits[-1] + 1)]
-    by_year = np.nan_to_num(by_year, nan=1)
-    spans = zip(bands.limits, ends, strict=True)
-    return np.array([by_year[min(start, _OLDEST - 1) : end].mean() for start, end in spans])
 
 
 def _final_sizes(
@@ -193,7 +185,7 @@ def _final_sizes(
     }
 
 
-def _outcomes(
+def _infected_and_averted(
     matrices: Mapping[str, ContactMatrix],
     r0: float,
     scenarios: Mapping[str, Scenario],
@@ -203,10 +195,10 @@ def _outcomes(
     baseline, by_scenario = _final_sizes(matrices, r0, scenarios, immunity)
     after = {name: infected.shares @ weights.T for name, infected in by_scenario.items()}
     before = baseline.shares @ weights.T
-    return {name: (rate, _reduction(before, rate)) for name, rate in after.items()}
+    return {name: (rate, _share_averted(before, rate)) for name, rate in after.items()}
 
 
-def _reduction(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+def _share_averted(before: np.ndarray, after: np.ndarray) -> np.ndarray:
     return np.where(before > 0, 1 - ratio(after, before), np.nan)
 
 

@@ -8,17 +8,23 @@ import pandas as pd
 
 from ..._errors import InputError, suggestion
 from ...contacts import ContactMatrix
+from ...contacts._grid import BANDS, END_AGE, LIMITS, OTHER, POPULATION_LABELS
+from ...contacts._population import (
+    POPULATION_BANDS,
+    Population,
+    bands_of,
+    people_by_age,
+    project_to_population,
+)
+from ...contacts._settings import SettingMatrices
+from ...contacts._survey import SETTINGS
 from ...demography import AgeBands
 from ._estimates import Estimates, load_estimates
-from ._layout import BANDS, END_AGE, LIMITS, OTHER, POPULATION_LABELS, SETTINGS, shares
-from ._population import Population, align_population, bands_of, people_by_age
-from ._recipe import population_factors
 
 Limits: TypeAlias = Iterable[int] | Iterable[str] | AgeBands
 
 _MOST_DRAWS = 20_000
 _CLOSED, _OPEN = AgeBands(LIMITS, END_AGE), AgeBands(LIMITS)
-POPULATION_BANDS = AgeBands([*LIMITS, END_AGE])
 
 
 def contact_matrix(
@@ -33,49 +39,7 @@ def contact_matrix(
     as_published: bool | None = None,
     estimates: Estimates | None = None,
 ) -> ContactMatrix:
-    """Mean daily contacts in any of 152 countries, by the method of Prem, Cook and Jit (2017).
-
-    Rows are the age of the person and columns the age of those met. The matrix carries its
-    population, so it goes into the epidemic models as it is. It needs no network.
-
-    Parameters
-    ----------
-    country
-        A name, an alias or an ISO code.
-    setting
-        "home", "work", "school", "other", or "all" for their sum.
-    age_limits
-        The youngest age of each band, or labels such as ``["0-19", "20-64", "65+"]``. By default,
-        the study's five-year bands, which end at 79. With limits the last band is open, and
-        people of 80 and over share the contacts of those aged 75-79; to leave them out, give
-        labels that end at 79. The total contacts of the people covered are conserved. A limit
-        inside a five-year band assumes that the band is even over its years.
-    reciprocal
-        Balance the totals that two bands report with each other.
-    population
-        People by age label, or a table with the columns `age, population`, to project onto in
-        place of the country's population of 2010. The country still supplies the kinds of
-        household and the rates of work and enrolment. Bands wider than five years must nest in
-        `age_limits`, and are taken to hold their ages in the country's proportions.
-    draws, seed
-        The number of draws to carry, from the posterior of the rates and the choice of household
-        weights. They do not cover the error of applying European rates elsewhere.
-    as_published
-        Follow the authors, apparent slips included, or use the corrected method. By default the
-        authors are followed, unless you give a `population`.
-    estimates
-        A fit of your own, from `project`, in place of the shipped one.
-
-    Examples
-    --------
-    >>> kenya = contact_matrix("Kenya", age_limits=[0, 20, 65])
-    >>> kenya.bands.labels
-    ['0-19', '20-64', '65+']
-    >>> round(contact_matrix("DE", "home").mean_contacts())
-    2
-    >>> list(contact_matrix("Viet Nam", draws=200).to_tidy())
-    ['participant_age', 'contact_age', 'contacts', 'lower', 'upper']
-    """
+    """The matrix of the study's method, for 2010. `epibook.contact_matrix` has the options."""
     name = str(setting).strip().lower()
     if name not in (*SETTINGS, "all"):
         raise InputError(
@@ -89,14 +53,14 @@ def contact_matrix(
         estimates = load_estimates(as_published=follow)
     elif as_published not in (None, estimates.as_published):
         raise InputError(
-            f"as_published is {as_published}, but these are {estimates}. Leave it out."
+            f"as_published is {as_published}, but for these estimates it is not. Leave it out."
         )
-    bands = asked_bands(age_limits)
+    bands = requested_bands(age_limits)
     own = None if population is None else people_by_age(population)
     nested = own is not None and set(bands.edges) <= set(bands_of(own).edges)
     rates, people = _rates_and_people(estimates, country, own, draws, seed, split=nested)
     rates = rates.sum(axis=-3) if name == "all" else rates[..., SETTINGS.index(name), :, :]
-    matrix = _on_bands(rates, people, bands)
+    matrix = _regrouped_matrix(rates, people, bands)
     if own is not None and nested and bands_of(own).end == bands.end:
         matrix = matrix.with_population(own)  # exactly theirs, even at a limit such as 18
     return matrix.reciprocal() if reciprocal else matrix
@@ -113,6 +77,33 @@ def contact_matrices(country: str, **options: Any) -> dict[str, ContactMatrix]:
     ['home', 'work', 'school', 'other']
     """
     return {setting: contact_matrix(country, setting, **options) for setting in SETTINGS}
+
+
+def setting_matrices(
+    country: str, *, estimates: Estimates, draws: int = 0, **options: Any
+) -> SettingMatrices:
+    """`contact_matrices` as a result, with intervals from any `draws`, and what was assumed.
+
+    Examples
+    --------
+    >>> setting_matrices("Kenya", estimates=load_estimates()).warnings
+    ('Kenya lacks an input. In its place we use: labour force of 2020, from the ILO.',)
+    """
+    matrices = contact_matrices(country, estimates=estimates, **options)
+    about, bands = estimates.countries.iloc[estimates.position(country)], matrices["home"].bands
+    cuts = ", ".join(str(age) for age in bands.limits if age not in POPULATION_BANDS.limits)
+    assumed = {
+        f"{about.country} lacks an input. In its place we use: {about.fallback}.": about.fallback,
+        "Only the ages are yours. The kinds of household and the rates of work and school "
+        f"enrolment are those of {about.country}: choose the country most like your "
+        "population.": options.get("population") is not None,
+        f"The study has five-year age groups. To cut them at {cuts}, we assume that people and "
+        "their contacts are even within each.": cuts,
+        "The study ends at age 79. People of 80 and over are taken to share the contacts of "
+        "those aged 75-79.": bands.end is None,
+    }
+    drawn = draws and contact_matrices(country, estimates=estimates, draws=draws, **options)
+    return SettingMatrices(matrices, drawn or None, tuple(filter(assumed.get, assumed)))
 
 
 def divide_by_setting(matrix: ContactMatrix, country: str) -> dict[str, ContactMatrix]:
@@ -167,13 +158,13 @@ def matrix_table(
     The columns are `iso3, setting, participant_age, contact_age, contacts, lower, upper`.
     With `total`, the setting "all" holds the sum of the four.
     """
-    cells, bands = [], asked_bands(age_limits)
+    cells, bands = [], requested_bands(age_limits)
     for code, matrices in zip(estimates.countries.index, estimates.matrices, strict=True):
         stack = np.concatenate([matrices[None], estimates.draws(code, draws, seed=seed)])
         if total:
             stack = np.concatenate([stack, stack.sum(axis=1, keepdims=True)], axis=1)
         people = country_population(code, estimates=estimates)
-        regrouped = _on_bands(stack.reshape(-1, BANDS, BANDS), people, bands)
+        regrouped = _regrouped_matrix(stack.reshape(-1, BANDS, BANDS), people, bands)
         rates = regrouped.rates.reshape(len(stack), -1)
         # Sorted first, along contiguous rows, the quantiles take a fraction of the time.
         bounds = np.quantile(np.sort(rates[1:].T.copy()), [0.025, 0.975], axis=1)
@@ -186,7 +177,7 @@ def matrix_table(
     return pd.DataFrame(np.vstack(cells), index, ["contacts", "lower", "upper"]).reset_index()
 
 
-def asked_bands(age_limits: Limits | None) -> AgeBands:
+def requested_bands(age_limits: Limits | None) -> AgeBands:
     """The study's bands by default. Plain limits leave the last band open."""
     if age_limits is None or isinstance(age_limits, AgeBands):
         bands = _CLOSED if age_limits is None else age_limits
@@ -204,7 +195,7 @@ def asked_bands(age_limits: Limits | None) -> AgeBands:
     return bands
 
 
-def _on_bands(rates: np.ndarray, people: pd.Series, bands: AgeBands) -> ContactMatrix:
+def _regrouped_matrix(rates: np.ndarray, people: pd.Series, bands: AgeBands) -> ContactMatrix:
     matrix = ContactMatrix(rates, _OPEN if bands.end is None else _CLOSED, people)
     return matrix if bands == matrix.bands else matrix.regroup(bands, people, split=True)
 
@@ -227,8 +218,6 @@ def _rates_and_people(
     people = country_population(country, estimates=estimates)
     if population is None:
         return rates, people
-    own, _ = align_population(population, POPULATION_BANDS, like=people, split=split)
-    factors = population_factors(
-        shares(own.to_numpy()), estimates.age_shares[position], estimates.school_ages[position]
+    return project_to_population(
+        rates, people, population, at_school=estimates.school_ages[position], split=split
     )
-    return rates * factors, own

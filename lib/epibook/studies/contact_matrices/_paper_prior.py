@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ._diaries import Diaries
-from ._gibbs import LONG_STEP, PRIOR_RATE, SHAPE, SHORT_STEP, WARMUP, Design, slice_step
-from ._layout import BANDS, FITTED_BANDS, OTHER, SETTINGS, ratio, relative_error
-from ._rates import RateFit
-from ._smoothing import neighbourhood_means
+from ...contacts._diaries import Diaries
+from ...contacts._gibbs import LONG_STEP, PRIOR_RATE, SHAPE, SHORT_STEP, WARMUP, Design, slice_step
+from ...contacts._grid import BANDS, FITTED_BANDS, OTHER, ratio, relative_error
+from ...contacts._rates import RateFit
+from ...contacts._smoothing import neighbourhood_means
+from ...contacts._survey import SETTINGS
 
 _PRIOR_SD = 100
 
@@ -31,7 +32,7 @@ def check_flat_prior(
         that falls where the flat prior has none.
     """
     design = Design(diaries)
-    rates, fitted = _run_chain(design, np.random.default_rng(seed), draws)
+    rates, fitted = _metropolis_chain(design, np.random.default_rng(seed), draws)
     rates, fitted = rates[..., :BANDS, :BANDS], fitted[..., :BANDS, :BANDS]
     exposed = design.exposed(np.ones(len(diaries)))[..., :BANDS, :BANDS]
     exposure = exposed + fit.background[:, None, None] * exposed[OTHER]
@@ -78,7 +79,7 @@ def update_log_rates(
             logs[cell] = new
 
 
-def _run_chain(
+def _metropolis_chain(
     design: Design, rng: np.random.Generator, draws: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Draws of the rates, and the mean fitted contacts of each cell."""

@@ -4,13 +4,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from ...parameters import AgeLimits, ChapterParameters, DataFile
+from ...parameters import AgeLimits, ChapterParameters, DataFile, Factor
 
 if TYPE_CHECKING:
-    from ...inputs import Loaded
-    from ._interventions import Scenario
+    from ...contacts._settings import Scenario
 
-_Factor = Annotated[float, Field(ge=0, le=10)]
 _MOST_BANDS = 32
 
 
@@ -21,10 +19,10 @@ class Parameters(ChapterParameters):
         "South Africa", description="Name or ISO code of one of the study's 152 countries"
     )
     age_limits: AgeLimits | None = Field(
-        None, description="Youngest age of each band to report, such as [0, 20, 65]; up to 80"
+        None, description="Youngest age of each age group to report, such as [0, 20, 65]; up to 80"
     )
     as_published: bool = Field(
-        True, description="Follow the authors, apparent slips included; false corrects them"
+        True, description="Follow the authors, apparent errors included; false corrects them"
     )
     r0: list[Annotated[float, Field(gt=0, le=20)]] = Field(
         [1.2, 1.5], min_length=1, max_length=4, description="Reproduction numbers of the epidemic"
@@ -32,9 +30,9 @@ class Parameters(ChapterParameters):
     baseline_immunity: bool = Field(
         True, description="Start from the immunity to influenza of 2009, or else from none"
     )
-    scaling: dict[
-        Literal["home", "work", "school", "other", "all"], _Factor | dict[str, _Factor]
-    ] = Field({}, description="A scenario of your own, such as {work: 0.5, other: {65+: 0.2}}")
+    scaling: dict[Literal["home", "work", "school", "other", "all"], Factor | dict[str, Factor]] = (
+        Field({}, description="A scenario of your own, such as {work: 0.5, other: {65+: 0.2}}")
+    )
     draws: int = Field(1000, ge=100, le=5000, description="Draws in each of two Markov chains")
     prior_sds: list[Annotated[float, Field(ge=0.01, le=1000)]] = Field(
         [0.2, 0.5, 1, 3, 10, 100],
@@ -54,7 +52,7 @@ class Parameters(ChapterParameters):
         None, description="Site to read from a population_file with several; by default their sum"
     )
     split_bands: bool = Field(
-        False, description="Divide your age bands where they cut across those that are needed"
+        False, description="Divide your age groups where they cut across those that are needed"
     )
 
     @field_validator("r0", "prior_sds")
@@ -66,7 +64,7 @@ class Parameters(ChapterParameters):
     @classmethod
     def _few_enough(cls, limits: list[int] | None) -> list[int] | None:
         if limits and len(limits) > _MOST_BANDS:
-            raise ValueError(f"the chapter reports at most {_MOST_BANDS} bands")
+            raise ValueError(f"the chapter reports at most {_MOST_BANDS} age groups")
         return limits
 
     @property
@@ -77,7 +75,7 @@ class Parameters(ChapterParameters):
     @property
     def model_limits(self) -> list[int] | None:
         """The bands that the epidemic runs on: the study's, cut at any `age_limits` within them."""
-        from ._layout import LIMITS
+        from ...contacts._grid import LIMITS
 
         return sorted({*LIMITS, *self.age_limits}) if self.age_limits else None
 
@@ -90,9 +88,7 @@ class Parameters(ChapterParameters):
         return {**SCENARIOS, **own}
 
     def needed_sources(self) -> tuple[str, ...]:
-        return () if self.own_files else ("contact-matrices", "world-map")
+        return () if self.own_files else ("contact-projection", "world-map")
 
-    def read_inputs(self) -> "dict[str, Loaded[Any]]":
-        from ._own import read_own
-
-        return read_own(self)
+    def sources_for_checks(self) -> tuple[str, ...]:
+        return ("contact-matrices",)

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...contacts._diaries import Diaries, exposures
+from ...contacts._grid import BANDS, FITTED_BANDS, POOLED, correlation, shares
+from ...contacts._rates import RateFit
+from ...contacts._survey import SETTINGS
 from ...sources import published
-from ._diaries import Diaries, exposures
+from ._countries import CHAPTER
 from ._estimates import Estimates
-from ._layout import BANDS, CHAPTER, FITTED_BANDS, POOLED, SETTINGS, correlation, shares
-from ._rates import RateFit
 
 # Invented, round figures for the simulated people.
 _HOUSEMATES = 2.2
@@ -43,7 +45,7 @@ def simulate_diaries(estimates: Estimates, *, seed: int) -> tuple[Diaries, Truth
     background = np.array([truth.home_background, 0, 0, 0])[:, None]
     sociability = rng.gamma(truth.dispersion, 1 / truth.dispersion, (len(band), 1, 1))
     contacts = rng.poisson(sociability * rates[band] * (exposure + background))
-    tally = {"participants": len(band), "contacts": int(contacts.sum())}
+    tally = {"participants": len(band), "contacts": int(contacts.sum()), "simulated": len(band)}
     return Diaries(country, band, contacts, exposure, housemates + participant, False, tally), truth
 
 

@@ -3,14 +3,15 @@
 import numpy as np
 
 from ..._errors import InputError
+from ...contacts._countries import Countries
+from ...contacts._factors import other_factor, school_ages, school_factor, work_factor
+from ...contacts._grid import BANDS, HOME, POOLED, shares
+from ...contacts._households import Households, project_households
+from ...contacts._rates import RateFit, fit_surveys
 from ...sources import cached
-from ._countries import Countries, read_countries
-from ._diaries import read_polymod
+from ._countries import read_countries
 from ._estimates import Estimates
-from ._households import Households, project_households
-from ._layout import BANDS, HOME, POOLED, shares
-from ._rates import RateFit, fit_surveys
-from ._recipe import other_factor, school_ages, school_factor, work_factor
+from ._polymod import read_polymod
 
 
 def project(

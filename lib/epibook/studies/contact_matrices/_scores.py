@@ -2,16 +2,16 @@
 
 import pandas as pd
 
+from ...contacts._diaries import Diaries
+from ...contacts._grid import HOME, POOLED, relative_error
+from ...contacts._households import Households
+from ...contacts._rates import RateFit
 from ...scorecard import Score, compare, not_compared
 from ...sources import published
-from ._countries import authors_households
-from ._diaries import Diaries
+from ._countries import CHAPTER, authors_households
 from ._expected import authors_rates
-from ._households import Households
-from ._layout import CHAPTER, HOME, POOLED, relative_error
-from ._rates import RateFit
 
-_LOOSE = ("DEU", "NLD")
+_LOOSELY_MATCHED = ("DEU", "NLD")
 
 
 def score_study(
@@ -33,7 +33,7 @@ def score_study(
     counted = diaries.tally | {
         "table 1": sum(diaries.tally[f"recruited in {code}"] == size for code, size in table_1)
     }
-    computed = counted | _against_released(fits, households)
+    computed = counted | _errors_against_authors(fits, households)
     for name, point in {"q1": 0.25, "median": 0.5, "q3": 0.75}.items():
         computed[f"households {name}"] = left_out["correlation"].quantile(point)
     for setting, rows in journal.groupby("setting"):
@@ -57,7 +57,7 @@ def score_study(
     return scores
 
 
-def _against_released(fits: dict[str, RateFit], households: Households) -> dict[str, float]:
+def _errors_against_authors(fits: dict[str, RateFit], households: Households) -> dict[str, float]:
     errors = {
         name: max(map(relative_error, fits[name].geometric_mean, rates))
         for name, rates in authors_rates().items()
@@ -68,8 +68,10 @@ def _against_released(fits: dict[str, RateFit], households: Households) -> dict[
     )
     return {
         "pooled rates": errors.pop(POOLED),
-        "country rates": max(error for code, error in errors.items() if code not in _LOOSE),
-        "loose country rates": max(errors[code] for code in _LOOSE),
+        "country rates": max(
+            error for code, error in errors.items() if code not in _LOOSELY_MATCHED
+        ),
+        "loose country rates": max(errors[code] for code in _LOOSELY_MATCHED),
         "home background": fits[POOLED].background[HOME],
         "households": max(relative_error(ours[code], theirs[code]) for code in errors),
     }

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from ...contacts import ContactMatrix
+from ...contacts._diaries import Diaries
+from ...contacts._grid import BANDS, END_AGE, LIMITS, correlation, relative_error
+from ...contacts._rates import RateFit
+from ...contacts._survey import SETTINGS
 from ...demography import AgeBands
-from ._diaries import Diaries
 from ._estimates import Estimates
 from ._expected import fumanelli_matrices, published_matrices, survey_diaries, survey_matrices
-from ._layout import BANDS, END_AGE, LIMITS, SETTINGS, correlation, relative_error
 from ._lookup import contact_matrix
-from ._rates import RateFit
 
 _UNDER_75 = np.s_[:, :15, :15]
 
@@ -32,7 +33,7 @@ def validate_polymod(diaries: Diaries, fits: dict[str, RateFit], blind: Estimate
             contacts = survey.contacts[:, s, :BANDS].sum(axis=1)
             table = _means_by_age(contacts, survey.band, AgeBands(LIMITS, END_AGE))
             table["fitted"] = pd.Series(fitted[:, s]).groupby(survey.band).mean()
-            tables.append(_labelled(table.assign(projected=projected[s]), code, setting))
+            tables.append(_with_keys(table.assign(projected=projected[s]), code, setting))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -47,7 +48,7 @@ def validate_surveys(estimates: Estimates) -> pd.DataFrame:
     def add(code: str, setting: str, observed: ContactMatrix, table: pd.DataFrame) -> None:
         ours = contact_matrix(code, setting, age_limits=observed.bands, estimates=estimates).rates
         table = table.assign(projected=ours.sum(1), correlation=correlation(ours, observed.rates))
-        tables.append(_labelled(table, code, setting))
+        tables.append(_with_keys(table, code, setting))
 
     for code, matrix in survey_matrices().items():
         totals = {"age": matrix.bands.labels, "observed": matrix.rates.sum(axis=1)}
@@ -131,5 +132,5 @@ def _means_by_age(contacts: np.ndarray, band: np.ndarray, bands: AgeBands) -> pd
     return pd.DataFrame({"age": bands.labels, "observed": mean, **bounds})
 
 
-def _labelled(table: pd.DataFrame, code: str, setting: str) -> pd.DataFrame:
+def _with_keys(table: pd.DataFrame, code: str, setting: str) -> pd.DataFrame:
     return table.assign(iso3=code, setting=setting)[["iso3", "setting", *table]]

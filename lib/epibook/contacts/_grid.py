@@ -1,14 +1,13 @@
-"""The axes that every array of this study shares."""
+"""The settings and five-year age groups on which rates are fitted and projected."""
 
-from pathlib import Path
+from collections.abc import Iterable, Mapping
 
 import numpy as np
+import pandas as pd
 
-from ...sources import source_path
+from ._survey import SETTINGS
 
-CHAPTER = "contact-matrices"
-SETTINGS = ("home", "work", "school", "other")
-HOME, WORK, SCHOOL, OTHER = range(4)
+HOME, WORK, SCHOOL, OTHER = range(len(SETTINGS))
 POOLED = "pooled"
 
 BAND_YEARS = 5
@@ -47,8 +46,8 @@ def relative_error(computed: np.ndarray, expected: np.ndarray) -> float:
     return float(np.abs(computed - expected).sum() / np.abs(expected).sum())
 
 
-def authors_file(path: str) -> Path:
-    """A file of the code that the authors released."""
-    return source_path(
-        "kieshaprem/synthetic-contact-matrices", f"generate_synthetic_matrices/{path}"
-    )
+def tidy_cells(outer: Mapping[str, Iterable[str]], **columns: np.ndarray) -> pd.DataFrame:
+    """One row for each cell of arrays whose axes are `outer`, participant's and contact's age."""
+    axes = {**outer, "participant_age": LABELS, "contact_age": LABELS}
+    index = pd.MultiIndex.from_product(list(map(list, axes.values())), names=list(axes))
+    return pd.DataFrame({name: each.ravel() for name, each in columns.items()}, index).reset_index()

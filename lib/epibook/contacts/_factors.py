@@ -5,7 +5,8 @@ The forms were inferred by dividing the published matrices by the authors' fitte
 
 import numpy as np
 
-from ._layout import BANDS, HOME, OTHER, SCHOOL, SETTINGS, ratio, shares
+from ._grid import BANDS, HOME, OTHER, SCHOOL, ratio, shares
+from ._survey import SETTINGS
 
 _RETIRED = 1e-4
 _TEACHING_BANDS = slice(3, 14)
@@ -15,7 +16,7 @@ def work_factor(participation: np.ndarray, *, as_published: bool) -> np.ndarray:
     """The chance that both people work. The authors' rates sit one band too young."""
     working = np.roll(participation, -1, axis=-1) if as_published else participation
     old = np.arange(BANDS) >= (13 if as_published else 14)
-    return np.where(old[:, None] | old, _RETIRED, _pairs(working))
+    return np.where(old[:, None] | old, _RETIRED, _outer(working))
 
 
 def school_ages(
@@ -30,12 +31,12 @@ def school_ages(
 
 def school_factor(pupils_and_teachers: np.ndarray) -> np.ndarray:
     """5 (s(a) s(b) + 0.01), where s is the pupils' age shares plus the teachers'."""
-    return 5 * (_pairs(pupils_and_teachers.sum(axis=-2)) + 0.01)
+    return 5 * (_outer(pupils_and_teachers.sum(axis=-2)) + 0.01)
 
 
 def other_factor(age_shares: np.ndarray, reference: np.ndarray) -> np.ndarray:
     """q(a) q(b), where q is a band's share of those under 80 over its share in the reference."""
-    return _pairs(ratio(shares(age_shares[..., :BANDS]), shares(reference[..., :BANDS])))
+    return _outer(ratio(shares(age_shares[..., :BANDS]), shares(reference[..., :BANDS])))
 
 
 def population_factors(new: np.ndarray, old: np.ndarray, at_school: np.ndarray) -> np.ndarray:
@@ -51,5 +52,5 @@ def population_factors(new: np.ndarray, old: np.ndarray, at_school: np.ndarray) 
     return factors * (change > 0)  # nobody meets a band that is empty
 
 
-def _pairs(by_band: np.ndarray) -> np.ndarray:
+def _outer(by_band: np.ndarray) -> np.ndarray:
     return by_band[..., :, None] * by_band[..., None, :]

@@ -1,4 +1,4 @@
-"""Dozens of small heat maps in one picture, for the supplement's annexes."""
+"""Released figures that only the released contact-matrices chapter draws."""
 
 from collections.abc import Mapping
 
@@ -7,11 +7,43 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...inputs import country_name
-from ...studies.contact_matrices import SETTINGS, Households
-from .._theme import SEQUENTIAL, new_figure
+from ..contacts import ContactMatrix, Households, SettingMatrices
+from ..contacts._survey import SETTINGS
+from ..figures import matrix_panels
+from ..figures._theme import SEQUENTIAL, new_figure
+from ..figures.contact_matrices._axes import setting_title
+from ..figures.contact_matrices._defaults import draw_percentiles, plot_effects, plot_settings
+from ..inputs import country_name
+from ..studies.contact_matrices._interventions import ScenarioEffects
 
 _RIVALS = {"fumanelli": "Census", "projected": "Ours", "observed": "Diaries"}
+
+
+def setting_panels(matrices: Mapping[str, ContactMatrix]) -> Figure:
+    """A place's matrices by setting, each on its own colour scale."""
+    titled = {setting_title(setting): matrix for setting, matrix in matrices.items()}
+    return matrix_panels(titled, same_scale=False)
+
+
+def contacts_by_age(versions: Mapping[str, Mapping[str, ContactMatrix]]) -> Figure:
+    """Daily contacts by age and setting, for each named set of matrices, with 95% intervals."""
+    figure, axes = new_figure(1, len(next(iter(versions.values()))), height=2.9, sharey=True)
+    plot_settings({name: SettingMatrices(each) for name, each in versions.items()}, axes)
+    return figure
+
+
+def attack_rate_curves(outcomes: pd.DataFrame) -> Figure:
+    """Attack rates by age and scenario, a panel for each R0, from `compare_scenarios`."""
+    figure, axes = new_figure(1, outcomes["r0"].nunique(), height=3.5, sharey=True)
+    plot_effects(ScenarioEffects(outcomes), axes)
+    return figure
+
+
+def contact_boxes(percentiles: pd.DataFrame) -> Figure:
+    """The spread of daily contacts by country and setting, from `contacts_per_person`."""
+    figure, axes = new_figure(1, len(SETTINGS), height=2.7, sharey=True)
+    draw_percentiles(percentiles, axes)
+    return figure
 
 
 def household_tiles(households: Households, countries: pd.DataFrame) -> Figure:

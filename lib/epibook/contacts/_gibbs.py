@@ -10,7 +10,8 @@ from scipy import sparse
 from scipy.special import gammaln
 
 from ._diaries import Diaries
-from ._layout import FITTED_BANDS, HOME, OTHER, SETTINGS
+from ._grid import FITTED_BANDS, HOME, OTHER
+from ._survey import SETTINGS
 
 PRIOR_RATE = 1e-4  # of the paper's exponential priors on the dispersion and the backgrounds
 # A background that no contact calls for ranges over many powers of ten, and needs long steps.
@@ -88,7 +89,7 @@ class Chain:
     dispersion: np.ndarray
 
 
-def run_chain(design: Design, rng: np.random.Generator, *, draws: int) -> Chain:
+def gibbs_chain(design: Design, rng: np.random.Generator, *, draws: int) -> Chain:
     """One Gibbs chain, from a scattered start.
 
     Given the rest, each sociability and each rate has a gamma distribution. The backgrounds take

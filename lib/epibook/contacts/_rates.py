@@ -7,17 +7,19 @@ import numpy as np
 import pandas as pd
 from scipy.special import digamma
 
-from ..._errors import InputError
-from ...inference import Diagnostics, diagnose
+from .._errors import InputError
+from .._result import Result
+from ..inference import Diagnostics, diagnose
 from ._diaries import Diaries
-from ._gibbs import SHAPE, Design, run_chain
-from ._layout import BANDS, HOME, POOLED
+from ._gibbs import SHAPE, Design, gibbs_chain
+from ._grid import BANDS, HOME, POOLED, tidy_cells
+from ._survey import SETTINGS
 
 _FULL_LENGTH = 1000
 
 
 @dataclass(frozen=True, repr=False)
-class RateFit:
+class RateFit(Result):
     """The posterior of the contact rates of one survey, or of all pooled.
 
     Arrays are setting x participant's band x contact's band, for ages 0 to 79. A rate is the
@@ -54,8 +56,27 @@ class RateFit:
     diagnostics: Diagnostics
     seconds: float
 
-    def __repr__(self) -> str:
-        return f"RateFit({self.participants:,} participants, {self.diagnostics})"
+    @property
+    def warnings(self) -> list[str]:
+        """How the chains fall short, if they do."""
+        missed = "; ".join(self.diagnostics.shortfalls())
+        return [f"The intervals are rough ({missed}). Take more draws."] if missed else []
+
+    def to_tidy(self) -> pd.DataFrame:
+        """`setting, participant_age, contact_age, rate, lower, upper`."""
+        return tidy_cells({"setting": SETTINGS}, rate=self.mean, lower=self.lower, upper=self.upper)
+
+    def _title(self) -> str:
+        return f"Contact rates of {self.participants:,} people, dispersion {self.dispersion:.2f}"
+
+    def _view(self) -> pd.DataFrame:
+        contacts, empty = self.counts.sum(axis=(1, 2)), (self.counts == 0).sum(axis=(1, 2))
+        columns = {
+            "contacts": contacts,
+            "empty cells": empty,
+            "background": self.background.round(3),
+        }
+        return pd.DataFrame(columns, SETTINGS)
 
 
 def fit_rates(diaries: Diaries, *, seed: int, draws: int = 1000, chains: int = 2) -> RateFit:
@@ -66,14 +87,14 @@ def fit_rates(diaries: Diaries, *, seed: int, draws: int = 1000, chains: int = 2
         contacts(i, b) ~ Poisson(sociability(i) * rate(a, b) * (exposure(i, b) + background))
         sociability(i) ~ Gamma(dispersion, dispersion)
 
-    The prior on each log rate is flat. `check_flat_prior` compares it with the paper's.
+    The prior on each log rate is flat. The study's `check_flat_prior` compares it with the paper's.
     """
     if not diaries.contacts.any(axis=(0, 2)).all():
         raise InputError("These diaries lack contacts in one of home, work, school and other.")
     started = time.perf_counter()
     design = Design(diaries)
     runs = [
-        run_chain(design, rng, draws=draws) for rng in np.random.default_rng(seed).spawn(chains)
+        gibbs_chain(design, rng, draws=draws) for rng in np.random.default_rng(seed).spawn(chains)
     ]
     seconds = time.perf_counter() - started
     traces = np.stack(
@@ -96,7 +117,7 @@ def fit_rates(diaries: Diaries, *, seed: int, draws: int = 1000, chains: int = 2
         lower=square(lower),
         upper=square(upper),
         counts=square(counts),
-        exposure_covariance=_row_covariance(log_exposure, design.counts),
+        exposure_covariance=_exposure_covariance(log_exposure, design.counts),
         background=np.mean([run.background for run in runs], axis=(0, 1)),
         dispersion=float(np.mean([run.dispersion for run in runs])),
         as_published=diaries.as_published,
@@ -139,7 +160,7 @@ def fit_table(fits: dict[str, RateFit]) -> pd.DataFrame:
     )
 
 
-def _row_covariance(log_exposure: np.ndarray, counts: np.ndarray) -> np.ndarray:
+def _exposure_covariance(log_exposure: np.ndarray, counts: np.ndarray) -> np.ndarray:
     setting, band, _ = np.nonzero(counts)
     weights = np.zeros((len(band), *SHAPE[:2]))
     weights[np.arange(len(band)), setting, band] = counts[counts > 0] / counts.sum(2)[setting, band]

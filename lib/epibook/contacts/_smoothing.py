@@ -9,10 +9,10 @@ from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import minimize_scalar
 from scipy.special import gammaln, xlogy
 
-from ..._errors import InputError
+from .._errors import InputError
 from ._diaries import Diaries
 from ._gibbs import Design
-from ._layout import FITTED_BANDS, OTHER, ratio, relative_error
+from ._grid import FITTED_BANDS, OTHER, ratio, relative_error
 
 _MOST_ROUNDS = 200
 _SETTLED = 1e-3  # a round's change in the rates, as a share of their sum

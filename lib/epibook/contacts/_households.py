@@ -1,19 +1,20 @@
-"""Who lives with whom: measured in 17 countries, and borrowed from them for the rest."""
+"""Who lives with whom: measured in some countries, and borrowed from them for the rest."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from .._result import Result
 from ._countries import Countries
 from ._diaries import Diaries
-from ._layout import BANDS, HOME, correlation, ratio, shares
+from ._grid import BANDS, HOME, correlation, ratio, shares, tidy_cells
 
 _KEPT_DRAWS = 40
 
 
 @dataclass(frozen=True, repr=False)
-class Households:
+class Households(Result):
     """Household age matrices: the mean members of band b in the home of a person of band a.
 
     Attributes
@@ -39,6 +40,13 @@ class Households:
     weights: np.ndarray
     projected: np.ndarray
     as_published: bool
+
+    def to_tidy(self) -> pd.DataFrame:
+        """The observed matrices: `iso3, participant_age, contact_age, members`."""
+        return tidy_cells({"iso3": self.donors}, members=self.observed)
+
+    def _title(self) -> str:
+        return "Members of a person's household by age, in the countries with household data"
 
 
 def household_matrix(members: np.ndarray) -> np.ndarray:
@@ -76,7 +84,7 @@ def project_households(
     observed = polymod | countries.dhs_households
     donors = countries.table.index.get_indexer(list(observed))
     matrices, age_shares = np.array(list(observed.values())), countries.age_shares
-    ratios = matrices / _folded(age_shares[donors])[:, None, :]
+    ratios = matrices / _fold_oldest(age_shares[donors])[:, None, :]
     indicators = countries.indicators.to_numpy()
     # One set of resamples serves every country: each still sees `draws` independent ones.
     size = indicators.shape[1]
@@ -89,7 +97,7 @@ def project_households(
         distances = np.sqrt(resamples @ squares[:, :, None])[..., 0].T
         candidates = shares((donors != country) / np.maximum(distances, 1e-9))
         implied = own_shares * (candidates @ (ratios @ own_shares))
-        best = np.argsort(-_correlations(implied, own_shares), kind="stable")[:_KEPT_DRAWS]
+        best = np.argsort(-_row_correlations(implied, own_shares), kind="stable")[:_KEPT_DRAWS]
         weights.append(candidates[best])
     kept = np.array(weights)
     projected = np.tensordot(kept[:, 0], ratios, axes=1) * age_shares[:, None, :BANDS]
@@ -119,35 +127,20 @@ def leave_one_out(households: Households, countries: Countries) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def cluster_countries(countries: Countries) -> pd.DataFrame:
-    """Complete-linkage clusters of the countries' indicators, one row a merger.
-
-    `first` and `second` are ISO codes, or "#n" for the cluster made in row n. A missing
-    indicator counts as average, and a country with none is left out.
-    """
-    from scipy.cluster.hierarchy import linkage
-
-    indicators = countries.indicators.dropna(how="all").fillna(0)
-    mergers = linkage(indicators.to_numpy(), "complete")
-    names = np.array([*indicators.index, *(f"#{row}" for row in range(len(mergers)))])
-    first, second = names[mergers[:, :2].astype(int).T]
-    return pd.DataFrame({"first": first, "second": second, "distance": mergers[:, 2]})
-
-
 def _surveyed_households(survey: Diaries) -> np.ndarray:
     if survey.as_published:
-        return household_matrix(_folded(survey.household))
+        return household_matrix(_fold_oldest(survey.household))
     # The rates were fitted to each participant's housemates, so those are what they multiply.
     # The authors' matrix also counts people as their own housemates, which the DHS ones do not.
-    housemates = _folded(_folded(survey.band_sums(survey.exposure[:, HOME])).T).T
-    return ratio(housemates, _folded(survey.band_sums(np.ones(len(survey))))[:, None])
+    housemates = _fold_oldest(_fold_oldest(survey.band_sums(survey.exposure[:, HOME])).T).T
+    return ratio(housemates, _fold_oldest(survey.band_sums(np.ones(len(survey))))[:, None])
 
 
-def _folded(by_band: np.ndarray) -> np.ndarray:
+def _fold_oldest(by_band: np.ndarray) -> np.ndarray:
     """Sixteen bands, of which the last takes everyone older."""
     return np.add.reduceat(by_band, np.arange(BANDS), axis=-1)
 
 
-def _correlations(rows: np.ndarray, target: np.ndarray) -> np.ndarray:
+def _row_correlations(rows: np.ndarray, target: np.ndarray) -> np.ndarray:
     rows, target = rows - rows.mean(axis=1, keepdims=True), target - target.mean()
     return rows @ target / np.sqrt(np.einsum("ij,ij->i", rows, rows) * (target @ target))

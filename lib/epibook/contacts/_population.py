@@ -1,4 +1,4 @@
-"""Bringing a user's population to the bands of a matrix."""
+"""Projecting a country's matrices onto another population."""
 
 from collections.abc import Mapping
 from typing import TypeAlias
@@ -6,13 +6,27 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError
-from ...demography import AgeBands, regroup_counts
-from ._layout import END_AGE, shares
+from .._errors import InputError
+from ..demography import AgeBands, regroup_counts
+from ._factors import population_factors
+from ._grid import END_AGE, LIMITS, shares
 
 Population: TypeAlias = pd.Series | pd.DataFrame | Mapping[str, float]
 
+POPULATION_BANDS = AgeBands([*LIMITS, END_AGE])
 _YEARS = np.arange(150)
+
+
+def project_to_population(
+    rates: np.ndarray, people: pd.Series, onto: Population, *, at_school: np.ndarray, split: bool
+) -> tuple[np.ndarray, pd.Series]:
+    """The `rates` (setting x band x band) of `people` for another population, and that population.
+
+    `at_school` is from `school_ages`, and `split` is as in `align_population`.
+    """
+    new, _ = align_population(onto, POPULATION_BANDS, like=people, split=split)
+    factors = population_factors(shares(new.to_numpy()), shares(people.to_numpy()), at_school)
+    return rates * factors, new
 
 
 def align_population(

@@ -8,42 +8,45 @@ import pandas as pd
 
 from ..._errors import InputError
 from ...contacts import ContactMatrix
+from ...contacts._grid import END_AGE
+from ...contacts._population import POPULATION_BANDS, align_population
+from ...contacts._settings import mean_over_years
 from ...demography import AgeBands
 from ...inputs import Loaded, country_name, match_names, read_matrix, read_population
 from ...sources import published
+from ._countries import CHAPTER
 from ._estimates import covered_country
-from ._interventions import by_band
-from ._layout import CHAPTER, END_AGE
-from ._lookup import POPULATION_BANDS, asked_bands, country_population
+from ._lookup import country_population, requested_bands
 from ._parameters import Parameters
-from ._population import align_population
 
 
-def read_own(p: Parameters) -> dict[str, Loaded[Any]]:
+def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
     """The population as a Series on the bands in use, and matrices by setting that carry theirs."""
     code = covered_country(p.country, pd.Index(published(CHAPTER, "countries")["iso3"]))
     for setting, factors in p.scaling.items():
         try:
-            by_band(factors, POPULATION_BANDS)
+            mean_over_years(factors, POPULATION_BANDS)
         except InputError as error:
             raise InputError(f"Parameter scaling, under {setting}: {error}") from None
     if p.site and not p.population_file:
         raise InputError("The parameter site chooses from a population_file. Give one.")
-    matrix = _matrix(p, code) if p.matrix_file else None
+    matrix = _read_matrix(p, code) if p.matrix_file else None
     if matrix is None and p.age_limits:
-        asked_bands(p.age_limits)
+        requested_bands(p.age_limits)
     if matrix is None:
-        return {"population_file": _population(p, code, POPULATION_BANDS)} if p.own_files else {}
+        return (
+            {"population_file": _read_population(p, code, POPULATION_BANDS)} if p.own_files else {}
+        )
 
     loaded: dict[str, Loaded[Any]] = {}
     bands = _bands_in_use(p, matrix)
     if p.population_file:
-        loaded["population_file"] = _population(p, code, bands)
+        loaded["population_file"] = _read_population(p, code, bands)
         people = loaded["population_file"].value
     else:
         people = _national_population(matrix.file, code, bands)
         nation = country_name(code, article=True)
-        matrix = _noting(matrix, f"The population is that of {nation} in 2010.")
+        matrix = _with_note(matrix, f"The population is that of {nation} in 2010.")
     settings = {
         name: own.with_population(people).regroup(bands, people, split=True)
         for name, own in matrix.value.items()
@@ -51,7 +54,7 @@ def read_own(p: Parameters) -> dict[str, Loaded[Any]]:
     return loaded | {"matrix_file": replace(matrix, value=settings)}
 
 
-def _matrix(p: Parameters, code: str) -> Loaded[dict[str, ContactMatrix]]:
+def _read_matrix(p: Parameters, code: str) -> Loaded[dict[str, ContactMatrix]]:
     assert p.matrix_file
     return read_matrix(
         p.matrix_file, options=p.reading_options, matrix_rows=p.matrix_rows, country=code
@@ -73,7 +76,7 @@ def _bands_in_use(p: Parameters, matrix: Loaded[dict[str, ContactMatrix]]) -> Ag
     return AgeBands(sorted({*own.limits, *cuts}), own.end)
 
 
-def _population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Series]:
+def _read_population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Series]:
     assert p.population_file
     loaded = read_population(
         p.population_file,
@@ -87,9 +90,12 @@ def _population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Series]:
         raise InputError(f"{loaded.file} has no column of sites. Leave out the parameter site.")
     if p.site:
         chosen = match_names([p.site], sites, source=loaded.file)[p.site]
-        table, loaded = table[table["site"] == chosen], _noting(loaded, f"Only {chosen} is used.")
+        table, loaded = (
+            table[table["site"] == chosen],
+            _with_note(loaded, f"Only {chosen} is used."),
+        )
     elif len(sites) > 1:
-        loaded = _noting(loaded, "The sites are added together. The parameter site chooses one.")
+        loaded = _with_note(loaded, "The sites are added together. The parameter site chooses one.")
     try:
         people, divided = align_population(
             table, bands, like=country_population(code), split=p.split_bands
@@ -116,5 +122,5 @@ def _national_population(file: str, code: str, bands: AgeBands) -> pd.Series:
     return align_population(national, bands, like=national, split=True)[0]
 
 
-def _noting(loaded: Loaded[Any], sentence: str) -> Loaded[Any]:
+def _with_note(loaded: Loaded[Any], sentence: str) -> Loaded[Any]:
     return replace(loaded, understood=(*loaded.understood, sentence))
