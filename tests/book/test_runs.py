@@ -44,7 +44,8 @@ def test_bad_input_exits_2_before_anything_runs(epibook, use_toy, tmp_path, word
 
 
 def test_a_wrong_checksum_never_falls_back_to_practice(epibook, use_toy, tmp_path):
-    altered = tmp_path / "no-sources" / next(s for s in registry() if TOY in s.groups).location
+    first = next(source for source in registry() if "contact-projection" in source.groups)
+    altered = tmp_path / "no-sources" / first.location
     altered.parent.mkdir(parents=True)
     altered.write_text("altered")
     ran = epibook("run", TOY, "--out", tmp_path / "out")

@@ -49,6 +49,21 @@ class Diaries(Result):
         """Whether the diaries were kept by people, or simulated."""
         return "simulated" if "simulated" in self.tally else "observed"
 
+    @property
+    def notes(self) -> list[str]:
+        """What was set aside or filled in, from the `tally`."""
+        n = self.tally
+        if "contacts with no age" not in n:
+            return []
+        return [
+            f"Set aside {n['contacts with no age']} contacts with no age and "
+            f"{n['contacts with no setting']} with no setting.",
+            f"Set aside {n['participants with no contacts']} participants who reported no "
+            f"contacts, and {n['participants with no usable contacts']} who had none left.",
+            f"Gave the mean age to {n['participants given the mean age']} participants "
+            "who had none.",
+        ]
+
     def to_tidy(self) -> pd.DataFrame:
         """By country: those `recruited` and `analysed`, and their mean contacts in each setting."""
         return pd.DataFrame(

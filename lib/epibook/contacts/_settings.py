@@ -80,7 +80,8 @@ class SettingMatrices(Result, Mapping[str, ContactMatrix]):
         if self.draws:
             for name, drawn in {**self.draws, "all": scale_settings(self.draws, {})}.items():
                 rows[name] += list(np.quantile(drawn.mean_contacts(), [0.025, 0.975]))
-        return pd.DataFrame(rows, ["contacts", "lower", "upper"][: len(rows["all"])])
+        columns = ["contacts", "lower", "upper"][: len(rows["all"])]
+        return pd.DataFrame(rows, columns).T.round(2).rename_axis("setting")
 
 
 def scale_settings(matrices: Mapping[str, ContactMatrix], scenario: Scenario) -> ContactMatrix:

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from ...inputs import country_name
 from ...studies.contact_matrices import SETTINGS, RateFit, Truth
-from .._theme import MODEL, OBSERVED, new_figure
+from .._theme import MODEL, OBSERVED, described, new_figure
 from ._axes import age_edges, fixed_grid, legend_above, middles
 
 
@@ -18,7 +18,10 @@ def school_profiles(contacts: pd.DataFrame) -> Figure:
             ax.plot(middles(age_edges(rows["contact_age"])), rows["contacts"], label=age)
         ax.set_title(country_name(str(code)), y=1)
     legend_above(figure, axes.flat[0], title="Age of pupil")
-    return figure
+    return described(
+        figure,
+        "Contacts at school by age, with a line for each age of pupil, in each country.",
+    )
 
 
 def recovered_rates(fit: RateFit, truth: Truth) -> Figure:
@@ -32,7 +35,7 @@ def recovered_rates(fit: RateFit, truth: Truth) -> Figure:
         ax.set_title(setting.capitalize())
     figure.supxlabel("True rate (contacts a day)")
     figure.supylabel("Fitted rate")
-    return figure
+    return described(figure, "Scatter plots of fitted against true rates, one for each setting.")
 
 
 def prior_scores(scores: pd.DataFrame) -> Figure:
@@ -46,4 +49,6 @@ def prior_scores(scores: pd.DataFrame) -> Figure:
     moved.xaxis.set_major_formatter("{x:g}")
     moved.legend(title="Fitted to")
     figure.supxlabel("Standard deviation of the prior (smaller is smoother)")
-    return figure
+    return described(
+        figure, "Change in the fit, and the score on unseen diaries, against the prior's width."
+    )

@@ -6,7 +6,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ...studies.contact_matrices import Households
-from .._theme import MODEL, OBSERVED, new_figure
+from .._theme import MODEL, OBSERVED, described, new_figure
 from ._axes import fixed_grid
 
 
@@ -52,7 +52,7 @@ def country_tree(mergers: pd.DataFrame, countries: pd.DataFrame) -> Figure:
         )
     ax.set_ylim(0, 1.45)
     ax.set_axis_off()
-    return figure
+    return described(figure, "A round tree of countries, in which similar ones share a branch.")
 
 
 def household_scatters(households: Households, countries: pd.DataFrame) -> Figure:
@@ -66,4 +66,6 @@ def household_scatters(households: Households, countries: pd.DataFrame) -> Figur
         ax.set_title(countries.loc[code, "country"], size=8, y=1)
     for ax in axes.flat[len(households.donors) :]:
         ax.set_axis_off()
-    return figure
+    return described(
+        figure, "Scatter plots of predicted against observed household members, by country."
+    )

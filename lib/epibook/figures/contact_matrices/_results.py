@@ -12,7 +12,16 @@ from ...contacts import ContactMatrix
 from ...inputs import country_name
 from ...studies.contact_matrices import Estimates
 from .._matrices import draw_matrix
-from .._theme import MODEL, OBSERVED, SEQUENTIAL, colours_for, new_figure, percent_axis, plain
+from .._theme import (
+    MODEL,
+    OBSERVED,
+    SEQUENTIAL,
+    colours_for,
+    described,
+    new_figure,
+    percent_axis,
+    plain,
+)
 from ._axes import age_edges, fixed_grid, legend_above, middles, setting_title
 
 
@@ -39,7 +48,9 @@ def validation_panels(table: pd.DataFrame, *, columns: int) -> Figure:
         ax.set_title(title, size=8.5, weight="normal", y=1, pad=3)
         ax.set(ylim=(0, None), xticks=range(0, 81, 20))
     legend_above(figure, axes.flat[0])
-    return figure
+    return described(
+        figure, "Bars of surveyed contacts by age with marks for the model, by country and setting."
+    )
 
 
 def matrix_grid(panels: Mapping[str, np.ndarray], *, columns: int, same_scale: bool) -> Figure:
@@ -59,7 +70,7 @@ def matrix_grid(panels: Mapping[str, np.ndarray], *, columns: int, same_scale: b
         ax.set_axis_off()
     if same_scale:
         figure.colorbar(figure.axes[0].images[0], ax.inset_axes((0, 0, 0.1, 1)), label="People")
-    return figure
+    return described(figure, f"Heat maps by age: {'; '.join(panels)}.")
 
 
 def rival_correlations(table: pd.DataFrame) -> Figure:
@@ -72,7 +83,9 @@ def rival_correlations(table: pd.DataFrame) -> Figure:
         ax.set_title(setting_title(str(setting)))
     legend_above(figure, axes[0])
     figure.supxlabel("Correlation with the diaries")
-    return figure
+    return described(
+        figure, "Dot plots of three matrices' correlations with the diaries, by country."
+    )
 
 
 def homes_and_ages(homes: Mapping[str, ContactMatrix]) -> Figure:
@@ -90,7 +103,9 @@ def homes_and_ages(homes: Mapping[str, ContactMatrix]) -> Figure:
         ax.label_outer()
     above[0].set_ylabel("Share of people")
     figure.colorbar(image, ax=below, shrink=0.8, label="Contacts a day at home")
-    return figure
+    return described(
+        figure, "Each country's age profile, above a heat map of its contacts at home."
+    )
 
 
 def agreement_strips(table: pd.DataFrame) -> Figure:
@@ -108,7 +123,7 @@ def agreement_strips(table: pd.DataFrame) -> Figure:
     axes[0].set_xlabel("Correlation over the cells")
     axes[1].set_xlabel("Error, as a share of the published contacts")
     percent_axis(axes[1].xaxis)
-    return figure
+    return described(figure, "Strip plots of each country's correlation and error, by setting.")
 
 
 def reduction_by_youth(outcomes: pd.DataFrame, estimates: Estimates) -> Figure:
@@ -120,8 +135,10 @@ def reduction_by_youth(outcomes: pd.DataFrame, estimates: Estimates) -> Figure:
     for ax, (name, rows) in zip(axes, scenarios, strict=True):
         ax.plot(young[rows["iso3"]], rows["reduction"], ".", color=colours[name], alpha=0.7)
         ax.set_title(textwrap.fill(str(name), 16))
-    percent_axis(axes[0].xaxis)
+    axes[0].set_xticks([0.2, 0.4, 0.6], ["20%", "40%", "60%"])
     percent_axis(axes[0].yaxis)
     axes[0].set_ylabel("Infections averted")
     figure.supxlabel("Share of the population under 20")
-    return figure
+    return described(
+        figure, "Infections averted against the share of people under 20, by scenario."
+    )

@@ -15,6 +15,8 @@ from ...contacts._smoothing import SmoothedFit as SmoothedFit
 from ...contacts._smoothing import compare_priors as compare_priors
 from ...contacts._smoothing import fit_smoothed as fit_smoothed
 from ...contacts._survey import SETTINGS as SETTINGS
+from ._choices import chosen_diaries as chosen_diaries
+from ._choices import chosen_estimates as chosen_estimates
 from ._corrections import correction_steps as correction_steps
 from ._countries import cluster_countries as cluster_countries
 from ._countries import read_countries as read_countries

@@ -29,10 +29,6 @@ SCENARIOS: Mapping[str, Scenario] = {
     },
     "Workplace distancing": {"work": 0.5},
 }
-_UNVERIFIED = (
-    "The immunity figures are unverified. They are for England before the 2009 pandemic (Miller "
-    "et al. 2010), and all but that for ages 0-4 are second-hand."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,9 +88,7 @@ def baseline_immunity(bands: AgeBands) -> np.ndarray:
     The source is Miller et al. (2010). Only the figure for ages 0-4 was checked against it:
     the others are second-hand and unverified.
     """
-    table = published(CHAPTER, "baseline-immunity")
-    labels = AgeBands(table["age_from"]).labels
-    return mean_over_years(dict(zip(labels, table["immune_fraction"], strict=True)), bands)
+    return mean_over_years(_immunity_by_age(), bands)
 
 
 def run_scenarios(
@@ -140,7 +134,8 @@ def run_scenarios(
             columns |= {"reduction": reduction}
             columns |= {"reduction_lower": bounds[1, 0], "reduction_upper": bounds[1, 1]}
             tables.append(pd.DataFrame(columns))
-    return ScenarioEffects(pd.concat(tables, ignore_index=True), (_UNVERIFIED,) * bool(immunity))
+    warnings = (_immunity_warning(),) if immunity else ()
+    return ScenarioEffects(pd.concat(tables, ignore_index=True), warnings)
 
 
 def compare_countries(
@@ -165,6 +160,19 @@ def compare_countries(
             columns["reduction"] = _share_averted(before, after)
             tables.append(estimates.countries[["country"]].assign(**columns))
     return pd.concat(tables).reset_index()
+
+
+def _immunity_by_age() -> dict[str, float]:
+    table = published(CHAPTER, "baseline-immunity")
+    return dict(zip(AgeBands(table["age_from"]).labels, table["immune_fraction"], strict=True))
+
+
+def _immunity_warning() -> str:
+    listing = ", ".join(f"{share:.1%} at {ages}" for ages, share in _immunity_by_age().items())
+    return (
+        "The immunity figures are unverified. They are for England before the 2009 pandemic "
+        f"(Miller et al. 2010): {listing}. All but the first are second-hand."
+    )
 
 
 def _final_sizes(

@@ -73,6 +73,11 @@ class Parameters(ChapterParameters):
         return min(self.draws, 250) if self.quick else self.draws
 
     @property
+    def interval_draws(self) -> int:
+        """The draws behind each interval in this run."""
+        return 200 if self.quick else 1000
+
+    @property
     def model_limits(self) -> list[int] | None:
         """The bands that the epidemic runs on: the study's, cut at any `age_limits` within them."""
         from ...contacts._grid import LIMITS
