@@ -11,8 +11,9 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 
+from ..inputs import country_name
 from ..sources import source_path
-from ._theme import MODEL, SEQUENTIAL, new_figure, percent_axis, plain
+from ._theme import MODEL, SEQUENTIAL, described, new_figure, percent_axis, plain
 
 _ANTARCTICA = 10
 
@@ -39,7 +40,10 @@ def world_map(values: pd.Series, *, label: str, log: bool = False, percent: bool
     ax.set_axis_off()
     numbers = PercentFormatter(1) if percent else StrMethodFormatter("{x:,.10g}")
     figure.colorbar(shapes, location="bottom", shrink=0.6, aspect=35, label=label, format=numbers)
-    return figure
+    highest = ", ".join(
+        map(country_name, values[values.index.isin(filter(None, codes))].nlargest(3).index)
+    )
+    return described(figure, f"A map of the world. {label}: highest in {highest}.")
 
 
 def ranked_countries(
@@ -53,7 +57,8 @@ def ranked_countries(
     ax.xaxis.set_major_formatter("{x:,.10g}")
     if percent:
         percent_axis(ax.xaxis)
-    return figure
+    highest = ", ".join(map(str, largest.index[:-4:-1]))
+    return described(figure, f"Bars by country. {label}: highest in {highest}.")
 
 
 def _outlines() -> Iterator[tuple[str, np.ndarray]]:

@@ -70,14 +70,14 @@ class OrphanEstimate(Result):
         return pd.concat(rows, ignore_index=True)[["outcome", *GROUPS.names, *self.totals]]
 
     def _title(self) -> str:
-        return " ".join(["Bereaved children under 18, with 95% intervals.", *self.notes])
+        return "Bereaved children under 18, with 95% intervals."
 
     def _view(self) -> pd.DataFrame:
         tidy = self.to_tidy()
         parents = tidy["parent"].map({"maternal": "Mother", "paternal": "Father"})
         who = parents.fillna(tidy["outcome"].map(OUTCOME_NAMES))
         labels = [who.rename("Who died"), tidy["child_age"].rename("Child's age")]
-        return tidy.set_index(labels)[list(self.totals)]
+        return tidy.set_index(labels)[list(self.totals)].round(1)
 
 
 @dataclass(frozen=True, repr=False)

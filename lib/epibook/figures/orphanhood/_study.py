@@ -57,7 +57,8 @@ def plot_timeline(
 ) -> Axes:
     """The world's orphans by each day, with a line at `date`."""
     named = result if isinstance(result, dict) else {result.source: result}
-    series = {SOURCE_NAMES.get(key, key): one.orphanhood.sum(axis=1) for key, one in named.items()}
+    names: dict[Any, str] = SOURCE_NAMES
+    series = {names.get(key, key): one.orphanhood.sum(axis=1) for key, one in named.items()}
     return plot_series(series, axes_for(ax), date)
 
 
@@ -91,7 +92,9 @@ def curve_fits(
     axes[0, 0].set_ylabel("Bereaved children per death")
     axes[1, 0].set_ylabel("Observed per death")
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    return figure
+    return described(
+        figure, "For each outcome, countries lie along a curve that rises with fertility."
+    )
 
 
 def plot_series(orphanhood: Mapping[str, pd.Series], ax: Axes, date: dt.date | None) -> Axes:
@@ -139,7 +142,7 @@ def rates_per_1000(rates: pd.DataFrame) -> Figure:
         _row_lines(ax)
         if len(groups) > 1:
             ax.legend(loc="lower right", frameon=True)
-    return figure
+    return described(figure, f"Orphans per 1,000 children, highest in {order.iloc[-1]}.")
 
 
 def adolescent_shares(periods: pd.DataFrame) -> Figure:
@@ -153,7 +156,7 @@ def adolescent_shares(periods: pd.DataFrame) -> Figure:
     percent_axis(ax.xaxis)
     _row_lines(ax)
     ax.legend(loc="lower right", frameon=True)
-    return figure
+    return described(figure, "Two joined points for each country: its share in each period.")
 
 
 def observed_and_predicted(shares: pd.DataFrame) -> Figure:
@@ -171,7 +174,7 @@ def observed_and_predicted(shares: pd.DataFrame) -> Figure:
             axis.set_major_formatter(lambda share, _: f"{100 * share:.3g}%")
     figure.supxlabel("Predicted share of orphans")
     figure.supylabel("Observed share of orphans")
-    return figure
+    return described(figure, "Six scatter plots of shares, each with a line of equality.")
 
 
 def _row_lines(ax: Axes) -> None:

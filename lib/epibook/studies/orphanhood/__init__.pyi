@@ -3,6 +3,7 @@ from ...orphans import ChildrenPerAdult as ChildrenPerAdult
 from ...orphans import OrphanDraws as OrphanDraws
 from ...orphans import OrphanEstimate as OrphanEstimate
 from ...orphans import children_per_adult as children_per_adult
+from ._chosen import chosen_data as chosen_data
 from ._composition import Composition as Composition
 from ._composition import adolescents_by_period as adolescents_by_period
 from ._composition import bootstrap_composition as bootstrap_composition

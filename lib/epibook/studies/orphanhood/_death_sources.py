@@ -12,8 +12,8 @@ SPANS = {
     "who": (dt.date(2020, 1, 1), dt.date(2021, 12, 31)),
     "economist": (dt.date(2020, 1, 1), dt.date(2022, 5, 5)),
 }
-SOURCE_NAMES = {
-    "reported": "reported deaths",
+SOURCE_NAMES: dict[DeathsSource, str] = {
+    "reported": "reported and adjusted deaths",
     "who": "WHO's excess deaths",
     "economist": "The Economist's excess deaths",
 }

@@ -13,7 +13,7 @@ from ...orphans._children import ChildrenPerAdult
 from ...sources import shipped_arrays, shipped_table
 from ._counts import count_bereaved
 from ._curve import COEFFICIENTS, Curve, children_per_death, curve_points, fit_curve
-from ._inputs import Period, StudyInputs, correct_slips
+from ._inputs import Period, StudyInputs, allowances, correct_slips
 from ._places import CHAPTER, check_has_fertility, resolve_place
 
 Errors = Literal["published", "fertility", "full"]
@@ -133,9 +133,10 @@ class Estimates(Result):
         }
 
     def to_tidy(self) -> pd.DataFrame:
-        """A row for each study country: its `curve_points`, with its code as ``iso3``."""
-        return curve_points(
-            self.counts, self.countries.assign(tfr=self._total_fertility())
+        """Each study country's `curve_points`, with its ``allowance`` for unreported deaths."""
+        points = curve_points(self.counts, self.countries.assign(tfr=self._total_fertility()))
+        return points.assign(
+            allowance="none" if self.origin == "simulated" else allowances()
         ).reset_index()
 
     def _title(self) -> str:
@@ -143,7 +144,7 @@ class Estimates(Result):
 
     def _view(self) -> pd.DataFrame:
         table = self.to_tidy().sort_values("orphanhood", ascending=False).set_index("country")
-        return table[["deaths", "tfr", *OUTCOMES]].rename(columns=OUTCOME_NAMES)
+        return table[["deaths", "allowance", *OUTCOMES]].round(3).rename(columns=OUTCOME_NAMES)
 
     def _total_fertility(self, z: float | np.ndarray = 0.0) -> np.ndarray:
         """Total fertility, `z` standard deviations from its centre, read back off the curve."""

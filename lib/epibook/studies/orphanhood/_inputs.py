@@ -112,6 +112,14 @@ def correct_slips(inputs: StudyInputs) -> StudyInputs:
     return replace(inputs, countries=countries)
 
 
+def allowances() -> pd.Series:
+    """How each study country's deaths to October 2021 allow for under-reporting, in words."""
+    countries = study_countries()
+    factor = countries["october_factor"].map(parse_factor)
+    words = factor.map("factor of {:.1f}".format).where(factor > 1, "none")
+    return words.mask(countries["uses_excess"] == 1, "excess deaths")
+
+
 def parse_factor(text: str) -> float:
     """The mean of factors written as numbers or fractions, such as "1.2 7/5"."""
     parts = (part.partition("/") for part in str(text).split())

@@ -33,10 +33,10 @@ class Parameters(ChapterParameters):
     )
     date: dt.date = Field(STUDY_END, description="Count the children bereaved up to this day")
     deaths_source: DeathsSource = Field(
-        "reported", description="Reported deaths, or excess deaths from WHO or The Economist"
+        "reported", description="Reported and adjusted deaths, or excess ones: who, economist"
     )
     draws: int = Field(1000, ge=50, le=10_000, description="Draws behind each interval")
-    as_published: bool = Field(True, description="Follow the authors' apparent slips")
+    as_published: bool = Field(True, description="Follow the published analysis's errors")
     total_deaths: float = Field(
         1000.0, ge=0, le=1e9, description="A total of deaths in the country, for the calculator"
     )
@@ -57,7 +57,7 @@ class Parameters(ChapterParameters):
         None, ge=0, le=20, description="Give men your women's fertility, this many years later"
     )
     oldest_age: int = Field(
-        100, ge=50, le=100, description="Age at which an open band of your deaths ends"
+        100, ge=50, le=100, description="Age at which an open age group of your deaths ends"
     )
 
     @model_validator(mode="after")

@@ -24,7 +24,7 @@ class Timeline(Result):
     Attributes
     ----------
     floor
-        The count on reported deaths.
+        The count on reported deaths, which the source "reported" adjusts as the study does.
     central, lower, upper
         The count on excess deaths, and at their 95% bounds. Where it is below `floor`, `floor`
         is used.

@@ -8,7 +8,9 @@ import pandas as pd
 from ..._result import Origin, Result
 from ...inference import summarise
 from ...orphans._caregivers import OUTCOME_NAMES, OUTCOMES
+from ...orphans._children import CHILD_BANDS
 from ._estimates import Z_95, Errors, Estimates
+from ._places import REST_OF_UK
 
 WORLD = "World"
 _NODES = 15
@@ -58,7 +60,7 @@ class WorldCount(Result):
             **narrow,
             **self._interval_of_all_errors(outcome, regional=False),
         )
-        # Where both carry the same errors, sampling must not make the fuller one the narrower.
+        # Where both carry the same errors, sampling must not make the second the narrower.
         table["fuller_lower"] = table[["lower", "fuller_lower"]].min(axis=1)
         table["fuller_upper"] = table[["upper", "fuller_upper"]].max(axis=1)
         table["region"] = self.estimates.countries["region"]
@@ -102,9 +104,19 @@ class WorldCount(Result):
         """That of the estimates."""
         return self.estimates.origin
 
+    def per_1000_children(self, world: pd.DataFrame) -> pd.Series:
+        """Orphans per 1,000 children by ISO code, given the `world` table of `StudyInputs`.
+
+        Palestine is left out, since the study has only Gaza's population for it.
+        """
+        children = (world["population"] * world[list(CHILD_BANDS)].sum(axis=1)).drop("PSE")
+        orphans = self.central["orphanhood"].groupby(lambda code: code[:3]).sum()
+        # The study gives the rest of the United Kingdom the population of the whole.
+        return (1000 * orphans / children.rename({REST_OF_UK: "GBR"})).dropna()
+
     def to_tidy(self) -> pd.DataFrame:
-        """The table of `by_region`."""
-        return self.by_region()
+        """The table of `by_region`, with only the interval that carries all measured errors."""
+        return self.by_region().drop(columns=["lower", "upper"])
 
     def _title(self) -> str:
         return "Bereaved children by WHO region, by who died."
@@ -144,7 +156,7 @@ def count_world(
         Each country's central count, from `Timeline.on`. By default, the study period's.
     orphanhood_draws
         Draw x country: that count as it varies with uncertain deaths, from `Timeline.draws_on`.
-        Only the fuller interval carries it.
+        Only ``fuller_lower, fuller_upper`` carry it.
     """
     if orphanhood is None:
         orphanhood = estimates.countries["orphanhood"].dropna()

@@ -70,7 +70,9 @@ def _total_fertility() -> pd.DataFrame:
     variants = {"MEDIUM VARIANT": "tfr", "LOW VARIANT": "tfr_l", "HIGH VARIANT": "tfr_u"}
     workbook = study_file("WPP2019_FERT_F04_TOTAL_FERTILITY.xlsx")
     columns = {}
-    for variant, sheet in pd.read_excel(workbook, sheet_name=list(variants), header=16).items():
+    for variant, sheet in pd.read_excel(
+        workbook, engine="openpyxl", sheet_name=list(variants), header=16
+    ).items():
         rows = sheet[sheet["Type"].str.startswith("Country")]
         columns[variants[variant]] = indexed_by_code(
             rows["2020-2025"], rows["Country code"].astype(str)
@@ -92,7 +94,9 @@ def _age_structure() -> pd.DataFrame:
     people = _with_both_parts_of_uk(
         indexed_by_code(people, people.rename(index={"Gaza Strip": "PSE"}).index)
     )
-    england = pd.read_excel(study_file("england_wales_pop.xlsx"), header=None).iloc[8:99, 7]
+    england = pd.read_excel(
+        study_file("england_wales_pop.xlsx"), engine="openpyxl", header=None
+    ).iloc[8:99, 7]
     people.loc[ENGLAND_AND_WALES] = np.pad(england.to_numpy(dtype=int), (0, 10))  # ends at 90+
     total = people.sum(axis=1)
     shares = {

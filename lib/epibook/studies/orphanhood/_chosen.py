@@ -1,0 +1,77 @@
+"""The data of one run of the chapter: real, practice or the user's own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ...orphans import ChildrenPerAdult
+from ...sources import cached
+from ._composition import bootstrap_composition, name_places, shipped_composition
+from ._death_series import read_deaths_over_time
+from ._death_sources import SOURCE_NAMES
+from ._estimates import Estimates, fit_estimates, shipped_estimates
+from ._inputs import StudyInputs, correct_slips
+from ._parameters import Parameters
+from ._places import place_name, resolve_place
+from ._practice import practice_study
+from ._regression import fit_regression, world_composition
+from ._sources import read_study_inputs
+from ._timeline import Timeline, orphanhood_over_time, shipped_timeline
+from ._world import count_world
+
+
+@dataclass(frozen=True)
+class ChapterData:
+    """One place's `deaths` and `children` to work through, and the study's `estimates`.
+
+    The study's results are computed from real `inputs`, and are otherwise the stored ones.
+    """
+
+    place: str
+    country: str | None
+    deaths: pd.DataFrame
+    children: ChildrenPerAdult
+    estimates: Estimates
+    inputs: StudyInputs | None = None
+
+    def timelines(self) -> dict[str, Timeline]:
+        """Orphans by date, on each source of deaths."""
+        if self.inputs is None or self.inputs.origin == "simulated":
+            return {source: shipped_timeline(source) for source in SOURCE_NAMES}
+        series = map(read_deaths_over_time, SOURCE_NAMES)
+        return {
+            s.source: orphanhood_over_time(self.estimates, s, self.inputs.world) for s in series
+        }
+
+    def composition(self, *, draws: int, seed: int) -> pd.DataFrame:
+        """Orphans by the parent lost and their age, in every place with 50 or more."""
+        if self.inputs is None or self.inputs.origin == "simulated":
+            return shipped_composition()
+        world, counted = (
+            self.inputs.world,
+            bootstrap_composition(self.inputs, draws=draws, seed=seed),
+        )
+        regression = cached(fit_regression)(counted.counts, world, seed=seed)
+        count = count_world(self.estimates, draws=draws, seed=seed)
+        everywhere = world_composition(counted, regression, count, world, seed=seed)
+        return name_places(everywhere.with_regions(world["region"]).to_frame(), fewest_orphans=50)
+
+
+def chosen_data(p: Parameters, data: str, own: Mapping[str, pd.DataFrame]) -> ChapterData:
+    """Load "real", "practice" or "own" data. Peru stands in for a country outside the study."""
+    if data == "own":
+        stored = shipped_estimates()
+        children = p.own_children(dict(own)) or stored.children[resolve_place(p.country)]
+        return ChapterData("your file", p.country, own["deaths_file"], children, stored)
+    if data == "real":
+        inputs = read_study_inputs() if p.as_published else correct_slips(read_study_inputs())
+        estimates = cached(fit_estimates)(inputs, seed=p.seed)
+    else:
+        inputs, estimates = practice_study(seed=p.seed).inputs, shipped_estimates()
+    code = estimates.study_code(p.country or "PER") or "PER"
+    one, real = inputs.countries[code], data == "real"
+    deaths = one.deaths["october"][["age", "sex", "deaths"]].copy()
+    deaths["deaths"] *= one.factor["october"]
+    place = place_name(code, article=True) if real else f"a simulated {place_name(code)}"
+    return ChapterData(place, code, deaths, one.children(), estimates, inputs)
