@@ -65,7 +65,8 @@ book.show_parameters()
 
 def about(*counts: float) -> str:
     """A count, or a range of counts, to four figures at most."""
-    return " to ".join(f"{float(f'{n:.4g}'):,.{int(n < 10)}f}" for n in counts)
+    rounded = [float(f"{n:.4g}") for n in counts]
+    return " to ".join(f"{n:,.0f}" if n >= 10 else f"{n:.1f}" for n in rounded)
 
 
 # %% [markdown]
@@ -89,7 +90,7 @@ book.table(deaths, "deaths", f"Deaths in {place}, by age and sex", fold=True)
 #
 # $$F_{a,s,k} = f_s(a-k,\; y-k)\,(1-q_k)$$
 #
-# children of age $k$, where $f_s$ is the fertility rate and $q_k$ is the share of children who die before that age. Adding over $k$ from 0 to 17 gives all of their children under 18.
+# children of age $k$, where $f_s$ is the fertility rate and $q_k$ is child mortality. Adding over $k$ from 0 to 17 gives all of their children under 18.
 #
 # Try it on round numbers. Say that in every year women in their twenties have 0.15 births each and those in their thirties 0.05, and that 95% of children live.
 
@@ -115,7 +116,7 @@ book.figure(epibook.plot(children), "children_per_adult", caption)
 at_70 = children.by_band(["70"]).loc["70"]
 
 # %% [markdown]
-# The older the parent, the older the children. Here a woman of 70 has {eval}`f"{at_70['female']:.2f}"` children under 18, and a man of 70 has {eval}`f"{at_70['male']:.2f}"`.
+# The older the parent, the older the children. In this figure a woman of 70 has {eval}`f"{at_70['female']:.2f}"` children under 18, and a man of 70 has {eval}`f"{at_70['male']:.2f}"`.
 
 # %% [markdown] tags=["check"]
 # Women's fertility is taken to end at 49. What is the oldest age at which a woman can leave an orphan?
@@ -136,19 +137,13 @@ by_hand = sum(
     row.deaths * per_adult.at[row.age, row.sex] for row in deaths.itertuples()
 )
 
-result = epibook.estimate_orphans(
-    deaths,
-    fertility=children,
-    country=chosen.country,
-    oldest_age=p.oldest_age,
-    **sampling,
-)
+options = {"country": chosen.country, "oldest_age": p.oldest_age, **sampling}
+result = epibook.estimate_orphans(deaths, fertility=children, **options)
 assert np.isclose(by_hand, result.orphanhood)
 
 caption = f"Deaths in {place}, and the children that they leave."
-book.figure(
-    epibook.plot(result), "deaths_and_orphans", caption, headline=bool(book.own)
-)
+figure = epibook.plot(result)
+book.figure(figure, "deaths_and_orphans", caption, headline=bool(book.own))
 died = deaths["deaths"].sum()
 
 # %% [markdown]
@@ -186,7 +181,7 @@ book.table(result, "orphans", f"Children bereaved by the deaths in {place}.")
 # %% [markdown] tags=["only-study"]
 # ## The 21 study countries
 #
-# The paper does this for each study country, with two small changes. It leaves out the youngest parents. And it counts once a child who lost both parents, taking it that a partner is infected 37% of the time and then dies at the {term}`infection fatality ratio` of their age.
+# The paper does this for each study country, with two changes that lower its count a little. It leaves out the youngest parents. And it counts once a child who lost both parents, taking it that a partner is infected 37% of the time and then dies at the {term}`infection fatality ratio` of their age.
 #
 # Many deaths were never reported, and the paper allows for that **in some countries only**. Where {term}`excess deaths` were known, each age group takes the larger of excess and COVID-19 deaths. Some other countries' deaths are multiplied by one factor.
 
@@ -200,7 +195,7 @@ if book.shows("study"):
     ratio = known["orphanhood"]
 
 # %% [markdown] tags=["only-practice"]
-# From here on nothing is simulated: the results are those stored from a run on the real sources. They follow the paper whatever `as_published` says, and over time they have two points a month, joined by straight lines.
+# From this table to the exercises, nothing is simulated: the results are those stored from a run on the real sources. They keep the paper's counts whatever `as_published` says, and over time they have two points a month, joined by straight lines.
 
 # %% [markdown] tags=["only-study"]
 # Orphans per death run from {eval}`f"{ratio.min():.2f}"` in {eval}`ratio.idxmin()` to {eval}`f"{ratio.max():.2f}"` in {eval}`ratio.idxmax()`. No single ratio will do for the rest of the world.
@@ -264,7 +259,7 @@ if book.shows("study"):
     )
 
 # %% [markdown] tags=["only-study"]
-# Our interval for the world's orphans is {eval}`about(world["fuller_lower"], world["fuller_upper"])`. It carries all the errors that we can measure: each country's fertility, the fit of the curve (by a {term}`bootstrap` of the study countries), the scatter about it, chance in the study countries' deaths, and the uncertainty of WHO's or The Economist's estimates if they are used. The paper varies only fertility, and its method gives {eval}`about(world["lower"], world["upper"])`. [The checks](orphanhood-checks.ipynb) say why that can be the wider of the two.
+# Our interval for the world's orphans is {eval}`about(world["fuller_lower"], world["fuller_upper"])`. It carries all the errors that we can measure: each country's fertility, the fit of the curve (by a {term}`bootstrap` of the study countries), the scatter about it, chance in the study countries' deaths, and the uncertainty of WHO's or The Economist's estimates if they are used. The paper varies only fertility, and its method{eval}`"" if p.as_published else ", once corrected,"` gives {eval}`about(world["lower"], world["upper"])`. [The checks](orphanhood-checks.ipynb) say why that can be the wider of the two.
 #
 # The paper's rule finds that {eval}`about(double.at["orphanhood", "children"])` of these children lost both parents. That is a floor, since it counts only a partner who was infected at home.
 
@@ -281,7 +276,7 @@ if book.shows("study"):
 if book.shows("real"):
     per_1000 = count.per_1000_children(chosen.inputs.world)
     figure = figures.world_map(per_1000, label="Orphans per 1,000 children")
-    caption = f"To {day}, on {source}. Grey countries have no estimate."
+    caption = f"To {day}, on {source}. Grey countries have no rate."
     book.figure(figure, "countries", caption)
 
 # %%
@@ -300,15 +295,8 @@ if book.shows("study"):
     caption = f"Children who lost a parent, to {day}, on {source}."
     book.table(countries, "countries", caption, view=view, searchable=True)
 
-    focus = study.resolve_place(p.country or "Peru")
-    rough = epibook.estimate_orphans(
-        p.total_deaths, country=focus, estimates=estimates, **sampling
-    )
-
 # %% [markdown] tags=["only-study"]
 # No interval carries the error of an allowance for under-reporting, which may be far larger. And a low count may only mean that few deaths were reported.
-#
-# The last call above gives any country an estimate from a bare total. In {eval}`study.place_name(focus, article=True)`, {eval}`f"{p.total_deaths:,.0f}"` deaths would leave about {eval}`about(rough.orphanhood)` orphans ({eval}`about(*rough.totals.loc["orphanhood", ["lower", "upper"]])`). {eval}`rough.notes[0]`
 
 # %% [markdown] tags=["only-study"]
 # ## Which parent, and at what age
@@ -317,6 +305,7 @@ if book.shows("study"):
 
 # %%
 if book.shows("study"):
+    focus = study.resolve_place(p.country or "Peru")
     shares = chosen.composition(**sampling)
     shown = shares[shares["iso3"].isna() | (shares["iso3"] == focus)]
     caption = "Orphans to October 2021, by the parent lost and their own age."
@@ -349,6 +338,16 @@ if book.shows("study"):
 # ```text
 # epibook run orphanhood -p deaths_file deaths.csv -p country Kenya --out my-report
 # ```
+#
+# With only a total of deaths, any country gets an estimate, if those deaths fall at about the ages that COVID-19's did.
+
+# %%
+if book.shows("study"):
+    options = {"country": focus, "estimates": estimates, **sampling}
+    rough = epibook.estimate_orphans(p.total_deaths, **options)
+
+# %% [markdown] tags=["only-study"]
+# In {eval}`study.place_name(focus, article=True)`, {eval}`f"{p.total_deaths:,.0f}"` deaths would leave about {eval}`about(rough.orphanhood)` orphans ({eval}`about(*rough.totals.loc["orphanhood", ["lower", "upper"]])`). {eval}`rough.notes[0]`
 
 # %% [markdown]
 # ## Exercises

@@ -134,3 +134,20 @@ def test_the_who_file_gives_the_totals_that_who_published():
     assert excess.loc["2021-12-31"].sum() == pytest.approx(14.9e6, abs=0.05e6)
     assert excess.loc["2020-12-31"].sum() == pytest.approx(4.5e6, abs=0.05e6)
     assert excess.at[pd.Timestamp("2021-12-31"), "IND"] == pytest.approx(4.7e6, abs=0.05e6)
+
+
+def test_the_allowances_named_are_those_in_the_sources(inputs, fitted):
+    named = fitted.to_tidy().set_index("iso3")
+    raised = named["deaths"] / inputs.world["october"][named.index]
+    assert ((raised > 1.05) == (named["allowance"] != "none")).all()
+    assert named.at["IND", "allowance"] == f"factor of {raised['IND']:.1f}"
+    assert_allclose(named["tfr"], inputs.world["tfr"][named.index])
+
+
+def test_the_maps_rates_agree_with_the_paper_and_join_the_united_kingdom(inputs, fitted):
+    count = study.count_world(fitted, draws=20)
+    rates = count.per_1000_children(inputs.world)
+    assert_allclose(rates[["PER", "ZAF"]], [8.28, 7.22], atol=0.01)  # section 2.4.1
+    in_uk = count.central["orphanhood"].filter(like="GBR").sum()
+    assert 1000 * in_uk / rates["GBR"] == pytest.approx(14e6, rel=0.05)  # its children
+    assert "PSE" not in rates

@@ -77,7 +77,7 @@ class OrphanEstimate(Result):
         parents = tidy["parent"].map({"maternal": "Mother", "paternal": "Father"})
         who = parents.fillna(tidy["outcome"].map(OUTCOME_NAMES))
         labels = [who.rename("Who died"), tidy["child_age"].rename("Child's age")]
-        return tidy.set_index(labels)[list(self.totals)].round(1)
+        return tidy.set_index(labels)[list(self.totals)].round(int(self.orphanhood < 100))
 
 
 @dataclass(frozen=True, repr=False)

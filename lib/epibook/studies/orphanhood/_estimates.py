@@ -144,7 +144,8 @@ class Estimates(Result):
 
     def _view(self) -> pd.DataFrame:
         table = self.to_tidy().sort_values("orphanhood", ascending=False).set_index("country")
-        return table[["deaths", "allowance", *OUTCOMES]].round(3).rename(columns=OUTCOME_NAMES)
+        ratios = table[OUTCOMES].map("{:.3f}".format).rename(columns=OUTCOME_NAMES)
+        return table[["deaths", "allowance"]].join(ratios)
 
     def _total_fertility(self, z: float | np.ndarray = 0.0) -> np.ndarray:
         """Total fertility, `z` standard deviations from its centre, read back off the curve."""

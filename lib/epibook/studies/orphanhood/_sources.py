@@ -26,7 +26,7 @@ def read_study_inputs() -> StudyInputs:
     """
     population = _population()
     mortality = _child_mortality()
-    households = pd.read_excel(study_file("skip_gen.xlsx"), engine="openpyxl", index_col="country")
+    households = pd.read_excel(study_file("skip_gen.xlsx"), index_col="country")
     countries = {}
     for row in study_countries().itertuples():
         people = population[population["iso3"] == row.Index]
@@ -105,9 +105,7 @@ def _fertility(row: Any) -> pd.DataFrame:
 
 
 def _population() -> pd.DataFrame:
-    table = pd.read_excel(
-        study_file("fertility/pop.xlsx"), engine="openpyxl", sheet_name="Data", header=1
-    )
+    table = pd.read_excel(study_file("fertility/pop.xlsx"), sheet_name="Data", header=1)
     table = table.dropna(subset="Time")
     codes = {name: resolve_place(name.strip()) for name in table["Location"].unique()}
     people = {

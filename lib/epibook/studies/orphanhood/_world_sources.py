@@ -27,9 +27,7 @@ def read_world() -> pd.DataFrame:
     world = _total_fertility()
     regions = pd.read_csv(study_file("who_regions.csv"))
     regions = indexed_by_code(regions["who_region"].str.strip(), regions["Country_Region"])
-    region = (
-        _with_both_parts_of_uk(regions.groupby(level=0).first()).reindex(world.index).fillna("")
-    )
+    region = _split_uk(regions.groupby(level=0).first()).reindex(world.index).fillna("")
     world = world.assign(
         country=world.index.map(place_name),
         region=region.replace("Eastern European", "European"),
@@ -52,7 +50,7 @@ def indexed_by_code(
     return table[table.index.notna()]
 
 
-def _with_both_parts_of_uk(table: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+def _split_uk(table: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
     """Give the United Kingdom's row to both of its parts."""
     return pd.concat([table, table.loc[[ENGLAND_AND_WALES]].set_axis([REST_OF_UK])])
 
@@ -70,9 +68,7 @@ def _total_fertility() -> pd.DataFrame:
     variants = {"MEDIUM VARIANT": "tfr", "LOW VARIANT": "tfr_l", "HIGH VARIANT": "tfr_u"}
     workbook = study_file("WPP2019_FERT_F04_TOTAL_FERTILITY.xlsx")
     columns = {}
-    for variant, sheet in pd.read_excel(
-        workbook, engine="openpyxl", sheet_name=list(variants), header=16
-    ).items():
+    for variant, sheet in pd.read_excel(workbook, sheet_name=list(variants), header=16).items():
         rows = sheet[sheet["Type"].str.startswith("Country")]
         columns[variants[variant]] = indexed_by_code(
             rows["2020-2025"], rows["Country code"].astype(str)
@@ -91,12 +87,8 @@ def _age_structure() -> pd.DataFrame:
     people = census.assign(age=census["GROUP"].str.rstrip("+").astype(int)).pivot(
         index="Country/Area Name", columns="age", values="Population"
     )
-    people = _with_both_parts_of_uk(
-        indexed_by_code(people, people.rename(index={"Gaza Strip": "PSE"}).index)
-    )
-    england = pd.read_excel(
-        study_file("england_wales_pop.xlsx"), engine="openpyxl", header=None
-    ).iloc[8:99, 7]
+    people = _split_uk(indexed_by_code(people, people.rename(index={"Gaza Strip": "PSE"}).index))
+    england = pd.read_excel(study_file("england_wales_pop.xlsx"), header=None).iloc[8:99, 7]
     people.loc[ENGLAND_AND_WALES] = np.pad(england.to_numpy(dtype=int), (0, 10))  # ends at 90+
     total = people.sum(axis=1)
     shares = {
@@ -110,4 +102,4 @@ def _income() -> pd.Series:
     table = pd.read_csv(study_file("gdp.csv"), skiprows=4)
     years = [str(year) for year in (2007, *range(2015, 2021))]
     latest = table[years].ffill(axis=1).iloc[:, -1]
-    return _with_both_parts_of_uk(indexed_by_code(latest / latest.max(), table["Country Code"]))
+    return _split_uk(indexed_by_code(latest / latest.max(), table["Country Code"]))
