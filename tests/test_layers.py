@@ -83,6 +83,10 @@ def test_a_circle_is_found_inside_a_function_and_through_a_stub(tmp_path):
     assert list(Imports(tmp_path / "top").circles()) == ["top.a > top.lazy._b > top.a"]
 
 
+def test_no_imports_go_round_in_a_circle():
+    assert list(LIBRARY.circles()) == []
+
+
 def test_no_chapter_uses_what_is_kept_for_released_notebooks():
     frozen = {
         f"{path.relative_to(PAGES)} uses {name}"
