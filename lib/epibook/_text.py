@@ -1,9 +1,11 @@
 """Comparing words however they were typed, and quoting them in messages."""
 
 import datetime as dt
+import json
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
 
@@ -20,6 +22,7 @@ def words_of(heading: str) -> str:
     return simplify(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", heading))
 
 
+@lru_cache(maxsize=4096, typed=True)
 def key(text: object) -> str:
     """The letters and digits of a name, so that "Part. ID" and "part_id" compare equal."""
     letters = simplify(text).replace("&", "and")
@@ -58,3 +61,20 @@ def counted(number: float, noun: str, plural: str | None = None) -> str:
 def spelt(date: dt.date | None) -> str:
     """A date that nobody can misread: "1 May 2020"."""
     return f"{date:%d %B %Y}".lstrip("0")
+
+
+def to_paste(option: str, value: object) -> str:
+    """The line that sets an option, to end a message with."""
+    return f"\n    {option}={_written(value)}"
+
+
+def _written(value: object) -> str:
+    """A value as both Python and a parameter file read it."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_written(k)}: {_written(v)}" for k, v in value.items()) + "}"
+    return "None" if value is None else json.dumps(value, ensure_ascii=False, default=str)
+
+
+def as_list(value: object) -> list:
+    """The items of an option that may be one value or several."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

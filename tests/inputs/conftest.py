@@ -1,5 +1,6 @@
 import itertools
 import textwrap
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -36,3 +37,9 @@ def workbook(tmp_path):
         return tmp_path / "book.xlsx"
 
     return write
+
+
+@pytest.fixture
+def files():
+    """Invented files, each in the layout of a public one."""
+    return Path(__file__).parent / "files"

@@ -10,7 +10,8 @@ from .._text import quoted, simplify, without_footnote
 OLDEST_AGE = 125
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
-_YEARS = r"years? old|years? of age|years?|yrs?|y\.?o|y|ans?|anos?|jahren?|jahr|anni|jaar|岁|лет"
+_YEARS = r"(?:years?|yrs?|y)[ -]?olds?|years? of age|"
+_YEARS += r"years?|yrs?|y\.?o|y|ans?|anos?|jahren?|jahr|anni|jaar|岁|лет"
 _PARTS_OF_YEAR = {
     r"months?|mths?|mos?|m|mois|mes(?:es)?|monate?": 12.0,
     r"weeks?|wks?|w": 52.18,

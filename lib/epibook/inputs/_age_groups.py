@@ -5,76 +5,15 @@ from itertools import pairwise
 
 import pandas as pd
 
-from .._text import counted, listed, quoted, simplify
-from ..demography._age_labels import OLDEST_AGE, AgeBand, band_from_date, find_age_band
+from .._text import counted, quoted
+from ..demography._age_labels import AgeBand, find_age_band
+from ._age_cells import band_edges, settle_bands
 from ._age_tables import LABELS
 from ._records import drop_records, without_hidden_total, without_repeats
 from ._table import Table
 from ._value_columns import TOTAL, UNKNOWN
 
 _IN_MONTHS = r"\d ?(?:mo|mth|m\b|w|day|d\b)"
-
-
-def settle_bands(table: Table, texts: Iterable[str], *, open_end: bool) -> dict[str, AgeBand]:
-    """The band that each label means, in the light of the others.
-
-    `open_end` says whether a list of youngest ages, such as 0, 5, 10, ends in an open band.
-    """
-    bands = {text: band for text in texts if (band := find_age_band(text))}
-    if dates := [
-        f"{quoted(t)} as {b.label}" for t, b in bands.items() if band_from_date(simplify(t))
-    ]:
-        table.repairs.append(f"Read ages that a spreadsheet made into dates: {', '.join(dates)}.")
-    for text, band in bands.items():  # the Human Fertility Database starts with "12-"
-        if text.endswith("-") and all(band.youngest <= other.youngest for other in bands.values()):
-            bands[text] = AgeBand(0, band.youngest)
-    distinct = sorted(set(bands.values()), key=_edges)
-    meant = (
-        _from_youngest_ages(table, distinct, open_end) or _from_shared_edges(distinct) or distinct
-    )
-    meaning = dict(zip(distinct, meant, strict=True))
-    if changed := [f"{a.label} as {b.label}" for a, b in meaning.items() if a != b]:
-        more = ", and so on" if len(changed) > 3 else ""
-        table.repairs.append(f"Read the ages {', '.join(changed[:3])}{more}.")
-    return {text: meaning[band] for text, band in bands.items()}
-
-
-def _edges(band: AgeBand) -> tuple[int, int]:
-    return band.youngest, OLDEST_AGE + 1 if band.oldest is None else band.oldest + 1
-
-
-def _from_youngest_ages(table: Table, bands: list[AgeBand], open_end: bool) -> list[AgeBand] | None:
-    starts = [band.youngest for band in bands]
-    if len(bands) < 2 or any(band.oldest not in (band.youngest, None) for band in bands):
-        return None
-    steps = [b - a for a, b in pairwise(starts)]
-    on_fives = all(start % 5 == 0 or start == 1 for start in starts)
-    if min(steps) < 1 or max(steps) == 1 or not (on_fives or (starts[0] == 0 and min(steps) > 1)):
-        return None
-    if starts[0] and len(set(steps)) > 1:
-        raise table.error(
-            f"{listed(starts)} may be single ages or the youngest of their bands. "
-            "Write each as a band, such as 30-34."
-        )
-    last = None if open_end or bands[-1].oldest is None else starts[-1] + steps[-1] - 1
-    return [AgeBand(a, b - 1) for a, b in pairwise(starts)] + [AgeBand(starts[-1], last)]
-
-
-def _from_shared_edges(bands: list[AgeBand]) -> list[AgeBand] | None:
-    """0-5, 5-10 mean 0-4, 5-9; and after 71-80, "over 80" starts at 81."""
-    ranges = [(a, b) for a, b in pairwise(bands) if a.oldest not in (None, a.youngest)]
-    shared = [a.oldest == b.youngest for a, b in ranges]
-    if shared and all(shared):
-        return [
-            AgeBand(b.youngest, b.oldest - 1) if b.oldest and b.oldest > b.youngest else b
-            for b in bands
-        ]
-    if shared and shared[-1] and sum(shared) == 1 and bands[-1].oldest is None:
-        before = bands[-2]
-        if before.youngest % 5 == 1:
-            return [*bands[:-1], AgeBand(bands[-1].youngest + 1, None)]
-        return [*bands[:-2], AgeBand(before.youngest, bands[-1].youngest - 1), bands[-1]]
-    return None
 
 
 def in_bands(table: Table, records: pd.DataFrame, *, counts: bool) -> pd.DataFrame:
@@ -99,7 +38,7 @@ def in_bands(table: Table, records: pd.DataFrame, *, counts: bool) -> pd.DataFra
         infants = records[in_months].groupby(LABELS, as_index=False).agg(sums)
         records = pd.concat([infants, records[~in_months]], ignore_index=True)
     records = without_repeats(table, records, LABELS, counts=counts)
-    edges = {band.label: _edges(band) for band in bands.values()}
+    edges = {band.label: band_edges(band) for band in bands.values()}
     groups = records.groupby(LABELS[:-1], sort=False)
     subtotals = [i for _, group in groups for i in _subtotals(table, group, edges, counts)]
     is_subtotal = pd.Series(records.index.isin(subtotals), records.index)
@@ -150,7 +89,8 @@ def _subtotals(
         if not tiled or (counts and excess > 0.02 * record.value + len(inside)):
             raise table.error(
                 f"the ages {record.age} (row {record.row}) overlap {inside[0].age} (row "
-                f"{inside[0].row}), and are not simply a subtotal. Keep one set of bands."
+                f"{inside[0].row}), and are not simply a subtotal. Keep one set of bands, "
+                f"or leave one out with the parameter where, as {quoted(f'not {record.age}')}."
             )
         subtotals.append(record.Index)
     return subtotals
@@ -164,7 +104,7 @@ def find_gap(spans: Sequence[tuple[int, int]]) -> str | None:
 
 def missing_ages(labels: Iterable[str], start: int | None = None) -> str | None:
     """The first ages that these bands skip, counting from `start` if it is given."""
-    spans = sorted(_edges(band) for label in set(labels) if (band := find_age_band(label)))
+    spans = sorted(band_edges(band) for label in set(labels) if (band := find_age_band(label)))
     return find_gap(spans if start is None else [(start, start), *spans])
 
 

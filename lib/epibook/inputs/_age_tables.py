@@ -6,31 +6,36 @@ from collections.abc import Callable
 import pandas as pd
 
 from .._text import key, simplify
-from ..demography._age_labels import find_age_band
+from ..demography._age_labels import AgeBand, find_age_band
 from ..demography._sex_labels import find_sex, sex_initials
+from ._age_cells import age_spans
 from ._categories import is_missing, is_total
+from ._choices import fill_down
 from ._grid import Source
 from ._headings import Recognise
+from ._line_lists import people_in_rows
 from ._loaded import ReadOptions
+from ._loading import load_table
 from ._numbers import find_number, read_numbers
 from ._places import (
     COUNTRY,
     REGION,
     check_place_count,
-    fill_down,
     keep_country,
     place_column,
     read_names,
 )
 from ._records import refuse_records, to_records
-from ._table import Column, Table, load_table
+from ._signals import Signal
+from ._table import Column, Table
 from ._units import count_scale
-from ._value_columns import TOTAL, UNKNOWN, YEARS, labels_in, sex_in, value_columns
+from ._value_columns import SEX_COLUMNS, TOTAL, UNKNOWN, YEARS, labels_in, sex_in, value_columns
 
 AGE = Column(
     "age, age group, age band, age range, age class, age category, age bracket, ages, agegrp,"
     "age groups, age cat, age years, lower age limit, age of mother, mother's age, age of parent,"
-    "parent age, age at death, group, band, edad, grupo de edad, idade, faixa etária, alter,"
+    "parent age, age at death, age last birthday, age in years, single year of age,"
+    "group, band, edad, grupo de edad, idade, faixa etária, alter,"
     "altersgruppe, groupe d'âge, classe d'âge, tranche d'âge, participant age, età, row labels"
 )
 SEX = Column("sex, gender, sexe, sexo, geschlecht, sesso, parent sex, parent")
@@ -52,11 +57,13 @@ def read_age_table(
     country: str | None,
     *,
     counts: bool = True,
+    records: bool = False,
 ) -> tuple[Table, pd.DataFrame]:
     """Records with a site, year, sex and age each: "" where the table does not say.
 
     `stem` is a pattern for headings that name the quantity among other words. Ages are still as
     they were written. Sex, age and site may be `TOTAL`; sex and age may be `UNKNOWN`.
+    With `records`, the table is a line list of deaths.
     """
     expected: list[Recognise] = [
         AGE,
@@ -68,9 +75,13 @@ def read_age_table(
         _is_sex_heading,
         is_band_heading,
     ]
-    table = load_table(path, options, expected, quantity.name.split("_")[0].removesuffix("s"))
+    topic = quantity.name.split("_")[0].removesuffix("s")
+    optional = [*SEX_COLUMNS, _YOUNGEST, _OLDEST]
+    table = load_table(path, options, expected, topic, optional=optional, country=country)
     keep_country(table, country)
-    age = table.find(AGE) or _age_column(table)
+    if records:
+        return table, _rows_counted(table)
+    age = _finest_ages(table) or _age_column(table)
     found = {"age": age, "sex": table.find(SEX), "year": table.find(YEAR)}
     found["site"] = place_column(table, SITE)
     named = {label: column for label, column in found.items() if column}
@@ -90,15 +101,51 @@ def read_age_table(
     numbers = read_numbers(table, list(columns), counts=counts)
     if counts:
         numbers *= [count_scale(table, column) for column in columns]
-    records = to_records(numbers, labels)
+    stacked = to_records(numbers, labels)
     for label in LABELS:
         by_column = {c: said[label] for c, said in columns.items() if label in said}
-        if label not in records:
-            records[label] = [by_column.get(column, "") for column in records["column"]]
-    records = records.astype(dict.fromkeys(LABELS, object))
-    refuse_records(table, records[records["value"] < 0], "is negative. Correct it, or put 0.")
-    check_place_count(table, records["site"], "Keep those that you need.")
-    return table, records
+        if label not in stacked:
+            stacked[label] = [by_column.get(column, "") for column in stacked["column"]]
+    stacked = stacked.astype(dict.fromkeys(LABELS, object))
+    refuse_records(table, stacked[stacked["value"] < 0], "is negative. Correct it, or put 0.")
+    check_place_count(table, stacked["site"], named.get("site"))
+    return table, stacked
+
+
+def _finest_ages(table: Table) -> str | None:
+    """The column of ages. Single years that stand beside their age groups are the rows' own."""
+    if AGE.name in table.chosen or _YOUNGEST.name in table.chosen:
+        return table.chosen.get(AGE.name)
+    if (age := table.find(AGE)) is None or key(age) == AGE.name:
+        return age
+    for column in (c for c in table.cells if c not in table.roles and AGE(c)):
+        finer = table.cells[column].nunique() > table.cells[age].nunique()
+        if finer and table.each(column, find_age_band).notna().mean() > 0.9:
+            table.roles[column] = table.roles.pop(age)
+            return column
+    return age
+
+
+def _rows_counted(table: Table) -> pd.DataFrame:
+    """A line list as a count for each age and sex, wherever and whenever the deaths were."""
+    age, sex = _finest_ages(table) or table.require(AGE), table.require(SEX)
+    people = people_in_rows(table, Signal("deaths"))
+    table.cells[sex] = table.cells[sex].replace("", UNKNOWN)
+    youngest, oldest = age_spans(table, age, exact=True)
+    spans = pd.DataFrame({"youngest": youngest, "oldest": oldest, "sex": _read_sexes(table, sex)})
+    totals = spans.assign(value=people, row=spans.index).groupby(list(spans), dropna=False)
+    counted = totals.agg({"value": "sum", "row": "first"}).reset_index()
+    counted["age"] = [
+        UNKNOWN if pd.isna(low) else AgeBand(int(low), None if pd.isna(high) else int(high)).label
+        for low, high in zip(counted["youngest"], counted["oldest"], strict=True)
+    ]
+    # The ages at which nobody died show that 70, 75 and 80 are single years, not age groups.
+    single = youngest[youngest == oldest]
+    ages = range(int(single.min()), int(single.max()) + 1) if len(single) else ()
+    nobody = [{"age": str(a), "sex": s, "value": 0.0} for a in ages for s in ("female", "male")]
+    counted = pd.concat([counted, pd.DataFrame(nobody).assign(row=spans.index[0])])
+    counted = counted.drop_duplicates(["age", "sex"], ignore_index=True)
+    return counted[["row", "value", "age", "sex"]].assign(column=age, site="", year="")
 
 
 def _is_sex_heading(heading: str) -> bool:
@@ -112,7 +159,7 @@ def is_band_heading(heading: str) -> bool:
 
 def _age_column(table: Table) -> str | None:
     """A column of ages under another heading, or None if the ages head the columns."""
-    if any(map(_YOUNGEST, table.cells)) and any(map(_OLDEST, table.cells)):
+    if table.has(_YOUNGEST) and table.has(_OLDEST):
         youngest, oldest = table.require(_YOUNGEST), table.require(_OLDEST)
         ends = table.each(oldest, lambda text: "+" if is_missing(text) else f"-{text}", "str")
         table.cells[youngest] += ends

@@ -10,16 +10,21 @@ import pandas as pd
 
 from .._calendar import MONTHS, WEEKDAYS
 from .._errors import InputError
-from .._text import key, quoted, simplify, spelt, without_footnote
+from .._text import key, quoted, simplify, spelt, to_paste, without_footnote
+from . import _limits
 from ._categories import is_missing
 from ._grid import tidy
 from ._table import Column, Table
+from ._weeks import WEEK, YEAR, find_week, week_end, week_system
 
 DATE = Column(
     "date, date reported, report date, reporting date, date of report, date of death, death date,"
     "daterep, week ending, week end, end date, week starting, week start, week commencing,"
-    "week beginning, start date, week of, dates, datum, fecha, data, jour"
+    "week beginning, start date, week of, dates, datum, fecha, data, jour,"
+    "week ending date, week end date, week start date, target end date"
 )
+_MONTH, _DAY = Column("month"), Column("day")
+DATE_PARTS = [YEAR, WEEK, _MONTH, _DAY]
 
 _TIME = r"[ t,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[-+]\d\d(:?\d\d)?)?$"
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
@@ -38,8 +43,10 @@ def find_date(text: str) -> Readings | None:
     plain = re.sub(_TIME, "", simplify(without_footnote(text[:60]))).lstrip("'x")
     if re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", plain):
         return _only(_SPREADSHEET_EPOCH + dt.timedelta(int(plain[:5])))
-    if week := re.fullmatch(r"(\d{4})-?w(\d\d?)", plain):  # an ISO week, by its last day
-        return _only(_date(dt.date.fromisocalendar, int(week[1]), int(week[2]), 7))
+    if week := find_week(plain):  # by its last day; `read_dates` settles the system
+        return _only(week_end(*week, "iso") or week_end(*week, "mmwr"))
+    if day := re.fullmatch(r"(\d{4})-?w(\d\d)-?([1-7])", plain):
+        return _only(_date(dt.date.fromisocalendar, *map(int, day.groups())))
     plain = re.sub(r"^(\d{4})(\d\d)(\d\d)(\.0)?$", r"\1-\2-\3", plain)
     fillers = {"st", "nd", "rd", "th", "er", "of", "de", "年", "月", "日", *WEEKDAYS}
     parts = [part for part in re.findall(r"\d+|[^\W\d_]+", plain) if part not in fillers]
@@ -63,29 +70,41 @@ def find_date(text: str) -> Readings | None:
 
 def is_written_date(text: str) -> bool:
     """Whether text is a date, and not merely a number that could stand for one."""
-    return not text.isdecimal() and find_date(text) is not None
+    return not re.fullmatch(r"\d+([.,]\d+)?", text) and find_date(text) is not None
+
+
+def date_columns(table: Table) -> list[str]:
+    """The columns with no role yet that hold dates, under whatever heading."""
+
+    def holds_dates(column: str) -> bool:
+        sample = [text for text in table.cells[column].head(2000).unique()[:20] if text]
+        test = (
+            find_date if re.search("^(day|time|yyyymmdd)$|date", key(column)) else is_written_date
+        )
+        return sum(bool(test(text)) for text in sample) > len(sample) / 2
+
+    return [column for column in table.cells if column not in table.roles and holds_dates(column)]
 
 
 def find_date_column(table: Table) -> str:
-    """The column of dates, under whatever heading, or one made from year, month and day."""
-    if found := table.find(DATE):
+    """The column of dates or weeks, or one made from year and week, or year, month and day."""
+    by_parts = DATE.name not in table.chosen and any(p.name in table.chosen for p in DATE_PARTS)
+    if not by_parts and (found := table.find(DATE) or next(iter(date_columns(table)), None)):
+        table.roles[found] = DATE.name
         return found
-    for column in table.cells:
-        sample = table.cells[column].head(20)
-        test = find_date if key(column) in ("day", "time", "yyyymmdd") else is_written_date
-        if column not in table.roles and sum(bool(test(t)) for t in sample) > len(sample) / 2:
-            table.roles[column] = "date"
-            return column
-    by_key = {key(column): column for column in table.cells}
-    for names, joint in ((("year", "month", "day"), "-"), (("year", "week"), "-W")):
-        if set(names) <= set(by_key):
-            year, *rest = (table.cells[by_key[name]] for name in names)
-            column = ", ".join(by_key[name] for name in names)
-            table.cells[column], table.roles[column] = year.str.cat(rest, sep=joint), "date"
-            if "week" in names:
-                table.understood.append("The weeks are taken as ISO weeks, which end on Sunday.")
-            return column
-    raise table.lacks("date")
+    parts, joint = [YEAR, _MONTH, _DAY], "-"
+    if WEEK.name in table.chosen or not all(map(table.has, parts)):
+        if (week := table.find(WEEK)) is None:
+            raise table.lacks("date")
+        if any(find_week(t, bare=True) or find_date(t) for t in table.cells[week].head(20)):
+            table.roles[week] = DATE.name
+            return week
+        parts, joint = [YEAR, WEEK], "-W"
+    columns = [table.require(part) for part in parts]
+    year, *rest = (table.cells[c].str.replace(r"(?i)^w\D*|\.0$", "", regex=True) for c in columns)
+    column = ", ".join(columns)
+    table.cells[column], table.roles[column] = year.str.cat(rest, sep=joint), DATE.name
+    return column
 
 
 def read_dates(table: Table, column: str, order: str | None) -> pd.Series:
@@ -95,8 +114,18 @@ def read_dates(table: Table, column: str, order: str | None) -> pd.Series:
     def refuse(position: int, problem: str) -> None:
         table.refuse(pd.Series(codes == position, table.cells.index), column, problem)
 
-    dates = _settled(table, distinct.tolist(), order, refuse)
+    dates = _settled(table, column, distinct.tolist(), order, refuse)
     return pd.Series(dates[codes], index=table.cells.index)
+
+
+def check_span(table: Table, dates: pd.Series) -> None:
+    """Refuse a series that is past the limit, as a mistyped year makes one."""
+    first, last = dates.min(), dates.max()
+    if (last - first).days > _limits.SERIES_DAYS:
+        raise table.error(
+            f"its dates run from {spelt(first)} to {spelt(last)}, past the limit of "
+            f"{_limits.SERIES_DAYS:,} days. Look for a mistyped year."
+        )
 
 
 def read_date_headings(table: Table, columns: Sequence[str], order: str | None) -> np.ndarray:
@@ -105,15 +134,32 @@ def read_date_headings(table: Table, columns: Sequence[str], order: str | None) 
     def refuse(position: int, problem: str) -> None:
         raise table.error(f"the heading {quoted(columns[position])} {problem}")
 
-    return _settled(table, columns, order, refuse)
+    return _settled(table, "", columns, order, refuse)
 
 
 def _settled(
-    table: Table, texts: Sequence[str], order: str | None, refuse: Callable[[int, str], None]
+    table: Table,
+    heading: str,
+    texts: Sequence[str],
+    order: str | None,
+    refuse: Callable[[int, str], None],
 ) -> np.ndarray:
+    # Under a heading that does not speak of weeks, 2020-11 and 202011 may be November.
+    bare = WEEK(heading) or "week" in key(heading) or table.weeks is not None
+    weeks = {p: week for p, text in enumerate(texts) if (week := find_week(text, bare=bare))}
+    system = week_system(table, heading, weeks.values()) if weeks else ""
     found: dict[int, Readings] = {}
     for position, text in enumerate(map(tidy, texts)):
-        if readings := find_date(text):
+        if position in weeks:
+            if (end := week_end(*weeks[position], system)) is None:
+                other = "iso" if system == "mmwr" else "mmwr"
+                fits = week_end(*weeks[position], other)
+                remedy = (
+                    f"Set the parameter weeks:{to_paste('weeks', other)}" if fits else "Correct it."
+                )
+                refuse(position, f"is not one of that year's {system.upper()} weeks. {remedy}")
+            found[position] = Readings(end, end)
+        elif readings := find_date(text):
             found[position] = readings
         elif not is_missing(text):
             refuse(position, "is not a date. Write it as year-month-day, as in 2020-05-29.")
@@ -164,7 +210,8 @@ def _is_day_first(
         refuse(
             unclear[0],
             f"may be {spelt(day)} or {spelt(month)}. "
-            "Set the parameter date_order to day-first or month-first.",
+            "Set the parameter date_order to day-first or month-first:"
+            + to_paste("date_order", "day-first"),
         )
     return order is None or key(order) == "dayfirst"
 

@@ -1,5 +1,7 @@
 """Joining contacts to participants so that nobody is lost or counted twice."""
 
+import re
+
 import pandas as pd
 
 from .._text import counted, key, listed
@@ -9,19 +11,18 @@ from ._diary_columns import CONTACT_AGES, DAY, ID, WAVE
 from ._table import Column, Table, name_rows
 
 
+def plain_ids(ids: pd.Series) -> pd.Series:
+    """Identifiers without what a spreadsheet changes: it turns 007 into 7, or 7 into 7.0."""
+    return ids.str.lower().str.replace(r"^0*(\d+)([.,]0+)?$", r"\1", regex=True)
+
+
 def align_ids(
     people: pd.DataFrame, contacts: pd.DataFrame, roster: Table, diary: Table, site: Column
 ) -> None:
-    """Write identifiers alike in both tables: a spreadsheet turns 007 into 7, or 7 into 7.0."""
-
-    def plain(ids: pd.Series) -> pd.Series:
-        return ids.str.lower().str.replace(r"^0*(\d+)([.,]0+)?$", r"\1", regex=True)
-
-    if plain(people["part_id"]).nunique() == people["part_id"].nunique():
-        people["part_id"], contacts["part_id"] = (
-            plain(people["part_id"]),
-            plain(contacts["part_id"]),
-        )
+    """Write identifiers alike in both tables."""
+    if plain_ids(people["part_id"]).nunique() == people["part_id"].nunique():
+        people["part_id"] = plain_ids(people["part_id"])
+        contacts["part_id"] = plain_ids(contacts["part_id"])
     if "site" not in people or (column := diary.find(site)) is None:
         return
     if len(people.drop_duplicates(["site", "part_id"])) > people["part_id"].nunique():
@@ -36,9 +37,14 @@ def one_row_each(table: Table, people: pd.DataFrame) -> pd.DataFrame:
     if not again.any():
         return people
     groups = people.groupby("part_id", sort=False)
+    panel = table.has(WAVE)  # between waves, people grow older and are weighted anew
     for name in ("site", "age", "age_min", "sex", "weight", "days", "school_contacts"):
         if name in people:
             clash = people[name].notna() & (people[name] != groups[name].transform("first"))
+            if panel and name in ("age", "weight"):
+                clash &= (
+                    name == "age" and (people[name] - groups[name].transform("first")).abs() > 3
+                )
             table.refuse(
                 clash,
                 table.require(ID),
@@ -81,12 +87,14 @@ def of_participants(
 
 def read_diary_days(table: Table, ids: pd.Series, date_order: str | None) -> pd.Series | None:
     """Each contact's day, counted from 1. A later wave of a panel adds to a participant's days."""
-    found = [c for c in (table.find(WAVE), table.find(DAY)) if c and table.cells[c].str.len().any()]
+    found = [c for c in (table.find(WAVE), table.find(DAY)) if c]
+    found = [c for c in found if not table.each(c, is_missing, bool).all()]
     if not found:
         return None
     order = pd.Series(0, ids.index)
     for column in found:
-        table.refuse(table.each(column, is_missing, bool), column, "names no day. Fill it in.")
+        remedy = f"Fill it in, or do without it:{table.naming(table.roles[column], None)}"
+        table.refuse(table.each(column, is_missing, bool), column, f"names no day. {remedy}")
         if find_date(table.cells[column].iloc[0]):
             days = read_dates(table, column, date_order)
         else:
@@ -116,14 +124,38 @@ def with_days(table: Table, people: pd.DataFrame, contacts: pd.DataFrame) -> pd.
     # A day with no contacts leaves no row, so a few short diaries do not show a shorter design.
     # People do drop out of a panel.
     panel = WAVE.name in table.roles.values() and lengths.nunique() > 1
+    if "day" not in contacts:
+        _check_one_day(table, contacts)
     if (lengths == lengths.max()).mean() >= 0.5 and not panel:
         table.understood.append(
-            f"Each diary covers {counted(lengths.max(), 'day')}. If not, give the participants a "
-            "column 'days'."
+            f"Each diary covers {counted(lengths.max(), 'day')}. If not, set the parameter "
+            "diary_days, or give the participants a column 'days'."
         )
         return people.assign(days=lengths.max())
+    if panel and (wave := table.find(WAVE)):  # each wave that someone kept is of the usual length
+        waves = table.cells[wave][contacts.index].to_numpy()
+        kept = contacts.groupby(["part_id", waves])["day"].nunique()
+        if (kept == kept.max()).mean() >= 0.5:
+            lengths = kept.groupby("part_id").size() * kept.max()
     table.repairs.append(
         f"Diaries cover {lengths.min()} to {lengths.max()} days, judged by their contacts. To "
         "count days with no contacts, give the participants a column 'days'."
     )
     return people.assign(days=people["part_id"].map(lengths).fillna(1))
+
+
+def _check_one_day(table: Table, contacts: pd.DataFrame) -> None:
+    """In one day, few people meet two of the same age at home. Over several, nearly all do."""
+    met = contacts[contacts["age"].notna() & (contacts["home"] | ~contacts["home"].any())]
+    met = met[~met.index.duplicated()]  # a row that stood for a group
+    alike = met[["part_id", "age"]].assign(
+        **{c: table.cells[c][met.index] for c in table.cells if re.search("gender|sex$", key(c))}
+    )
+    again = alike.duplicated()
+    if again.sum() >= 3 and again.mean() >= (0.25 if contacts["home"].any() else 0.45):
+        table.repairs.append(
+            f"The diaries seem to cover several days: {again.mean():.0%} of contacts at home "
+            "repeat the age of another. Each is taken as one day, so contacts a day may be too "
+            "high. Put the survey's sday and contact_extra files beside this one, or set the "
+            "parameter diary_days."
+        )

@@ -1,8 +1,10 @@
 """Opening a text file in whichever encoding it was saved."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
 import re
 import zipfile
 from pathlib import Path
@@ -18,12 +20,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_FORMATS = {
-    rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
     rb"%PDF": "a PDF",
-    rb"\$FL[23]": "an SPSS file",
-    rb"<stata_dta>": "a Stata file",
-    rb"PAR1": "a Parquet file",
-    rb"RD[XA]\d\n|X\n\x00\x00|\xfd7zXZ|BZh\d1AY": "an R data file or an archive",
+    rb"\x80[\x02-\x05]": "a Python pickle, which could run code if it were opened",
+    rb"\xd0\xcf\x11\xe0|\$FL[23]|<stata_dta>|PAR1|PK\x03\x04": "packed twice",
     rb"\x89PNG|\xff\xd8\xff": "a picture",
     rb"(?i)\s*<(!doctype|html|\?xml|table)": "a web page",
     rb'\s*(\[\s*)?\{\s*"': "a JSON file",
@@ -47,7 +46,7 @@ codecs.register_error(_AS_WESTERN, _as_western)
 
 def open_text(path: Path, declared: str | None, most_bytes: int) -> tuple[IO[str], str]:
     """The text of a file, with plain line ends, and the name of its encoding."""
-    with _open_bytes(path) as stream:
+    with open_bytes(path) as stream:
         head = stream.read(4096)
     for signature, kind in _OTHER_FORMATS.items():
         if re.match(signature, head):
@@ -63,29 +62,34 @@ def open_text(path: Path, declared: str | None, most_bytes: int) -> tuple[IO[str
         encoding, errors, name = "utf-8-sig", _AS_WESTERN, "cp1252"
     else:
         encoding = name = _code_page(path, sample)
-    return io.TextIOWrapper(_open_bytes(path), encoding, errors), name
+    return io.TextIOWrapper(open_bytes(path), encoding, errors), name
 
 
 def has_more_lines(path: Path, most: int, most_bytes: int) -> bool:
     """Whether a file is too long, which is far quicker to count than to find by parsing it."""
     lines = 0
-    with _open_bytes(path) as stream:
+    with open_bytes(path) as stream:
         while lines <= most and stream.tell() <= most_bytes and (block := stream.read(1 << 22)):
             lines += block.count(b"\n")
     return lines > most
 
 
-def _open_bytes(path: Path) -> IO[bytes]:
+def open_bytes(path: Path) -> IO[bytes]:
+    """The bytes of a file, unpacked as they are read."""
     with path.open("rb") as stream:
         start = stream.read(4)
     if start.startswith(b"\x1f\x8b"):
         return cast(IO[bytes], gzip.open(path))
+    if start.startswith(b"\xfd7zX"):
+        return cast(IO[bytes], lzma.open(path))
+    if re.fullmatch(rb"BZh\d", start):
+        return cast(IO[bytes], bz2.open(path))
     if start != b"PK\x03\x04":
         return path.open("rb")
     with zipfile.ZipFile(path) as archive:
         names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
-        if "content.xml" in names:
-            raise InputError(f"{path.name} is an OpenDocument file. Save it as CSV or .xlsx.")
+        if "[Content_Types].xml" in names or "content.xml" in names:
+            raise InputError(f"{path.name} is another kind of document. Save it as CSV or .xlsx.")
         if len(names) != 1:
             raise InputError(f"{path.name} holds {len(names)} files. Unpack it and name one.")
         return archive.open(names[0])
@@ -102,7 +106,7 @@ def _wide_encoding(head: bytes) -> str | None:
 
 
 def _lines_that_are_not_utf8(path: Path, most_bytes: int) -> list[bytes]:
-    with _open_bytes(path) as stream:
+    with open_bytes(path) as stream:
         while stream.tell() <= most_bytes and (block := stream.read(1 << 22)):
             block += stream.readline(1 << 20)
             try:

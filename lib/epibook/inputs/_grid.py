@@ -8,8 +8,6 @@ import csv
 import io
 import re
 import unicodedata
-import zipfile
-import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -25,15 +23,15 @@ import pyarrow.csv
 
 from .._errors import InputError
 from . import _limits
-from ._encoding import has_more_lines, open_text
-from ._frames import frame_grid
-from ._loaded import ReadOptions
+from ._encoding import open_text
 
 Source = str | PathLike[str] | pd.DataFrame | pd.Series
+
 # How much the first rows of a sheet, or of one way to split a file, look like the table wanted.
 Score = Callable[[list[list[str]]], int]
 
-TOP_ROWS = 60
+TOP_ROWS, TOP_COLUMNS = 60, 200  # what is searched for headings
+_LONGEST_ROW = 1 << 23  # characters
 _FIRST_BLOCK, _BLOCK = 1 << 16, 1 << 23  # characters
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00\x1a\x1b\ufeff]")
@@ -41,64 +39,30 @@ _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00\x1a\x1b\ufeff]")
 
 @dataclass(frozen=True)
 class Grid:
-    """Blocks of rows. The first holds the headings; a workbook has no separator."""
+    """Runs of rows, of which the first holds the headings. Only text has a separator."""
 
-    blocks: Iterator[pd.DataFrame]
+    parts: Iterator[pd.DataFrame]
     form: str
     separator: str | None = None
-
-
-def name_of(source: Source, topic: str) -> str:
-    """What to call a source in a message."""
-    if isinstance(source, pd.DataFrame | pd.Series):
-        return f"The {topic} DataFrame" if topic else "The DataFrame"
-    if not isinstance(source, str | PathLike):
-        raise InputError(
-            f"A table cannot be a {type(source).__name__}: give a file's path or a DataFrame."
-        )
-    return Path(source).name
+    headed: bool = False  # whether the first row is known to be the headings
+    used: tuple[str, ...] = ()  # the options that chose it
 
 
 @contextmanager
-def open_grid(
-    source: Source, options: ReadOptions, score: Score, topic: str, *, filtered: bool
+def open_text_grid(
+    path: Path, encoding: str | None, score: Score, most_bytes: int
 ) -> Iterator[Grid]:
-    """Open a DataFrame, a text file or a workbook, whatever its name ends in."""
-    from ._workbook import is_workbook, read_sheet
-
-    if isinstance(source, pd.DataFrame | pd.Series):
-        check_size(name_of(source, topic), len(source), source.size // max(len(source), 1))
-        yield Grid(iter([frame_grid(source, first_row=0)]), "a DataFrame")
-        return
-    path = Path(source)
-    most_bytes = _limits.FILTERED_FILE_BYTES if filtered else _limits.FILE_BYTES
-    try:
-        if path.stat().st_size > most_bytes:
-            raise too_large(path.name, most_bytes // 10**6, "MB")
-        if is_workbook(path):
-            rows, sheet = read_sheet(path, options.sheet, score, topic)
-            yield Grid(iter([_frame(rows, 1, path.name)]), f"sheet {sheet!r} of a workbook")
-            return
-        if not filtered and has_more_lines(path, _limits.ROWS + TOP_ROWS, most_bytes):
-            raise too_large(path.name, _limits.ROWS, "rows")
-        stream, encoding = open_text(path, options.encoding, most_bytes)
-        with stream:
-            texts = _texts(stream, path.name, most_bytes)
-            first = next(texts, "")
-            if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', first):
-                separator, first = declared[1], first[declared.end() :]
-            else:
-                separator = _separator(first, score)
-            form = f"{encoding} text separated by {_SEPARATORS.get(separator, repr(separator))}"
-            yield Grid(_blocks(first, texts, separator, path.name), form, separator)
-    except UnicodeError:
-        raise InputError(
-            f"{path.name} holds bytes that its encoding does not allow. Save it as CSV UTF-8, or "
-            "set the parameter encoding to the right one."
-        ) from None
-    except (OSError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        reason = getattr(error, "strerror", None) or "it is damaged or incomplete"
-        raise InputError(f"{path.name} cannot be read: {reason}. Check the file.") from None
+    """Open a text file, whatever its encoding and separator."""
+    stream, encoding = open_text(path, encoding, most_bytes)
+    with stream:
+        texts = _texts(stream, path.name, most_bytes)
+        first = next(texts, "")
+        if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', first):
+            separator, first = declared[1], first[declared.end() :]
+        else:
+            separator = _separator(first, score)
+        form = f"{encoding} text separated by {_SEPARATORS.get(separator, repr(separator))}"
+        yield Grid(_blocks(first, texts, separator, path.name), form, separator)
 
 
 def too_large(file: str, limit: int, unit: str) -> InputError:
@@ -119,15 +83,18 @@ def check_size(file: str, rows: int, columns: int) -> None:
 
 def _texts(stream: IO[str], file: str, most_bytes: int) -> Iterator[str]:
     """The text in pieces that end at the end of a row."""
-    size, total = _FIRST_BLOCK, 0
+    size, total, rows = _FIRST_BLOCK, 0, 0
     while text := stream.read(size):
-        lines = [text, stream.readline(_BLOCK)]
+        lines = [text, stream.readline(_LONGEST_ROW)]
+        if len(lines[1]) == _LONGEST_ROW:
+            start = text.rpartition("\n")[2] + lines[1]
+            raise _long_row(stream, start, file, rows + text.count("\n") + 1, most_bytes)
         quotes = text.count('"') + lines[1].count('"')
         while quotes % 2 and len(lines) < 1000:  # a line break within quotes
             lines.append(stream.readline(_FIRST_BLOCK))
             quotes += lines[-1].count('"')
         text = "".join(lines)
-        size, total = _BLOCK, total + len(text)
+        size, total, rows = _BLOCK, total + len(text), rows + text.count("\n")
         if total > most_bytes:
             raise too_large(file, most_bytes // 10**6, "MB")
         if any(control in text for control in "\x00\x1a\x1b\ufeff"):
@@ -135,11 +102,30 @@ def _texts(stream: IO[str], file: str, most_bytes: int) -> Iterator[str]:
         yield text
 
 
+def _long_row(stream: IO[str], start: str, file: str, row: int, most_bytes: int) -> InputError:
+    if max(map(start.count, _SEPARATORS.keys() - {" "})) >= _limits.COLUMNS:
+        return too_large(file, _limits.COLUMNS, "columns")
+    size = len(start)
+    while size < most_bytes and (more := stream.readline(_LONGEST_ROW)):
+        size += len(more)
+        if more.endswith("\n"):
+            break
+    return _long_cell(file, row, size)
+
+
+def _long_cell(file: str, row: int, size: int) -> InputError:
+    amount = f"{size / 1e6:,.0f} MB" if size >= 2e6 else f"{size:,} characters"
+    return InputError(
+        f"{file}, row {row}: a cell of about {amount} is past the limit of "
+        f"{_limits.CELL_CHARACTERS:,} characters. Check that the file is a table."
+    )
+
+
 def _separator(text: str, score: Score) -> str:
     ranks: dict[str, tuple[int, int]] = {}
     for separator in _SEPARATORS:
         try:
-            rows = list(islice(_records(text, separator), TOP_ROWS))
+            rows = [row[:TOP_COLUMNS] for row in islice(_records(text, separator), TOP_ROWS)]
         except csv.Error:
             continue
         widths = Counter(len(row) for row in rows if len(row) > 1)
@@ -195,6 +181,8 @@ def _any_block(text: str, separator: str, start: int, file: str) -> pd.DataFrame
     try:
         rows.extend(_records(text, separator))
     except csv.Error:
+        if (size := max(map(len, text.split("\n")))) > _limits.CELL_CHARACTERS:
+            raise _long_cell(file, start + len(rows), size) from None
         raise _open_quote(file, start + len(rows)) from None
     if len(rows) < text.count("\n") + (not text.endswith("\n")):
         width = Counter(len(row) for row in rows).most_common(1)[0][0] if rows else 0
@@ -202,7 +190,7 @@ def _any_block(text: str, separator: str, start: int, file: str) -> pd.DataFrame
             later_lines = (line for cell in row for line in cell.split("\n")[1:])
             if any(_is_row(line, separator, width) for line in later_lines):
                 raise _open_quote(file, number)
-    return _frame(rows, start, file)
+    return rows_grid(rows, start, file)
 
 
 def _is_row(line: str, separator: str, width: int) -> bool:
@@ -216,7 +204,8 @@ def _open_quote(file: str, row: int) -> InputError:
     )
 
 
-def _frame(rows: Sequence[Sequence[str]], start: int, file: str) -> pd.DataFrame:
+def rows_grid(rows: Sequence[Sequence[str]], start: int, file: str) -> pd.DataFrame:
+    """A grid of these rows, numbered from `start`."""
     check_size(file, len(rows), max(map(len, rows), default=0))
     columns = {i: pd.array(cells, dtype="str") for i, cells in enumerate(zip_longest(*rows))}
     return pd.DataFrame(columns, index=pd.RangeIndex(start, start + len(rows)))

@@ -1,14 +1,26 @@
 """What a reader is told and what it hands back."""
 
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from .._errors import InputError
 
 T_co = TypeVar("T_co", covariant=True)
+
+PEOPLE_PER_UNIT = {"persons": 1.0, "thousands": 1e3, "millions": 1e6}
+
+
+def check_choice(name: str, value: object, choices: tuple[str | None, ...]) -> None:
+    """Refuse a value that an argument cannot have."""
+    if value not in choices:
+        *others, last = filter(None, choices)
+        raise InputError(f"{name} cannot be {value!r}: give {', '.join(others)} or {last}.")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What to assume where a file does not show it.
+    """Which part of a file to read, and what to assume where it does not show its meaning.
 
     Attributes
     ----------
@@ -17,12 +29,47 @@ class ReadOptions:
     decimal
         The decimal mark, ``"."`` or ``","``, for numbers such as ``1.234``.
     sheet
-        The sheet to read from a workbook with several.
+        The sheet to read from a workbook with several, or the table from an R file. Of a list,
+        each file takes the one that fits it.
+    columns
+        The file's heading for each of our names, as in ``{"age": "Age last birthday"}``. ``None``
+        says that no column holds it. Of a list of headings, each file takes the first it has.
+    where
+        The rows to keep, by heading and value, as in ``{"AreaType": "Rural"}``. A list keeps any
+        of its values, and ``"not Rural"`` keeps the others.
+    block
+        Which of the tables that stand side by side to read, counted from 1.
+    population_unit
+        "persons", "thousands" or "millions", for counts of people that do not say which.
+    shared
+        Whether several files share these options, so that one file may have no use for some.
+        Otherwise an option that has no effect is an error.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from epibook.inputs import read_population
+    >>> census = pd.DataFrame({"Q1": ["0-17", "18+"] * 2, "Q2": list("RRUU"), "n": [4, 5, 6, 7]})
+    >>> options = ReadOptions(columns={"age": "Q1"}, where={"Q2": "U"})
+    >>> read_population(census, options=options).value["population"].tolist()
+    [6.0, 7.0]
     """
 
     encoding: str | None = None
     decimal: str | None = None
-    sheet: str | None = None
+    sheet: str | list[str] | None = field(default=None, hash=False)
+    columns: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    where: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    block: int | None = None
+    population_unit: str | None = None
+    shared: bool = False
+
+    def __post_init__(self) -> None:
+        check_choice("population_unit", self.population_unit, (None, *PEOPLE_PER_UNIT))
+        for name, example in (("columns", '"age": "Age in years"'), ("where", '"Area": "Rural"')):
+            if not isinstance(value := getattr(self, name) or {}, Mapping):
+                raise InputError(f"{name} cannot be {value!r}: write it as {{{example}}}.")
+            object.__setattr__(self, name, dict(value))
 
 
 DEFAULT_OPTIONS = ReadOptions()
@@ -42,9 +89,15 @@ class Loaded(Generic[T_co]):
         How the file was understood, in plain sentences.
     repairs
         What was changed or left out, in plain sentences.
+    used
+        The options that had an effect, such as ``"sheet"`` and ``"where AreaType"``.
+    headings
+        The file's headings, for a message about an option that had none.
     """
 
     value: T_co
     file: str
     understood: tuple[str, ...] = ()
     repairs: tuple[str, ...] = ()
+    used: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
+    headings: tuple[str, ...] = field(default=(), repr=False, compare=False)

@@ -1,25 +1,28 @@
 """A contact matrix, as a square table or in tidy form."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
 import pandas as pd
 
-from .._errors import InputError
 from .._text import counted, listed, quoted, simplify
 from ..contacts import ContactMatrix
 from ..contacts._survey import SETTINGS
 from ..demography._age_labels import find_age_band
 from ._age_groups import settle_bands
 from ._age_tables import is_band_heading
+from ._bare_matrix import is_bare, label_bare
 from ._categories import ELSEWHERE, find_setting, is_total
+from ._choices import fill_down
 from ._grid import Source
 from ._headings import Recognise
-from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions, check_choice
+from ._loading import load_table
 from ._numbers import read_numbers
-from ._places import COUNTRY, fill_down, keep_country
+from ._places import COUNTRY, keep_country
 from ._records import drop_records, refuse_records, to_records, without_repeats
-from ._table import Column, Table, is_unnamed, load_table
+from ._table import Column, Table, is_unnamed
 
 _PARTICIPANT = Column(
     "participant_age, age of participant, part age, participant age group, part age group,"
@@ -44,6 +47,7 @@ def read_matrix(
     options: ReadOptions = DEFAULT_OPTIONS,
     matrix_rows: str = "participants",
     country: str | None = None,
+    age_limits: Sequence[int] | None = None,
 ) -> Loaded[dict[str, ContactMatrix]]:
     """Read mean daily contacts by the ages of participant and contact.
 
@@ -58,27 +62,28 @@ def read_matrix(
         Whose ages run down the rows of a square table: "participants" or "contacts".
     country
         The country to keep, in a file with several.
+    age_limits
+        The youngest age of each age group, for a matrix that has numbers and no ages.
 
     Returns
     -------
     Loaded
         A matrix, with participants in rows, for each of "home", "work", "school" and "other"
-        that the file has; or just one, under "all".
+        that the file has; or just one, under "all". An age group with no rates at all is a row of
+        NaN, as is one in which a survey found nobody.
     """
-    if matrix_rows not in ("participants", "contacts"):
-        raise InputError(
-            f"matrix_rows cannot be {quoted(matrix_rows)}: give participants or contacts."
-        )
+    check_choice("matrix_rows", matrix_rows, ("participants", "contacts"))
     expected: list[Recognise] = [_PARTICIPANT, _CONTACT, _RATE, _SETTING, COUNTRY, is_band_heading]
     expected += _MELTED
-    table = load_table(path, options, expected, "matrix")
+    table = load_table(path, options, expected, "matrix", country=country, is_bare=is_bare)
     keep_country(table, country)
-    if all(any(map(axis, table.cells)) for axis in _MELTED):
+    label_bare(table, age_limits)
+    if all(map(table.has, _MELTED)):
         records = _tidy(table, *(_MELTED if matrix_rows == "participants" else _MELTED[::-1]))
         table.understood.append(
             f"Var1 is the {matrix_rows}' age. The parameter matrix_rows sets this."
         )
-    elif any(map(_CONTACT, table.cells)) and sum(map(is_band_heading, table.cells)) < 2:
+    elif table.has(_CONTACT) and sum(map(is_band_heading, table.cells)) < 2:
         records = _tidy(table, _PARTICIPANT, _CONTACT)
     else:
         records = _square(table, matrix_rows)
@@ -86,8 +91,11 @@ def read_matrix(
         records = drop_records(table, records, records[axis].map(is_total), "totals")
         bands = settle_bands(table, records[axis].unique(), open_end=True)
         records[axis] = records[axis].map(bands)
+    silent = records["value"].isna().groupby([records["setting"], records["participant"]])
     refuse_records(
-        table, records[~(records["value"] >= 0)], "is not a rate of 0 or more. Fill it in."
+        table,
+        records[~(records["value"] >= 0) & ~silent.transform("all")],
+        "is not a rate of 0 or more. Fill it in.",
     )
     labels = _labels(table, records)
     records = records.assign(**{axis: [band.label for band in records[axis]] for axis in _CELL[1:]})
@@ -97,7 +105,11 @@ def read_matrix(
     for name, own in _without_sum(table, records).groupby("setting"):
         square = own.pivot(index="participant", columns="contact", values="value")
         square = square.reindex(index=labels, columns=labels)
-        for row, column in square.stack().index[square.stack().isna()][:1]:
+        if (unknown := square.isna().all(axis=1)).any():
+            ages = listed(square.index[unknown], 20)
+            table.repairs.append(f"The contacts of participants aged {ages} are unknown, not zero.")
+        known = square[~unknown].stack()
+        for row, column in known.index[known.isna()][:1]:
             raise table.error(
                 f"there is no rate for participants aged {row} with contacts aged {column} "
                 f"(setting {quoted(name)}). Add it, with 0 if there were none."
@@ -109,7 +121,10 @@ def read_matrix(
         matrices[setting] = matrices[setting] + matrix if setting in matrices else matrix
     _describe(table, matrices, labels)
     order = (*SETTINGS, "all")
-    return table.loaded({setting: matrices[setting] for setting in order if setting in matrices})
+    return table.loaded(
+        {setting: matrices[setting] for setting in order if setting in matrices},
+        records["row"].nunique(),
+    )
 
 
 def _settings(table: Table) -> pd.Series:
@@ -134,7 +149,7 @@ def _ages(table: Table, column: str) -> pd.Series:
 def _tidy(table: Table, participant: Column, contact: Column) -> pd.DataFrame:
     labels = {"contact": _ages(table, table.require(contact))}
     labels["participant"] = _ages(table, table.require(participant))
-    if not any(map(_RATE, table.cells)) and any(map(find_setting, table.cells)):
+    if not table.has(_RATE) and any(map(find_setting, table.cells)):
         columns = [c for c in table.cells if c not in table.roles and not is_unnamed(c)]
         known = [c for c in columns if find_setting(c) or is_total(c) or simplify(c) in ELSEWHERE]
         if unused := [column for column in columns if column not in known]:
@@ -154,12 +169,14 @@ def _square(table: Table, rows: str) -> pd.DataFrame:
     if not columns or any("[column" in column for column in others):
         raise table.error(
             f"the headings {listed(table.cells.columns, 5)} are not age bands. Label both edges of "
-            "the matrix with bands such as 0-4, or give participant_age, contact_age, contacts."
+            "the matrix with bands such as 0-4, or name the columns of participant_age, "
+            f"contact_age and contacts:{table.naming('contact_age', 'its heading')}"
         )
     named = [c for c in others if find_age_band(table.cells[c].iloc[0]) and not is_total(c)]
     named = [c for c in named if not is_unnamed(c)][:1] if len(named) > 1 else named
     numbered = [str(number + 1) for number in range(len(columns))]
     named = [c for c in named if table.cells[c].tolist() != numbered or columns == numbered]
+    table.roles |= dict.fromkeys(named[:1], "the rows' ages")
     _check_axis(table, table.remarks.get(columns[0], ""), rows, across=True)
     if named:
         _check_axis(table, named[0], rows, across=False)
@@ -196,6 +213,8 @@ def _labels(table: Table, records: pd.DataFrame) -> list[str]:
     down, across = (
         sorted(set(records[axis]), key=lambda band: band.youngest) for axis in _CELL[1:]
     )
+    if set(down) < set(across):  # nobody of some ages took part
+        down = across
     labels = [band.label for band in down]
     if down != across:
         raise table.error(
@@ -227,7 +246,7 @@ def _without_sum(table: Table, records: pd.DataFrame) -> pd.DataFrame:
 
 def _describe(table: Table, matrices: dict[str, ContactMatrix], labels: list[str]) -> None:
     daily = sum(matrix.rates.sum(axis=1) for matrix in matrices.values())
-    least, most = min(daily), max(daily)
+    least, most = pd.Series(daily).min(), pd.Series(daily).max()
     if not 0 < most <= 1000:
         raise table.error(
             f"its busiest band has {most:g} contacts. Give mean contacts a person a day."

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from .._errors import InputError
 from .._text import counted, listed, quoted, spelt
 from . import _limits
 from ._categories import is_total
+from ._choices import fill_down
 from ._countries import find_country
-from ._dates import DATE, find_date_column, read_dates
+from ._dates import DATE, DATE_PARTS, find_date_column, read_dates
 from ._grid import Source
-from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions, check_choice
+from ._loading import load_table
 from ._matching import find_matches, match_names, possible_matches
 from ._numbers import read_numbers
 from ._places import (
@@ -19,14 +20,13 @@ from ._places import (
     REGION,
     check_place_count,
     country_column,
-    fill_down,
     is_country,
     keep_country,
     read_names,
 )
 from ._records import to_records, without_repeats
 from ._series_layouts import UNNAMED_REGION
-from ._table import Column, Table, load_table
+from ._table import Column, Table
 from ._units import says_percent
 
 
@@ -79,13 +79,17 @@ def read_mobility(
         ``workplaces`` and ``residential``: per cent change from the baseline. Each region has a
         row for every day of its span, with NaN where there is no value.
     """
-    if mobility_unit not in (None, "percent", "fraction"):
-        raise InputError(
-            f"mobility_unit cannot be {quoted(mobility_unit)}: give percent or fraction."
-        )
+    check_choice("mobility_unit", mobility_unit, (None, "percent", "fraction"))
     wanted = None if regions is None else list(regions)
     sieve = _Sieve(wanted, country)
-    table = load_table(path, options, [DATE, REGION, COUNTRY, *_CATEGORIES], "mobility", sieve)
+    table = load_table(
+        path,
+        options,
+        [DATE, REGION, COUNTRY, *_CATEGORIES],
+        "mobility",
+        optional=DATE_PARTS,
+        keep=sieve,
+    )
     columns = [table.require(category) for category in _CATEGORIES]
     date = find_date_column(table)
     table.drop(table.each(date, is_total, bool), "totals")
@@ -94,7 +98,7 @@ def read_mobility(
     else:
         names = _plain_places(table, wanted, country)
     table.cells = table.cells.loc[names.index]
-    check_place_count(table, names.unique(), "Keep those that you need.")
+    check_place_count(table, names.unique(), table.find(REGION))
     dates = read_dates(table, date, date_order)
     table.refuse(dates.isna(), date, "is not a date. Fill it in, or remove the row.")
     if (dates.max() - dates.min()).days > _limits.SERIES_DAYS:
@@ -115,7 +119,7 @@ def read_mobility(
         f"Mobility in {listed(mobility['region'].unique())}, from {spelt(dates.min())} to "
         f"{spelt(dates.max())}, with {counted(mobility.isna().sum().sum(), 'blank value')}."
     )
-    return table.loaded(mobility)
+    return table.loaded(mobility, len(rows))
 
 
 class _Sieve:
@@ -189,7 +193,7 @@ def _country_holding(table: Table, names: pd.Series, wanted: list[str]) -> str:
 
 
 def _plain_places(table: Table, wanted: list[str] | None, country: str | None) -> pd.Series:
-    nation, region = country_column(table), table.find(REGION)
+    nation, region = country_column(table, country), table.find(REGION)
     if region is not None or country is not None:
         keep_country(table, country)
     region = region or nation

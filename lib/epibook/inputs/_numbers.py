@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._text import DASHES, counted, simplify, without_footnote
+from .._text import DASHES, counted, simplify, to_paste, without_footnote
 from ._categories import is_missing
 from ._grid import tidy
 from ._table import Table
@@ -54,6 +54,7 @@ def read_numbers(table: Table, columns: Sequence[str], *, counts: bool = False) 
     `counts` says that the columns count people, so that 1,234 is likely a whole number and
     12% is a mistake.
     """
+    table.numbers.update(columns)
     stacked = pd.concat([table.cells[column] for column in columns], ignore_index=True)
     codes, distinct = pd.factorize(stacked)
     codes = codes.reshape(len(columns), -1).T
@@ -91,7 +92,7 @@ def read_numbers(table: Table, columns: Sequence[str], *, counts: bool = False) 
             refuse(
                 unclear,
                 "could have a decimal mark or a thousands separator. "
-                "Set the parameter decimal to '.' or ','.",
+                f"Set the parameter decimal to '.' or ',':{to_paste('decimal', '.')}",
             )
         values[unclear] = (with_point if decimal == "." else with_comma)[unclear]
         first = int(unclear.argmax())

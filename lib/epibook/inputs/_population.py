@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from .._text import counted, listed, quoted
+from .._text import counted, listed, quoted, to_paste
 from ._age_groups import in_bands, missing_ages, share_out_unknown
 from ._age_tables import read_age_table
 from ._grid import Source
@@ -51,7 +51,7 @@ def read_population(
     if len(blank):
         band = blank["age"].iloc[0]
         refuse_records(table, blank, f"leaves the ages {band} without a count. Fill it in.")
-    records = records.assign(value=_people(table, records))
+    records, rows = records.assign(value=_people(table, records)), records["row"].nunique()
     records = share_out_unknown(table, records, "resident")
     _check_complete(table, records)
 
@@ -64,19 +64,26 @@ def read_population(
         + (f", at {listed(people['site'].unique())}." if "site" in labels else ".")
     )
     return table.loaded(
-        people.astype(dict.fromkeys([*labels, "age"], "str")).reset_index(drop=True)
+        people.astype(dict.fromkeys([*labels, "age"], "str")).reset_index(drop=True), rows
     )
 
 
 def _one_year(table: Table, records: pd.DataFrame, year: int | None) -> pd.DataFrame:
     years = sorted(set(records["year"]) - {"", TOTAL})
+    if year is not None and (
+        years or str(year) in " ".join([table.file, table.title, *table.cells])
+    ):
+        table.used.add("population_year")
+    elif year is not None:
+        table.idle("population_year", "it names no year")
     if not years:
         return records.assign(year="")
     if (year is None and len(years) > 1) or (year is not None and str(year) not in years):
+        line = to_paste("population_year", int(years[-1][:4]))
         span = ", ".join(years) if len(years) < 9 else f"{years[0]} to {years[-1]}"
         raise table.error(
             f"it holds {'the years' if year is None else f'nothing for {year}, only'} {span}. "
-            "Choose one with the parameter population_year."
+            f"Choose one with the parameter population_year:{line}"
         )
     chosen = str(year or years[0])
     table.understood.append(f"The year is {chosen}.")
@@ -89,7 +96,7 @@ def _people(table: Table, records: pd.DataFrame) -> pd.Series:
     """Counts, from counts or from shares, which would otherwise pass for a tiny population."""
     column, values = records["column"].iloc[0], records["value"]
     whole = 100 if says_percent(table, column) else 1
-    if whole == 1 and (table.scaled or not 0 < values.max() < 1):
+    if whole == 1 and (table.scaled or table.options.population_unit or not 0 < values.max() < 1):
         return as_people(table, values)
     if abs(values.sum() - whole) > 0.02 * whole:
         raise table.error(

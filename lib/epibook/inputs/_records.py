@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._text import listed, quoted
+from .._text import listed, quoted, to_paste
 from ._countries import find_country
+from ._numbers import has_numbers
 from ._table import Table, name_rows
 
 
@@ -65,7 +66,7 @@ def without_repeats(
         return records
     groups = repeated.groupby(list(labels), dropna=False, sort=False)
     first = groups[["row", "column", "value"]].transform("first")
-    others = [c for c in table.cells if c not in table.roles and c not in set(records["column"])]
+    others = [c for c in table.cells if c not in table.roles and c not in table.numbers]
     ours, theirs = (table.cells.loc[rows, others].to_numpy() for rows in (repeated.row, first.row))
     differs = ours != theirs
     same = (repeated["value"] == first["value"]) | (
@@ -87,10 +88,17 @@ def _clash(
         where = f"columns {quoted(first['column'])} and {quoted(second['column'])}"
     values = [str(second[label]).removesuffix(" 00:00:00") for label in labels]
     what = ", ".join(f"{n} {quoted(v)}" for n, v in zip(labels, values, strict=True) if v)
-    remedy = f"They differ in {listed(why, 3)}: keep one kind" if why else "Keep one"
+    remedy = "Keep one, or add them up."
+    if why:  # a kind of row has few values, where a count or a serial number has many
+        column = min(why, key=lambda c: (has_numbers(table, c), table.cells[c].nunique()))
+        remedy = f"They differ in {quoted(column)}. {table.choosing(column)}"
+    elif table.blocks > 1:
+        remedy = f"Choose one of its blocks:{to_paste('block', 1)}"
+    elif first["column"] != second["column"] and second.get("sex"):
+        remedy = f"Say which to use:{table.naming(second['sex'], first['column'])}"
     return InputError(
         f"{table.file}, {where}: {first['value']:.10g} and {second['value']:.10g} are both "
-        f"given for {what}. {remedy}, or add them up."
+        f"given for {what}. {remedy}"
     )
 
 
@@ -112,6 +120,6 @@ def without_hidden_total(
             return drop_records(table, records, largest, f"{quoted(name)}, the sum of the others")
         table.repairs.append(
             f"Kept {quoted(name)}, though it equals the sum of the other places. "
-            "If it is their total, rename it Total."
+            f"If it is their total, leave it out with where, as {quoted(f'not {name}')}."
         )
     return records

@@ -4,15 +4,15 @@ import re
 
 import pandas as pd
 
-from .._errors import InputError
-from .._text import counted, quoted
+from .._text import counted, quoted, to_paste
 from ._categories import is_total
 from ._grid import Source
-from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions, check_choice
+from ._loading import load_table
 from ._numbers import read_numbers
 from ._places import COUNTRY, REGION, check_place_count, read_names
 from ._records import to_records, without_repeats
-from ._table import Column, Table, load_table
+from ._table import Column, Table
 from ._units import as_people, count_scale, stated_denominator
 
 _POPULATION = Column(
@@ -52,7 +52,7 @@ def read_regions(
         table.drop(table.each(region, is_total, bool), "totals")
     names = read_names(table, region)
     table.refuse(names == "", region, "is not a name. Fill it in.")
-    check_place_count(table, names, "Keep those that you need.")
+    check_place_count(table, names, region)
 
     ratios = read_numbers(table, [ifr])
     table.refuse(~(ratios[ifr] > 0), ifr, "is not a ratio above 0. Correct it.")
@@ -63,8 +63,8 @@ def read_regions(
     table.refuse(
         ~(people[population] >= 100),
         population,
-        "is not a count of 100 people or more. If it is in thousands or millions, say so in the "
-        "heading, as in 'population (millions)'.",
+        "is not a count of 100 people or more. If it is in thousands or millions, say so:"
+        + to_paste("population_unit", "millions"),
     )
     numbers = pd.concat([people, ratios], axis=1)
     records = to_records(numbers, {"region": names})
@@ -75,21 +75,22 @@ def read_regions(
         f"{counted(len(regions), 'region')} with {regions['population'].sum():,.0f} people. "
         f"Fatality ratios run from {regions['ifr'].min():.2%} to {regions['ifr'].max():.2%}."
     )
-    return table.loaded(regions)
+    return table.loaded(regions, len(regions))
 
 
 def _population_column(table: Table) -> str:
     dated = [c for c in table.cells if _POPULATION(re.sub(r"(19|20)\d\d", "", c))]
-    if len(dated) == 1:  # "Population 2020"
+    if len(dated) == 1 and _POPULATION.name not in table.chosen:  # "Population 2020"
         table.roles[dated[0]] = _POPULATION.name
         return dated[0]
+    if dated and not table.has(_POPULATION):
+        return table.one_of(dated, _POPULATION.name)
     return table.require(_POPULATION)
 
 
 def _infections_per_ratio(table: Table, ratios: pd.Series, unit: str | None) -> float:
     column = str(ratios.name)
-    if unit not in (None, "fraction", "percent"):
-        raise InputError(f"ifr_unit cannot be {quoted(unit)}: give fraction or percent.")
+    check_choice("ifr_unit", unit, (None, "fraction", "percent"))
     stated, declared = stated_denominator(table, column), _PER.get(unit or "")
     if stated and declared and stated != declared:
         per = "cent" if stated == 100 else f"{stated:,.0f}"

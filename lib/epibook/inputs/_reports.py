@@ -1,4 +1,4 @@
-"""From one region's dated counts to reports, each the deaths of a known run of days."""
+"""From one region's dated counts to reports, each the total of a known run of days."""
 
 import numpy as np
 import pandas as pd
@@ -8,19 +8,26 @@ from ._table import Table
 
 
 def to_reports(
-    table: Table, region: str, counts: pd.Series, *, cumulative: bool, unreported: str
+    table: Table, region: str, counts: pd.Series, *, cumulative: bool, unreported: str, falls: bool
 ) -> pd.DataFrame:
-    """Columns `date`, `deaths` and `days`, from counts by date with NaN for a blank."""
+    """Columns `date`, `count` and `days`, from counts by date with NaN for a blank.
+
+    With `falls`, a count that withdraws earlier ones stays negative.
+    """
     known = counts.dropna()
-    totals = _without_falls(table, region, known if cumulative else known.cumsum())
-    deaths = totals.diff().fillna(totals.iloc[0])
-    days = _days_covered(counts, unreported == "zero")
+    totals = known if cumulative else known.cumsum()
+    if cumulative or not falls:
+        totals = _without_collapses(table, region, totals)
+    if not falls:
+        totals = _without_falls(table, region, totals)
+    new = totals.diff().fillna(totals.iloc[0])
+    days = np.full(len(known), 7) if table.weekly else _days_covered(counts, unreported == "zero")
     if cumulative or unreported == "carried":
         days[1:] = _gaps(known.index)
-    reports = pd.DataFrame({"deaths": deaths, "days": pd.Series(days, known.index)})
-    reports = _merge_forward(reports, reports["deaths"].isna())
+    reports = pd.DataFrame({"count": new, "days": pd.Series(days, known.index)})
+    reports = _merge_forward(reports, reports["count"].isna())
     if cumulative:
-        reports = _without_backlog(table, region, reports)
+        reports = _without_opening_total(table, region, reports)
     reports = _without_weekly_zeros(table, region, reports)
 
     holes = _gaps(reports.index) - reports["days"].to_numpy()[1:]
@@ -79,8 +86,8 @@ def _in_runs(flags: np.ndarray, length: int) -> np.ndarray:
     return flags & (np.bincount(runs, flags)[runs] >= length)
 
 
-def _without_falls(table: Table, region: str, totals: pd.Series) -> pd.Series:
-    """Running totals that never fall and end where they did, less any that is plainly a slip."""
+def _without_collapses(table: Table, region: str, totals: pd.Series) -> pd.Series:
+    """Running totals, less any that is plainly mistyped."""
     before, after = totals.shift(), totals.shift(-1)
     steep = (totals < 0.5 * before) & (before - totals > 10)
     slips = steep & (after >= before)
@@ -96,13 +103,17 @@ def _without_falls(table: Table, region: str, totals: pd.Series) -> pd.Series:
             f"The running total of {quoted(region)} collapses for one report, on "
             f"{spelt(totals.index[slips][0])}: that report is joined to the next."
         )
-    kept = totals[~slips]
+    return totals[~slips]
+
+
+def _without_falls(table: Table, region: str, kept: pd.Series) -> pd.Series:
+    """Running totals that never fall, and end where they did."""
     lowered = kept[::-1].cummin()[::-1].clip(lower=0)
     if (falls := kept.index[kept.diff().fillna(kept.iloc[0]) < 0]).size:
         others = f" and {counted(len(falls) - 1, 'later date')}" if len(falls) > 1 else ""
         table.repairs.append(
             f"The running total of {quoted(region)} falls on {spelt(falls[0])}{others}. The "
-            "deaths withdrawn are taken off the reports just before, so the final total stands."
+            "counts withdrawn are taken off the reports just before, so the final total stands."
         )
     return lowered
 
@@ -115,23 +126,23 @@ def _merge_forward(reports: pd.DataFrame, merged: pd.Series) -> pd.DataFrame:
     return reports.groupby(ends).sum()
 
 
-def _without_backlog(table: Table, region: str, reports: pd.DataFrame) -> pd.DataFrame:
-    """A running total that opens high holds deaths of unknown date, not those of one day."""
-    first, later = reports["deaths"].iloc[0], reports["deaths"].iloc[1:8]
+def _without_opening_total(table: Table, region: str, reports: pd.DataFrame) -> pd.DataFrame:
+    """A running total that opens high holds counts of unknown date, not those of one day."""
+    first, later = reports["count"].iloc[0], reports["count"].iloc[1:8]
     if later.empty or first <= max(10, 3 * later.max()):
         return reports
     table.repairs.append(
         f"The running total of {quoted(region)} opens at {first:,.0f} on "
-        f"{spelt(reports.index[0])}. Those deaths have no dates and are left out."
+        f"{spelt(reports.index[0])}. Those have no dates and are left out."
     )
     return reports.iloc[1:]
 
 
 def _without_weekly_zeros(table: Table, region: str, reports: pd.DataFrame) -> pd.DataFrame:
     """Weekly reports on a daily calendar show as six zeros and a count, week after week."""
-    deaths = reports["deaths"]
-    quiet = ((deaths == 0) & (reports["days"] == 1)).shift().rolling(6).sum() == 6
-    week = quiet & (deaths >= 5) & (reports["days"] == 1)
+    counts = reports["count"]
+    quiet = ((counts == 0) & (reports["days"] == 1)).shift().rolling(6).sum() == 6
+    week = quiet & (counts >= 5) & (reports["days"] == 1)
     week &= week.shift(7, fill_value=False) | week.shift(-7, fill_value=False)
     if week.sum() < 3:
         return reports
@@ -147,5 +158,5 @@ def _without_weekly_zeros(table: Table, region: str, reports: pd.DataFrame) -> p
 def _with_zeros(reports: pd.DataFrame, holes: np.ndarray) -> pd.DataFrame:
     starts = zip(reports.index[:-1], holes, strict=True)
     dates = [end + pd.Timedelta(days=day + 1) for end, hole in starts for day in range(hole)]
-    zeros = pd.DataFrame({"deaths": 0, "days": 1}, index=pd.DatetimeIndex(dates).as_unit("us"))
+    zeros = pd.DataFrame({"count": 0, "days": 1}, index=pd.DatetimeIndex(dates).as_unit("us"))
     return pd.concat([reports, zeros]).sort_index()

@@ -1,44 +1,69 @@
 """A contact diary survey, in the layout of socialcontactdata.org or one like it."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from .._errors import suggestion
+from .._errors import InputError, suggestion
 from .._text import counted, key, listed, quoted
 from ..contacts import Survey
 from ..demography._sex_labels import find_sex, sex_initials
 from . import _limits
 from ._categories import is_missing, is_total
+from ._choices import choose_rows, fill_down, refuse_unused
 from ._diary_columns import (
     CONTACT_AGES,
+    CONTACT_ID,
+    DAY,
     FLAGS,
     ID,
     LOCATION,
     PARTICIPANT_AGES,
+    TRAITS,
+    WAVE,
+    WEEKDAY_COLUMNS,
     read_ages,
     read_contact_traits,
     read_settings,
     read_weekdays,
 )
-from ._diary_join import align_ids, of_participants, one_row_each, read_diary_days, with_days
+from ._diary_join import (
+    align_ids,
+    of_participants,
+    one_row_each,
+    plain_ids,
+    read_diary_days,
+    with_days,
+)
 from ._grid import Source, too_large
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from ._loading import load_table
 from ._numbers import read_numbers
-from ._places import check_place_count, fill_down, read_names
-from ._table import Column, Table, is_unnamed, load_table
+from ._places import check_place_count, read_names
+from ._survey_sets import (
+    add_columns,
+    choose_days,
+    diary_lengths,
+    find_companions,
+    is_common_file,
+    load_companion,
+)
+from ._table import Column, Table, is_unnamed, name_rows
 
-_CONTACT_ID = Column("cont_id, contact id, cnt id, contact number, contact no")
 _SITE = Column("site, study site, part site, site name")
 _SEX = Column("sex, part gender, part sex, participant sex, participant gender, gender, sexo, sexe")
 _OCCUPATION = Column("occupation, part occupation, participant occupation")
-_GROUP_SIZE = Column("number of contacts, n contacts, cnt count, group size, count")
+_GROUP_SIZE = Column("number of contacts, n contacts, cnt count, group size, count", "group_size")
 _AMOUNTS = [
     Column("days, diary days, number of days, n days"),
     Column("part weight, survey weight, sampling weight, sample weight, weight, weights", "weight"),
     Column("school_contacts, contacts at school, n school contacts, school contact count"),
 ]
+_OF_PARTICIPANTS = [ID, *PARTICIPANT_AGES, _SEX, _SITE, _OCCUPATION, *_AMOUNTS, *WEEKDAY_COLUMNS]
+_OF_CONTACTS = [ID, *CONTACT_AGES, CONTACT_ID, DAY, WAVE, LOCATION, _GROUP_SIZE, _SITE, *TRAITS]
+_OF_CONTACTS += [flag for _, flag in FLAGS]
 
 
 def read_survey(
@@ -48,6 +73,7 @@ def read_survey(
     options: ReadOptions = DEFAULT_OPTIONS,
     site_column: str | None = None,
     date_order: str | None = None,
+    diary_days: int | None = None,
 ) -> Loaded[Survey]:
     """Read a survey's participants and the contacts that they reported.
 
@@ -55,6 +81,9 @@ def read_survey(
     ``cnt_age_exact``, or ``cnt_age_est_min`` and ``cnt_age_est_max``; their settings come from
     ``cnt_home``, ``cnt_school`` and so on, or from ``location``. A participant with no contacts
     stays, one with several rows counts once, and a contact of unknown age removes nobody.
+
+    The ``sday`` and ``extra`` files that stand beside a socialcontactdata.org survey's ``common``
+    files are read too, since they hold its diary days and waves.
 
     Parameters
     ----------
@@ -65,22 +94,32 @@ def read_survey(
         The participants' column that names their site, if it is not ``site``.
     date_order
         "day-first" or "month-first", for diary dates such as 01/02/2020.
+    diary_days
+        How many days each diary covers, where the files do not show it.
 
     Returns
     -------
     Loaded
         The survey, in an order that does not depend on the files' own.
     """
-    site = Column(site_column.replace(",", " ")) if site_column else _SITE
-    expected = [ID, *PARTICIPANT_AGES, _SEX, site]
-    roster = load_table(participants_file, options, expected, "participant")
-    expected = [ID, *CONTACT_AGES, LOCATION, *(flag for _, flag in FLAGS)]
-    diary = load_table(contacts_file, options, expected, "contact")
+    if diary_days is not None and not diary_days >= 1:
+        raise InputError(f"diary_days cannot be {diary_days!r}: give 1 or more.")
+    site = Column(site_column.replace(",", " "), "site") if site_column else _SITE
+    roster, diary, sday = _load(participants_file, contacts_file, options, site)
     one_table = roster.cells.equals(diary.cells)
+    lengths = None if sday is None else diary_lengths(sday)
     people = _participants(roster, site, site_column, date_order)
-    contacts = _contacts(diary, date_order)
+    contacts = _contacts(diary, date_order, days_known=bool(sday or diary_days))
     _check_own_columns(roster, diary, one_table)
     align_ids(people, contacts, roster, diary, site)
+    if lengths is not None:
+        people["days"] = _listed_days(roster, lengths)
+    if diary_days is not None and "days" in people:
+        roster.idle("diary_days", "the survey gives the length of each diary")
+    elif diary_days is not None:
+        people["days"] = diary_days
+        roster.used.add("diary_days")
+        roster.understood.append(f"Each diary covers {counted(diary_days, 'day')}, as asked.")
     people = one_row_each(roster, people)
     contacts = of_participants(diary, contacts, people, roster.file)
     people = with_days(diary, people, contacts)
@@ -90,29 +129,87 @@ def read_survey(
         roster.understood.append(f"{counted(silent, 'participant')} with no contacts still count.")
 
     survey = Survey(people.sort_values("part_id"), contacts.sort_values(list(contacts.columns)))
-    parts = [table.loaded(None) for table in (roster, diary)]
-    return Loaded(
+    diary.understood.append(
+        f"A participant has {survey.daily_contacts().mean():.1f} contacts a day."
+    )
+    parts = [roster.loaded(None, len(people)), diary.loaded(None, contacts.index.nunique())]
+    parts += [] if sday is None else [sday.loaded(None)]
+    loaded = Loaded(
         survey,
-        " and ".join(dict.fromkeys(part.file for part in parts)),
+        " and ".join(dict.fromkeys(part.file for part in parts[:2])),
         tuple(f"{part.file}: {sentence}" for part in parts for sentence in part.understood),
         tuple(f"{part.file}: {sentence}" for part in parts for sentence in part.repairs),
+        frozenset(option for part in parts for option in part.used),
+        tuple(heading for part in parts for heading in part.headings),
     )
+    if not options.shared:
+        refuse_unused(options, [loaded], [c.name for c in (*_OF_PARTICIPANTS, *_OF_CONTACTS)])
+    return loaded
+
+
+def _load(
+    participants: Source, contacts: Source, options: ReadOptions, site: Column
+) -> tuple[Table, Table, Table | None]:
+    """The participants, contacts and diary days, joined to their companions and then chosen."""
+    shared = replace(options, shared=True)
+    unchosen = replace(shared, where={})
+    expected = [ID, *PARTICIPANT_AGES, _SEX, site]
+    roster = load_table(participants, unchosen, expected, "participant", optional=_OF_PARTICIPANTS)
+    expected = [ID, *CONTACT_AGES, LOCATION, *(flag for _, flag in FLAGS)]
+    diary = load_table(contacts, unchosen, expected, "contact", optional=_OF_CONTACTS)
+    roster.options = diary.options = options
+    files = find_companions(participants) | find_companions(contacts)
+    if "participant" in files:
+        extra = load_companion(files["participant"], shared, [ID])
+        add_columns(roster, extra, ID, _OF_PARTICIPANTS)
+    if "contact" in files:
+        extra = load_companion(files["contact"], shared, [CONTACT_ID, ID])
+        add_columns(diary, extra, CONTACT_ID, _OF_CONTACTS)
+    sday = load_companion(files["sday"], shared, [ID, WAVE]) if "sday" in files else None
+    everyone = plain_ids(roster.cells[roster.require(ID)])
+    choose_rows(roster, _OF_PARTICIPANTS)
+    choose_rows(diary, _OF_CONTACTS)
+    if sday is not None:
+        choose_days(sday, roster, diary)
+        add_columns(roster, sday, ID, _OF_PARTICIPANTS)
+    elif is_common_file(roster.file):
+        roster.understood.append("No sday file is beside it, to give the days of each diary.")
+    if len(roster.cells) < len(everyone):  # the contacts of those not chosen go with them
+        gone = everyone[~everyone.isin(plain_ids(roster.cells[roster.require(ID)]))]
+        diary.cells = diary.cells[~plain_ids(diary.cells[diary.require(ID)]).isin(gone)]
+    if roster.cells.empty or diary.cells.empty:
+        raise diary.error("the parameter where leaves no contacts. Choose other rows.")
+    return roster, diary, sday
+
+
+def _listed_days(roster: Table, lengths: pd.Series) -> pd.Series:
+    days = plain_ids(roster.cells[roster.require(ID)]).map(lengths)
+    if (unlisted := days.isna()).mean() > 0.5:
+        raise roster.error(
+            "most of its participants are not in the sday file beside it. Check that the two "
+            "belong to one survey."
+        )
+    if unlisted.any():
+        roster.repairs.append(
+            f"Took {counted(lengths.median(), 'diary day')}, as is usual, for those who are not in "
+            f"the sday file: {name_rows(days.index[unlisted])}."
+        )
+    return days.fillna(round(lengths.median()))
 
 
 def _check_own_columns(roster: Table, diary: Table, one_table: bool) -> None:
     """A bare "id" or "age" among the contacts may not be the one that is needed."""
     ids = diary.require(ID)
-    if key(ids) in ("id", "key") and len(diary.cells) >= 10 and diary.cells[ids].is_unique:
-        raise diary.error(
-            f"{quoted(ids)} is different in every row, so it seems to number the contacts. Head "
-            "the column that names the participant 'part_id'."
-        )
+    bare = key(ids) in ("id", "key") and ID.name not in diary.chosen
+    if bare and len(diary.cells) >= 10 and diary.cells[ids].is_unique:
+        problem = f"{quoted(ids)} is different in every row, so it seems to number the contacts."
+        raise diary.ask_column(f"{problem} The part_id is needed.", ID.name, "its heading")
     if one_table:
         for column, role in diary.roles.items():
             if role.startswith("cnt_age") and column in roster.roles:
                 raise diary.error(
                     f"{quoted(column)} cannot be the age of both the participant and the contact. "
-                    "Head one column 'part_age' and another 'cnt_age_exact'."
+                    f"Say which holds each:{diary.naming('cnt_age', 'its heading')}"
                 )
 
 
@@ -134,8 +231,9 @@ def _participants(
         table.roles.setdefault(column, "site")
         fill_down(table, column)
         people["site"] = read_names(table, column)
-        table.refuse(people["site"] == "", column, "names no site. Fill it in.")
-        check_place_count(table, people["site"].unique(), "Check the parameter site_column.")
+        remedy = f"Fill it in, or do without sites:{table.naming('site', None)}"
+        table.refuse(people["site"] == "", column, f"names no site. {remedy}")
+        check_place_count(table, people["site"].unique(), column)
         table.understood.append(f"The sites are {listed(sorted(people['site'].unique()))}.")
     elif site_column:
         raise table.error(
@@ -144,7 +242,7 @@ def _participants(
         )
     else:
         table.understood.append("There is one site. To divide it, set the parameter site_column.")
-    if column := table.find(_SEX):
+    if column := table.optional(_SEX, str):
         initials = sex_initials(table.cells[column].unique())
         people["sex"] = table.each(column, lambda text: initials.get(text) or find_sex(text), "str")
         unread = people["sex"].isna() & ~table.each(column, is_missing, bool)
@@ -153,7 +251,7 @@ def _participants(
             table.repairs.append(
                 f"Took the sex {values} as not known: {counted(unread.sum(), 'row')}."
             )
-    if column := table.find(_OCCUPATION):
+    if column := table.optional(_OCCUPATION, str):
         people["occupation"] = read_names(table, column).replace("", np.nan)
     if (weekdays := read_weekdays(table, date_order)) is not None:
         people["weekday"] = weekdays
@@ -168,7 +266,9 @@ def _participants(
 
 def _is_body_weight(table: Table, column: str) -> bool:
     measured = any(re.match(r"height|bmi|muac", key(other)) for other in table.cells)
-    if "kg" in table.said_of(column).lower() or (measured and key(column) == "weight"):
+    bodily = "kg" in table.said_of(column).lower() or (measured and key(column) == "weight")
+    if bodily and "weight" not in table.chosen:
+        del table.roles[column]
         table.understood.append(f"{quoted(column)} is taken as body weight, and is not used.")
         return True
     return False
@@ -180,29 +280,40 @@ def _amounts(table: Table, column: str, name: str) -> pd.Series:
         table.refuse(amounts < 0, column, "is negative. Leave it blank if it is not known.")
     else:
         usable = amounts >= 0 if name == "weight" else amounts > 0
-        table.refuse(~usable, column, "is not a number above 0. Fill it in.")
+        remedy = f"Fill it in, or do without it:{table.naming(name, None)}"
+        table.refuse(~usable, column, f"is not a number above 0. {remedy}")
     if name == "weight":
         table.understood.append(f"Participants are weighted by {quoted(column)}.")
     return amounts
 
 
-def _contacts(table: Table, date_order: str | None) -> pd.DataFrame:
+def _contacts(table: Table, date_order: str | None, *, days_known: bool) -> pd.DataFrame:
     ids = _ids(table)
-    if (number := table.find(_CONTACT_ID)) is not None:
+    if (number := table.find(CONTACT_ID)) is not None:
         numbered = table.cells[number] != ""
         suspects = table.cells[numbered & table.cells[number].duplicated(keep=False)]
         table.drop(suspects.duplicated().reindex(ids.index, fill_value=False), "exact repeats")
-    wanted = [*CONTACT_AGES, _CONTACT_ID, LOCATION, *(flag for _, flag in FLAGS)]
-    own = [column for column in table.cells if any(test(column) for test in wanted)]
-    if any(re.match(r"(part|participant)age", key(column)) for column in table.cells) and own:
+    wanted = [*CONTACT_AGES, CONTACT_ID, LOCATION, *(flag for _, flag in FLAGS)]
+    own = [
+        column
+        for column in table.cells
+        if any(test(column) or table.chosen.get(test.name) == column for test in wanted)
+    ]
+    named = [name for name, column in table.options.columns.items() if column in [*table.cells]]
+    if any(re.match(r"(part|participant)age", key(c)) for c in [*table.cells, *named]) and own:
         # In one joined table, someone who met nobody has a row with no contact in it.
         empty = np.all([table.each(column, is_missing, bool) for column in own], axis=0)
         table.drop(pd.Series(empty, table.cells.index), "rows that hold no contact")
     ages = read_ages(table, CONTACT_AGES)
     contacts = pd.concat([ids[ages.index].rename("part_id"), ages, read_settings(table)], axis=1)
     contacts = contacts.assign(**read_contact_traits(table))
-    if (days := read_diary_days(table, contacts["part_id"], date_order)) is not None:
-        contacts["day"] = days
+    try:
+        if (days := read_diary_days(table, contacts["part_id"], date_order)) is not None:
+            contacts["day"] = days
+    except InputError as error:
+        if not days_known:
+            raise
+        table.repairs.append(f"Did not use the day of each contact: {table.problem_in(error)}")
     return _ungrouped(table, contacts)
 
 

@@ -1,20 +1,19 @@
-"""The one table reader, which every layout shares."""
+"""A table that is being read: its columns, its refusals and the account of its reading."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import partial
-from itertools import chain
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from .._errors import InputError, suggestion
-from .._text import counted, key, listed, quoted
-from ._grid import TOP_ROWS, Source, check_size, name_of, open_grid, rows_of, tidy
-from ._headings import Headings, Recognise, count_notes, find_headings, heading_key, heading_score
-from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from .._text import counted, key, listed, quoted, to_paste
+from ._categories import is_total
+from ._grid import tidy
+from ._headings import heading_key
+from ._loaded import Loaded, ReadOptions
 
 T = TypeVar("T")
 
@@ -43,24 +42,61 @@ class Table:
     remarks: dict[str, str] = field(default_factory=dict)  # units and group names, by column
     decimal_marks: set[str] = field(default_factory=set)  # those that its numbers have shown
     scaled: bool = False  # whether it says that its counts are in thousands or the like
+    weeks: str | None = None  # the system of numbered weeks that was asked for
+    weekly: bool = False  # whether its dates are numbered weeks
+    blocks: int = 1  # tables side by side, among which none has been chosen
+    rows_read: int = 0
+    chosen: dict[str, str | None] = field(default_factory=dict)  # by the option `columns`
     roles: dict[str, str] = field(default_factory=dict)
+    numbers: set[str] = field(default_factory=set)  # the columns read as numbers
+    used: set[str] = field(default_factory=set)  # the options that had an effect
     understood: list[str] = field(default_factory=list)
     repairs: list[str] = field(default_factory=list)
 
+    def has(self, wanted: Column) -> bool:
+        """Whether a column goes by one of these headings, or was chosen for them."""
+        if wanted.name in self.chosen:
+            return self.chosen[wanted.name] is not None
+        return any(wanted(c) and self.roles.get(c, wanted.name) == wanted.name for c in self.cells)
+
     def find(self, wanted: Column) -> str | None:
-        """The column that goes by one of these headings, if there is one."""
+        """The column that was chosen, or that goes by one of these headings, if there is one."""
+        if wanted.name in self.chosen:
+            return self.chosen[wanted.name]
         free = [c for c in self.cells if self.roles.get(c, wanted.name) == wanted.name]
         free = [column for column in free if wanted(column)]
         for name in wanted.keys:
             found = [column for column in free if name in (key(column), heading_key(column))]
-            if len(found) > 1:  # a count beside its percentage
-                found = [c for c in found if "%" not in self.said_of(c)] or found
-            if any(not self.cells[c].equals(self.cells[found[0]]) for c in found[1:]):
-                raise self.error(f"{listed(found)} could each be the {wanted.name}. Keep only one.")
             if found:
-                self.roles[found[0]] = wanted.name
-                return found[0]
+                return self.one_of(found, wanted.name)
         return None
+
+    def one_of(self, found: list[str], name: str) -> str:
+        """Give a role to the one of these columns that can have it, or ask which."""
+        found = [c for c in found if "%" not in self.said_of(c)] or found  # a count, not its share
+        if not any("[column" in column for column in found):
+            found = [c for c in found if key(c) == key(name)] or found  # the documented heading
+        if any(not self.cells[c].equals(self.cells[found[0]]) for c in found[1:]):
+            raise self.ask_column(f"{listed(found)} could each be the {name}.", name, found[0])
+        self.roles[found[0]] = name
+        return found[0]
+
+    def optional(self, wanted: Column, read: Callable[[str], T]) -> T | None:
+        """Read a column that the result can do without. If it is unreadable, say so and go on."""
+        column = None
+        try:
+            column = self.find(wanted)
+            return None if column is None else read(column)
+        except InputError as error:
+            if wanted.name in self.chosen:
+                raise
+            self.roles.pop(column or "", None)
+            self.repairs.append(f"Did not use a column for {wanted.name}: {self.problem_in(error)}")
+            return None
+
+    def problem_in(self, error: InputError) -> str:
+        """An error as a note: on one line, and without the file's name."""
+        return " ".join(str(error).removeprefix(self.file).lstrip(":, ").split())
 
     def require(self, wanted: Column) -> str:
         """The column that goes by one of these headings."""
@@ -68,13 +104,35 @@ class Table:
             raise self.lacks(wanted.name)
         return column
 
-    def lacks(self, name: str) -> InputError:
-        """The error for a column that is not there."""
-        hint = suggestion(name, (c for c in self.cells if c not in self.roles))
-        return self.error(
-            f"there is no column {name!r} among {listed(self.cells.columns, 12)}.{hint} "
-            f"Add it, or rename the one that holds it."
-        )
+    def lacks(self, name: str, otherwise: str = "") -> InputError:
+        """The error for a column that is not there. `otherwise` gives another remedy."""
+        free = [c for c in self.cells if c not in self.roles]
+        near = [c for c in free if key(name)[-3:] in key(c) and suggestion(name, [c])]
+        problem = f"there is no column {name!r} among {listed(self.cells.columns, 12)}."
+        hint = suggestion(name, near)
+        guess = next((c for c in near if repr(c) in hint), "its heading")
+        return InputError(f"{self.ask_column(problem + hint, name, guess)}{otherwise}")
+
+    def ask_column(self, problem: str, name: str, heading: str) -> InputError:
+        """An error that the option `columns` settles."""
+        if self.blocks > 1:
+            return self.error(f"{problem} Choose one of its blocks:{to_paste('block', 1)}")
+        return self.error(f"{problem} Say which column holds it:{self.naming(name, heading)}")
+
+    def naming(self, name: str, heading: str | None) -> str:
+        """The line that gives one of our names to a column, or to none."""
+        return to_paste("columns", {**self.options.columns, name: heading})
+
+    def choosing(self, column: str, among: Iterable[str] = ()) -> str:
+        """The end of a message: the values of a column, and the line that keeps one of them."""
+        values = [*filter(None, among or self.cells[column].unique()[:300].tolist())] or [""]
+        line = {**self.options.where, column: next(filter(is_total, values), values[0])}
+        return f"Choose among {listed(values, 6)}:{to_paste('where', line)}"
+
+    def idle(self, option: str, reason: str) -> None:
+        """Refuse an option that has no effect, unless another file may have a use for it."""
+        if not self.options.shared:
+            raise self.error(f"{reason}, so {option} has no effect. Leave it out.")
 
     def said_of(self, column: str) -> str:
         """A column's heading with its unit and group."""
@@ -92,9 +150,10 @@ class Table:
             rows = bad.index[bad.to_numpy(dtype=bool)].unique()
             text = self.cells.at[rows[0], column]
             others = f" ({counted(len(rows) - 1, 'more row')} like it.)" if len(rows) > 1 else ""
+            problem, *line = problem.partition("\n")  # a line to paste comes last
             raise InputError(
                 f"{self.file}, row {rows[0]}, column {quoted(column)}: "
-                f"{quoted(text) if text else 'a blank cell'} {problem}{others}"
+                f"{quoted(text) if text else 'a blank cell'} {problem}{others}{''.join(line)}"
             )
 
     def drop(self, unwanted: pd.Series, what: str) -> None:
@@ -109,14 +168,25 @@ class Table:
         """An error about the file as a whole."""
         return InputError(f"{self.file}: {problem}")
 
-    def loaded(self, value: T) -> Loaded[T]:
-        """The value that the table gave, with the account of its reading."""
-        renamed = [
-            f"{quoted(c)} as {role}" for c, role in self.roles.items() if role not in c.lower()
+    def loaded(self, value: T, rows: int | None = None) -> Loaded[T]:
+        """The value that the table gave, from so many of its rows, with the account of reading."""
+        taken = [
+            quoted(c) + (f" as {role}" if key(role) != key(c) else "")
+            for c, role in self.roles.items()
         ]
-        columns = [f"Took {', '.join(renamed)}."] if renamed else []
-        understood = (*self.understood[:1], *columns, *self.understood[1:])
-        return Loaded(value, self.file, _once(understood), _once(self.repairs))
+        if numbers := [c for c in self.cells if c in self.numbers and c not in self.roles]:
+            taken.append(f"the numbers under {listed(numbers, 6)}")
+        account = []
+        if taken:
+            rest = [c for c in self.cells if c not in self.roles and c not in self.numbers]
+            unused = f" Not used: {listed(rest, 6)}." if rest else ""
+            account.append(f"Used {', '.join(taken)}.{unused}")
+        rows = len(self.cells) if rows is None else rows
+        dropped = f"{self.rows_read - rows:,}" if rows < self.rows_read else "none"
+        account.append(f"Kept {counted(rows, 'row')} and left out {dropped}.")
+        understood = (*self.understood[:1], *account, *self.understood[1:])
+        notes = _once(understood), _once(self.repairs)
+        return Loaded(value, self.file, *notes, frozenset(self.used), tuple(self.cells))
 
 
 def name_rows(rows: Iterable[int]) -> str:
@@ -128,149 +198,9 @@ def name_rows(rows: Iterable[int]) -> str:
     return f"{len(numbers):,} rows ({first}{', ...' if len(numbers) > 4 else ''})"
 
 
-def read_table(
-    path: Source, *, options: ReadOptions = DEFAULT_OPTIONS, headings: Sequence[str] = ()
-) -> Loaded[pd.DataFrame]:
-    """Read a CSV, TSV or .xlsx file as text, without its title, empty rows and notes.
-
-    Parameters
-    ----------
-    path
-        The file, or a DataFrame. A file's encoding and separator are found from its content.
-    options
-        What to assume where the file does not show it.
-    headings
-        Some headings to expect, which help to find the table under a long title.
-
-    Returns
-    -------
-    Loaded
-        A frame of text, indexed by the row numbers that a spreadsheet shows. Blank cells are
-        empty strings and nothing else is missing, so Namibia's code "NA" survives.
-
-    Examples
-    --------
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     file = pathlib.Path(folder, "codes.csv")
-    ...     _ = file.write_text("Country codes\\n\\ncode;name\\nNA; Namibia\\n", encoding="utf-16")
-    ...     read_table(file).value
-      code     name
-    4   NA  Namibia
-    """
-    table = load_table(path, options, [Column(heading) for heading in headings])
-    return table.loaded(table.cells)
-
-
-def load_table(
-    path: Source,
-    options: ReadOptions,
-    expected: Sequence[Recognise],
-    topic: str = "",
-    keep: Callable[[Table], pd.DataFrame] | None = None,
-) -> Table:
-    """Read the table whose headings are like those expected.
-
-    `topic` is the name that its sheet would have in a workbook with several. `keep` is given
-    each block of rows as it is read, and returns those that are worth holding in memory.
-    """
-    file = name_of(path, topic)
-
-    def recognise(heading: str) -> bool:
-        return any(test(heading) for test in expected)
-
-    score = partial(heading_score, recognise=recognise)
-    with open_grid(path, options, score, topic, filtered=keep is not None) as grid:
-        first = next(grid.blocks)
-        top = rows_of(first.iloc[:TOP_ROWS])
-        if not any(map(any, top)):
-            raise InputError(f"{file} is empty. Save the table in it, headings first.")
-        headings = find_headings(top, recognise)
-        names = _column_names(headings.names)
-        table = Table(file, pd.DataFrame(), options, grid.separator, headings.title)
-        table.remarks = dict(zip(names, headings.remarks, strict=True))
-        parts, rows = [], 0
-        for block in chain([first.iloc[headings.end :]], grid.blocks):
-            if keep and block.shape[1] >= len(names):
-                named = block.iloc[:, : len(names)].set_axis(names, axis=1).fillna("")
-                block = block.loc[keep(Table(file, named, options)).index]
-            parts.append(block)
-            rows += len(block)
-            check_size(file, rows, block.shape[1])
-    _set_cells(table, pd.concat(parts), headings, names)
-    row = first.index[headings.row]
-    under = f" under the headings in row {row}" if row >= 0 else ", counted from 0"
-    table.understood.append(f"Read as {grid.form}: {counted(len(table.cells), 'row')}{under}.")
-    return table
-
-
-def _column_names(headings: list[str]) -> list[str]:
-    names: dict[str, None] = {}
-    for number, heading in enumerate(headings, 1):
-        name = heading.removeprefix("# ") or f"column {number}"
-        names[f"{name} [column {number}]" if name in names else name] = None
-    return list(names)
-
-
 def is_unnamed(column: str) -> bool:
     """Whether a column had no heading, or only one that a program gives to row numbers."""
     return re.fullmatch(r"column \d+|Unnamed: \d+|X|\.\.\.1|index", column) is not None
-
-
-def _set_cells(table: Table, grid: pd.DataFrame, headings: Headings, names: list[str]) -> None:
-    for position in range(grid.shape[1], len(names)):
-        grid[position] = pd.Series(index=grid.index, dtype="str")
-    grid = pd.DataFrame({c: grid[c].astype("str").str.strip() for c in grid}, copy=False)
-    lengths, filled = np.zeros((2, len(grid)), dtype=int)
-    for position in grid:
-        lengths += grid[position].notna().to_numpy()
-        filled += (grid[position].str.len() > 0).to_numpy()
-    used = filled > 0
-    lone = np.flatnonzero(filled == 1)
-    used[lone] = ~grid[0].iloc[lone].str.match("#|```").to_numpy(dtype=bool)  # comments
-
-    last = np.flatnonzero(used)[-TOP_ROWS:]
-    after_gap = [bool(position and not used[position - 1]) for position in last]
-    if notes := count_notes(rows_of(grid.iloc[last]), after_gap, len(names)):
-        used[last[-notes:]] = False
-        table.footnotes = " ".join(map(" ".join, rows_of(grid.iloc[last[-notes:]])))
-        rows = name_rows(grid.index[last[-notes:]])
-        table.repairs.append(f"Left out the notes below the table: {rows}.")
-    if not used.all():
-        grid, lengths, filled = grid[used], lengths[used], filled[used]
-    if grid.empty:
-        raise table.error("there are no rows under the headings. Add the data.")
-
-    if (lengths == len(names) + 1).all() and grid[0].tolist() == names:
-        names = ["index", *names]  # R writes a square matrix with no corner
-    grid = _aligned(table, grid, lengths, filled, len(names)).fillna("")
-    table.cells = grid.set_axis(names, axis=1)
-    again = (grid[0] == headings.names[0]) & (grid[len(names) - 1] == headings.names[-1])
-    table.drop(again & any((headings.names[0], headings.names[-1])), "repeats of the headings")
-    empty = [name for name in names if is_unnamed(name) and (table.cells[name] == "").all()]
-    table.cells = table.cells.drop(columns=empty)
-
-
-def _aligned(
-    table: Table, grid: pd.DataFrame, lengths: np.ndarray, filled: np.ndarray, width: int
-) -> pd.DataFrame:
-    """The cells under the headings, refusing a row whose cells may have slipped sideways."""
-    if (lengths == width + 1).all() and grid[0].tolist() == [str(n + 1) for n in range(len(grid))]:
-        return grid.iloc[:, 1 : width + 1].set_axis(range(width), axis=1)  # R's row names
-    usual = max(width, np.bincount(lengths).argmax())
-    spilt = (grid.iloc[:, width:].fillna("") != "").any(axis=1).to_numpy() | (lengths > usual)
-    if spilt.any():
-        first = int(spilt.argmax())
-        row = (table.separator or " ").join(rows_of(grid.iloc[[first]])[0])
-        raise InputError(
-            f"{table.file}, row {grid.index[first]}: {quoted(row)} has {lengths[first]} cells "
-            f"under {width} headings. Put quotes round a name or number that holds the "
-            "separator, or add the missing heading."
-        )
-    if (short := (lengths < width) & (filled > 1)).any():
-        rows = name_rows(grid.index[short])
-        table.repairs.append(f"Took the last cells as blank where a row ends early: {rows}.")
-    return grid.iloc[:, :width]
 
 
 def _once(sentences: Iterable[str]) -> tuple[str, ...]:

@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from .._text import key, simplify
+from .._text import key, simplify, to_paste
+from ._loaded import PEOPLE_PER_UNIT
 from ._table import Table
 
 _SCALES = {
@@ -67,6 +68,12 @@ def count_scale(table: Table, column: str) -> float:
 
 def as_people(table: Table, counts: pd.Series) -> pd.Series:
     """Counts of residents, unless they look like shares or thousands that do not say so."""
+    if (unit := table.options.population_unit) and not table.scaled:
+        table.used.add("population_unit")
+        table.understood.append(f"The counts are in {unit}, as asked.")
+        return counts * PEOPLE_PER_UNIT[unit]
+    if unit:
+        table.idle("population_unit", "it states its own unit")
     counted = counts[counts > 0]
     fractional = (counted % 1 != 0).mean() >= 0.5
     if table.scaled or not fractional:
@@ -82,8 +89,8 @@ def as_people(table: Table, counts: pd.Series) -> pd.Series:
             return counts * 1000
         raise table.error(
             f"counts such as {counted[counted % 1 != 0].iloc[0]:.10g} are not whole people, so "
-            "they may be thousands. Say which, in the heading or in a row above it: '(thousands)', "
-            "'(millions)' or '(persons)'."
+            "they may be thousands. Say which of persons, thousands or millions:"
+            + to_paste("population_unit", "thousands")
         )
     table.repairs.append("The counts are not whole numbers, and are taken as people.")
     return counts

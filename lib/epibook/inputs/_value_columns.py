@@ -7,10 +7,12 @@ from ..demography._age_labels import find_age_band
 from ..demography._sex_labels import find_sex, sex_initials
 from ._categories import is_missing, is_total
 from ._headings import heading_key
+from ._line_lists import AS_RECORDS
 from ._numbers import has_numbers
 from ._table import Column, Table, is_unnamed
 
 TOTAL, UNKNOWN = "total", "unknown"
+SEX_COLUMNS = [Column("female"), Column("male")]
 YEARS = r"(?<!\d)(?:19|20)\d\d(?:-(?:19|20)\d\d)?(?!\d)"
 _NOT_A_COUNT = r"%|\b(per ?cent\w*|pct|share|prop\w*|ratio|lower|upper|ci|se|code|id)\b"
 
@@ -30,6 +32,12 @@ def value_columns(
 ) -> dict[str, dict[str, str]]:
     """The columns of numbers, each with the labels that its heading gives."""
     free = [c for c in table.cells if c not in table.roles and not is_unnamed(c)]
+    if column := table.chosen.get(quantity.name):
+        year = None if "year" in named else re.search(YEARS, column)
+        return {column: {"year": year[0]} if year else {}}
+    if sexes := {c: {"sex": s.name} for s in SEX_COLUMNS if (c := table.chosen.get(s.name))}:
+        others = {c: {"sex": sex} for c in free if (sex := find_sex(c)) and sex not in table.chosen}
+        return sexes | others
     if "age" not in named:
         return _ages_in_headings(table, free)
     initials = sex_initials(free)
@@ -59,9 +67,8 @@ def value_columns(
     likely = [c for c in free if re.search(stem, words_of(c)) and has_numbers(table, c)] or dated
     exact = {heading_key(column).removesuffix("s") for column in likely}
     if len(likely) > 1 and quantity.keys[0].removesuffix("s") not in exact:
-        raise table.error(
-            f"{listed(likely)} could each be the {quantity.name}. Rename one {quantity.name!r}."
-        )
+        problem = f"{listed(likely)} could each be the {quantity.name}."
+        raise table.ask_column(problem, quantity.name, likely[0])
     single = table.find(quantity)
     if single is not None and (single in likely or not likely):
         if unused := [column for column in likely if column != single]:
@@ -76,7 +83,7 @@ def value_columns(
     are_places = numeric and not any(re.search(measures, words[column]) for column in numeric)
     if quantity.name == "population" and "site" not in named and are_places:
         return {c: {"site": TOTAL if is_total(c) else c} for c in numeric}
-    raise table.lacks(quantity.name)
+    raise table.lacks(quantity.name, AS_RECORDS * (quantity.name == "deaths"))
 
 
 def labels_in(heading: str) -> dict[str, str]:
@@ -104,10 +111,12 @@ def _ages_in_headings(table: Table, columns: list[str]) -> dict[str, dict[str, s
 
 def _refuse_lost_sex(table: Table, sexes: set[str], unlabelled: list[str]) -> None:
     """Beside a column for one sex alone, another column of numbers is probably the other sex."""
-    if not {"female", "male"} <= sexes and TOTAL not in sexes:
+    if not {"female", "male"} <= {*sexes, *table.chosen} and TOTAL not in sexes:
         for column in (c for c in unlabelled if has_numbers(table, c)):
+            sex = "male" if "female" in sexes else "female"
             raise table.error(
-                f"{quoted(column)} names no sex. Head it female or male, or remove it."
+                f"{quoted(column)} names no sex. Say whether it holds the {sex}s, or put None:"
+                f"{table.naming(sex, column)}"
             )
 
 

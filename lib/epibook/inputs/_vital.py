@@ -11,7 +11,7 @@ from ..demography._age_labels import parse_age_band
 from ._age_groups import in_bands, missing_ages, share_out_unknown
 from ._age_tables import read_age_table
 from ._grid import Source
-from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
+from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions, check_choice
 from ._records import drop_records, refuse_records
 from ._table import Column, Table
 from ._units import stated_denominator
@@ -33,13 +33,19 @@ _LAST_FERTILE_AGE = {"female": 54, "male": 79}
 
 
 def read_deaths_by_age(
-    path: Source, *, options: ReadOptions = DEFAULT_OPTIONS, country: str | None = None
+    path: Source,
+    *,
+    options: ReadOptions = DEFAULT_OPTIONS,
+    country: str | None = None,
+    counts: str | None = None,
 ) -> Loaded[pd.DataFrame]:
     """Read deaths by age and sex.
 
     The plain layout is ``age, sex, deaths``; the sexes or the ages may head the columns instead.
     Regions are added up, totals are left out, and deaths of unknown age or sex are shared out in
     proportion to the rest, so that the total is kept. `country` picks one from several.
+    With ``counts="records"``, each row of a line list is one death, and rows that are groups of
+    people are added up.
 
     Returns
     -------
@@ -47,11 +53,15 @@ def read_deaths_by_age(
         Columns ``age`` (a label such as "40-49"), ``sex`` and ``deaths``. Bands do not overlap
         within a sex; ages with no row had no deaths.
     """
-    table, records = read_age_table(path, options, _DEATHS, r"death|died|fatalit", country)
+    check_choice("counts", counts, (None, "records"))
+    stem = r"death|died|fatalit"
+    table, records = read_age_table(path, options, _DEATHS, stem, country, records=bool(counts))
+    table.used.add("counts")
     _check_counts(table, records)
     records = in_bands(table, records.assign(year=""), counts=True)
     if not records["sex"].any():
         raise table.lacks("sex") if "sex" not in table.roles.values() else _no_sexes(table)
+    rows = None if counts else records["row"].nunique()
     records = _dashes_as_zero(table, records)
     blank = records["value"].isna() & (records[["age", "sex"]] != UNKNOWN).all(axis=1)
     refuse_records(table, records[blank], "is not a count. Fill it in, with 0 if nobody died.")
@@ -71,7 +81,7 @@ def read_deaths_by_age(
         if gap := missing_ages(own["age"]) or (own.empty and "of any band"):
             table.repairs.append(f"No row has {sex}s in the ages {gap}: taken as no deaths.")
     deaths = records[["age", "sex", "value"]].rename(columns={"value": "deaths"})
-    return table.loaded(deaths.astype({"age": "str", "sex": "str"}).reset_index(drop=True))
+    return table.loaded(deaths.astype({"age": "str", "sex": "str"}).reset_index(drop=True), rows)
 
 
 def read_fertility(
@@ -108,7 +118,9 @@ def read_fertility(
     records = drop_records(table, records, unknown, "rates of unknown age or sex")
     records = _dashes_as_zero(table, in_bands(table, records, counts=False))
     if records["site"].nunique() > 1:
-        raise table.error(f"it has rates for {listed(records['site'].unique())}. Keep one place.")
+        raise table.error(
+            f"it has rates for {listed(records['site'].unique())}. {_one_of(table, 'site')}"
+        )
     if not records["sex"].any():
         table.understood.append("The rates have no sex, and are taken as women's.")
         records = records.assign(sex="female")
@@ -135,7 +147,15 @@ def read_fertility(
     columns = ["age", "sex", "fertility_rate"]
     if records["year"].any():
         rates, columns = _by_single_year(table, rates), [*columns, "year"]
-    return table.loaded(rates[columns].reset_index(drop=True))
+    return table.loaded(rates[columns].reset_index(drop=True), records["row"].nunique())
+
+
+def _one_of(table: Table, label: str) -> str:
+    """How to choose one site or year, whether rows or columns hold them."""
+    if column := next((c for c, role in table.roles.items() if role == label), None):
+        return f"Keep one. {table.choosing(column)}"
+    quantity = "deaths" if label == "year" else _FERTILITY.name
+    return f"Keep one:{table.naming(quantity, max(table.numbers))}"
 
 
 def _no_sexes(table: Table) -> InputError:
@@ -146,7 +166,7 @@ def _check_counts(table: Table, records: pd.DataFrame) -> None:
     if len(years := sorted(set(records["year"]) - {TOTAL})) > 1:
         raise table.error(
             f"it holds deaths for {listed(years)}, which may or may not be cumulative. "
-            "Keep one period, or add them up."
+            + _one_of(table, "year")
         )
     for column in records["column"].unique():
         heading = simplify(table.said_of(column)).replace("_", " ")
