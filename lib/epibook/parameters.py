@@ -107,7 +107,7 @@ class ChapterParameters(BaseModel):
         """How to read the user's files."""
         from .inputs import ReadOptions
 
-        return ReadOptions(encoding=self.encoding, decimal=self.decimal, sheet=self.sheet)
+        return ReadOptions(self.encoding, self.decimal, self.sheet, shared=True)
 
     def needed_sources(self) -> tuple[str, ...]:
         """The groups of data/sources.csv that a run with these values reads."""

@@ -88,7 +88,10 @@ def _text(value):
     """A default, written so that neither a move nor a new optional field changes it."""
     if dataclasses.is_dataclass(value):
         held = [(field, getattr(value, field.name)) for field in dataclasses.fields(value)]
-        chosen = [f"{f.name}={_text(item)}" for f, item in held if item != f.default]
+        usual = {
+            f: f.default_factory() if callable(f.default_factory) else f.default for f, _ in held
+        }
+        chosen = [f"{f.name}={_text(item)}" for f, item in held if item != usual[f]]
         return f"{type(value).__name__}({', '.join(chosen)})"
     if isinstance(value, Path):
         return repr(value.as_posix())

@@ -107,7 +107,10 @@ def estimate_orphans(
             )
         return _from_total(float(deaths), country, estimates or shipped_estimates(), draws, seed)
 
-    choices = {"options": options or ReadOptions(), "country": iso_code(country)}
+    choices = {
+        "options": replace(options or ReadOptions(), shared=True),
+        "country": iso_code(country),
+    }
     loaded = _read(read_deaths_by_age, deaths, "deaths", **choices)
     table, notes = loaded.value, list(loaded.repairs)
     code = None
