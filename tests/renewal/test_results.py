@@ -79,6 +79,8 @@ def test_scenarios_side_by_side_equal_each_alone(short):
     assert_allclose(totals.get_group(DATES[-1]), alone.total_deaths(DATES[-1])["mean"])
     daily = both.curves.query("scenario == 'Open'")["mean"]
     assert_allclose(daily.sum(), totals.last().iloc[-1], rtol=1e-5)
+    extra = alone.deaths.sum(axis=(1, 2)) - project(short, until="2020-09-01").deaths.sum((1, 2))
+    assert_allclose(both.differences["lower"], [0, np.quantile(extra, 0.025)], rtol=1e-4)
     assert f"{daily.max():,.0f} a day" in repr(both)
     for scenarios in ([], SCENARIOS * 2):
         with pytest.raises(InputError):

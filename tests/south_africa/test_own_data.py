@@ -163,3 +163,9 @@ def test_each_place_brings_its_own_assumptions_unless_they_are_set():
     assert Parameters(indexes=2, seed=5, backtests=[]).follows_report
     assert not Parameters(indexes=3).follows_report
     assert Parameters.checked({"priors": "{r0_mean: 2}"}).model.priors.r0_mean == 2
+
+
+def test_only_the_checks_wait_for_italy():
+    p = Parameters()
+    assert (p.needed_sources(), p.sources_for_checks()) == (("south-africa",), ("italy",))
+    assert Parameters(with_italy=False).sources_for_checks() == ()

@@ -15,6 +15,7 @@ from ._model import Priors as Priors
 from ._model import draw_prior as draw_prior
 from ._projections import Projections as Projections
 from ._projections import compare_scenarios as compare_scenarios
+from ._projections import deaths_by_date as deaths_by_date
 from ._scenarios import Scenario as Scenario
 from ._scenarios import named_scenario as named_scenario
 from ._setting import Setting as Setting

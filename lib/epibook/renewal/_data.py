@@ -105,7 +105,7 @@ class RegionalData(Result):
         sentences = []
         for what, rows in self.repair_log.groupby("what", sort=False):
             places = [
-                f"{region + ' on ' if region else ''}{_date_ranges_in_words(days['date'])}"
+                f"{self.label(region)} on " * bool(region) + _date_ranges_in_words(days["date"])
                 for region, days in rows.groupby("region", sort=False)
             ]
             sentences.append(f"{what}: {'; '.join(places)}.")

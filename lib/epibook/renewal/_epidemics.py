@@ -1,6 +1,6 @@
 """Running the model for many draws of its parameters, and summarising what comes out."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -29,7 +29,7 @@ class Epidemics(Result):
         Draw x region x day: new infections, expected deaths, and the reproduction number with
         immunity allowed for, which is NaN before a region is seeded.
     warnings
-        Those of the fit that gave the draws.
+        The `doubts` of the fit that gave the draws.
     """
 
     setting: Setting
@@ -46,15 +46,24 @@ class Epidemics(Result):
         return self.setting.origin
 
     def to_tidy(self) -> pd.DataFrame:
-        """The three `curves`, one after another, told apart by ``quantity``."""
-        curves = {quantity: self.curves(quantity) for quantity in get_args(Quantity)}
-        return stacked(curves, "quantity")
+        """The attack ratio and Rt on the last day: ``quantity, region, mean, lower, upper``."""
+        rt = self.rt_on().drop(columns="above_one")
+        return stacked({"attack ratio": self.attack_ratios(), "Rt": rt}, "quantity")
 
     def _title(self) -> str:
         return f"Attack ratio and Rt on {spelt(self.dates[-1])}, with 95% intervals"
 
     def _view(self) -> pd.DataFrame:
-        return last_day_view(self.attack_ratios(), self.rt_on(), self.setting.label)
+        attack, rt = self.attack_ratios(), self.rt_on()
+        columns = {
+            "Region": attack["region"].map(self.setting.label),
+            "Attack ratio": interval_text(attack, ".2%"),
+            "Rt": interval_text(rt, ".2f"),
+            "Probability that Rt exceeds 1": rt["above_one"].map(
+                lambda p: "over 99%" if p > 0.99 else "under 1%" if p < 0.01 else f"{p:.0%}"
+            ),
+        }
+        return pd.DataFrame(columns).fillna("")
 
     def curves(self, quantity: Quantity, *, total: bool = False) -> pd.DataFrame:
         """``region, date, mean``, the 95% ``lower, upper`` and the 50% ``lower_50, upper_50``.
@@ -133,8 +142,11 @@ class Epidemics(Result):
         return (day - self.dates[0]).days
 
     def _by_region(self, draws: np.ndarray) -> pd.DataFrame:
-        names = [*self.setting.names, self.setting.place][: draws.shape[1]]
-        return pd.DataFrame({"region": names}).join(summarise(draws))
+        return by_region(draws, [*self.setting.names, self.setting.place][: draws.shape[1]])
+
+
+def by_region(draws: np.ndarray | pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    return summarise(draws, index=pd.Index(names, name="region")).reset_index()
 
 
 def stacked(tables: Mapping[Any, pd.DataFrame], key: str) -> pd.DataFrame:
@@ -145,21 +157,6 @@ def stacked(tables: Mapping[Any, pd.DataFrame], key: str) -> pd.DataFrame:
 def interval_text(table: pd.DataFrame, spec: str) -> pd.Series:
     text = f"{{mean:{spec}}} ({{lower:{spec}}} to {{upper:{spec}}})"
     return table.apply(lambda row: text.format(**row), axis=1)
-
-
-def last_day_view(
-    attack_ratios: pd.DataFrame, rt: pd.DataFrame, label: Callable[[str], str]
-) -> pd.DataFrame:
-    chance = rt["above_one"].map(
-        lambda p: "over 99%" if p > 0.99 else "under 1%" if p < 0.01 else f"{p:.0%}"
-    )
-    columns = {
-        "Region": attack_ratios["region"].map(label),
-        "Attack ratio": interval_text(attack_ratios, ".2%"),
-        "Rt": interval_text(rt, ".2f"),
-        "Probability that Rt exceeds 1": chance,
-    }
-    return pd.DataFrame(columns).fillna("")
 
 
 def _with_total(values: np.ndarray) -> np.ndarray:

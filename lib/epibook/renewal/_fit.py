@@ -9,10 +9,10 @@ import pandas as pd
 from .._errors import InputError
 from .._result import Origin, Result
 from ..epidemics import GammaDelay
-from ..inference import Diagnostics, Samples, diagnose, sample_nuts, summarise
+from ..inference import Diagnostics, Samples, diagnose, sample_nuts
 from ..sources._archive import read_archive, write_archive
 from ._data import Date, RegionalData
-from ._epidemics import Epidemics, interval_text, simulate, stacked
+from ._epidemics import Epidemics, by_region, interval_text, simulate, stacked
 from ._model import Draws, Model, Priors
 from ._scenarios import Scenario
 from ._setting import INDEX_NAMES, Setting, cautions
@@ -55,35 +55,48 @@ class Fit(Result):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Each reason to distrust the fit, with its remedy."""
-        shortfalls = "; ".join(self.diagnostics.shortfalls())
+        """The `cautions`, and each of the `doubts` with its reason and remedy."""
+        return (*self.cautions, *map(" ".join, self._reasons_by_doubt().items()))
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """A short sentence for each reason to distrust the fit. What is made from it keeps them."""
+        return tuple(self._reasons_by_doubt())
+
+    def _reasons_by_doubt(self) -> dict[str, str]:
+        doubts = {}
+        if shortfalls := "; ".join(self.diagnostics.shortfalls()):
+            doubts["The sampler fell short of its standards, so these figures are rough."] = (
+                f"Here {shortfalls}. Take more draws (not a quick run), or fit a shorter period."
+            )
+        if self.several_modes:
+            doubts["The posterior has more than one peak."] = (
+                "Different stories fit these deaths, such as a wave ended by immunity and one "
+                "ended by behaviour. The chains started near the best, and the intervals may "
+                "leave the others out."
+            )
+        if self.misses_recent_deaths:
+            doubts["The model misses the latest deaths, so distrust its Rt and projections."] = (
+                "Something other than mobility and immunity may shape them. Try an earlier end."
+            )
         strictest = self.setting.indexes.drop(columns="date").groupby("region").max()
         raises_rt = (self._multipliers(strictest) > 1).mean() > 0.9
-        backwards = ", ".join(map(self.setting.label, raises_rt.index[raises_rt]))
-        doubts = {
-            f"The sampler fell short of its standards: {shortfalls}. The intervals are rough. "
-            "Take more draws, or fit a shorter period.": shortfalls,
-            "The posterior has more than one peak. Different stories fit these deaths, such as a "
-            "wave ended by immunity and one ended by behaviour. The chains started near the best, "
-            "and the intervals may leave the others out.": self.several_modes,
-            "The model misses the latest deaths. Something other than mobility and immunity may "
-            "be shaping them, so distrust the last Rt and the projections. Try an earlier "
-            "end date.": self.misses_recent_deaths,
-            f"In this fit, staying at home raises Rt in {backwards}. That is not credible. It "
-            "happens when a wave ends for other reasons as mobility recovers, and it turns the "
-            "scenarios upside down.": backwards,
-        }
-        return (*self.cautions, *(doubt for doubt, holds in doubts.items() if holds))
+        if backwards := ", ".join(map(self.setting.label, raises_rt.index[raises_rt])):
+            doubts[f"In this fit, staying at home raises Rt in {backwards}."] = (
+                "That is not credible. It happens when a wave ends for other reasons as mobility "
+                "recovers, and it turns the scenarios upside down."
+            )
+        return doubts
 
     def r0(self) -> pd.DataFrame:
         """R at normal mobility with nobody immune: ``region, mean, lower, upper``."""
-        return _by_region(self.draws.r0, self.setting.names)
+        return by_region(self.draws.r0, self.setting.names)
 
     def effects(self) -> pd.DataFrame:
         """Each mobility index's effect, by region and shared: ``index, region, mean, ...``."""
         draws = np.concatenate([self.draws.effects, self.draws.shared_effects[:, None]], axis=1)
         tables = {
-            index: _by_region(draws[..., k], [*self.setting.names, "Shared by all"])
+            index: by_region(draws[..., k], [*self.setting.names, "Shared by all"])
             for k, index in enumerate(INDEX_NAMES[self.setting.model.indexes])
         }
         return stacked(tables, "index")
@@ -91,7 +104,7 @@ class Fit(Result):
     def mobility_multiplier(self) -> pd.DataFrame:
         """What the last week's mobility multiplies R0 by: ``region, mean, lower, upper``."""
         last_week = self.setting.indexes.drop(columns="date").groupby("region").tail(7)
-        return _by_region(self._multipliers(last_week.groupby("region").mean()), self.setting.names)
+        return by_region(self._multipliers(last_week.groupby("region").mean()), self.setting.names)
 
     def to_tidy(self) -> pd.DataFrame:
         """R0 and the effects of mobility: ``quantity, region, mean, lower, upper``."""
@@ -154,10 +167,6 @@ class Fit(Result):
             stored.get("cautions", ()),
             stored.get("misses_recent_deaths", False),
         )
-
-
-def _by_region(draws: np.ndarray | pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    return summarise(draws, index=pd.Index(names, name="region")).reset_index()
 
 
 def fit_model(
@@ -260,4 +269,4 @@ def project(
     if draws < 1:
         raise InputError(f"`draws` cannot be {draws}. Choose 1 or more.")
     epidemics = simulate(fit.setting, fit.draws.thinned(draws), scenario, until=until, later=later)
-    return replace(epidemics, warnings=fit.warnings)
+    return replace(epidemics, warnings=fit.doubts)

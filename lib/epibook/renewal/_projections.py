@@ -8,6 +8,7 @@ import pandas as pd
 from .._errors import InputError
 from .._result import Origin, Result
 from .._text import spelt
+from ..inference import summarise
 from ._data import Date, RegionalData
 from ._epidemics import interval_text, stacked
 from ._fit import Fit, project
@@ -25,10 +26,13 @@ class Projections(Result):
         last day projected, in each region and then in all.
     curves
         Daily deaths in all regions together: ``scenario``, then as in `Epidemics.curves`.
+    differences
+        ``scenario, mean, lower, upper``: all deaths less the first scenario's, draw by draw.
     """
 
     totals: pd.DataFrame
     curves: pd.DataFrame
+    differences: pd.DataFrame
     origin: Origin = "observed"
     warnings: tuple[str, ...] = ()
 
@@ -52,7 +56,10 @@ class Projections(Result):
 
 
 def deaths_by_date(totals: pd.DataFrame, row: str) -> pd.DataFrame:
-    """Totals to read, with a column for each date. Those with an interval keep three figures."""
+    """``date, mean, lower, upper`` laid out to read, by the column `row` and by date.
+
+    Those with an interval are rounded to three significant figures.
+    """
     rounded = totals[["mean", "lower", "upper"]].map(lambda deaths: float(f"{deaths:.3g}"))
     exact = totals["mean"].map("{:,.0f}".format)
     cells = totals.assign(
@@ -71,7 +78,7 @@ def compare_scenarios(
 
     Only summaries are kept, so many scenarios take no more memory than one.
     """
-    totals, curves = {}, {}
+    totals, curves, by_draw = {}, {}, {}
     for scenario in scenarios:
         epidemics = project(fit, scenario, until=until, later=later)
         if scenario.name in curves:
@@ -79,8 +86,11 @@ def compare_scenarios(
         curves[scenario.name] = epidemics.curves("deaths", total=True)
         dates = (fit.setting.end, epidemics.dates[-1])
         totals[scenario.name] = stacked({day: epidemics.total_deaths(day) for day in dates}, "date")
+        by_draw[scenario.name] = epidemics.deaths.sum(axis=(1, 2), dtype=float)
         del epidemics
     if not curves:
         raise InputError("There is no scenario to compare. Give one or more.")
     table = stacked(totals, "scenario")[["scenario", "region", "date", "mean", "lower", "upper"]]
-    return Projections(table, stacked(curves, "scenario"), fit.origin, fit.warnings)
+    deaths = pd.DataFrame(by_draw).rename_axis(columns="scenario")
+    differences = summarise(deaths.sub(deaths.iloc[:, 0], axis=0)).reset_index()
+    return Projections(table, stacked(curves, "scenario"), differences, fit.origin, fit.doubts)

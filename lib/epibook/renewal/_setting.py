@@ -108,7 +108,7 @@ def cautions(data: RegionalData, model: Model) -> list[str]:
         "transmission": days > _MANY_DAYS,
     }
     return [
-        f"{problem}: {', '.join(found.index[found])}."
+        f"{problem}: {', '.join(map(data.label, found.index[found]))}."
         for problem, found in problems.items()
         if found.any()
     ]

@@ -1,9 +1,9 @@
-from ._figures import plot_counts as plot_counts
-from ._figures import plot_delays as plot_delays
+from ..._released.south_africa_figures import plot_counts as plot_counts
+from ..._released.south_africa_figures import plot_delays as plot_delays
+from ..._released.south_africa_figures import plot_mobility as plot_mobility
+from ..._released.south_africa_figures import plot_prior_check as plot_prior_check
+from ..._released.south_africa_figures import plot_projections as plot_projections
+from ..._released.south_africa_figures import plot_regions as plot_regions
 from ._figures import plot_intervals as plot_intervals
-from ._figures import plot_mobility as plot_mobility
-from ._figures import plot_prior_check as plot_prior_check
-from ._figures import plot_projections as plot_projections
 from ._figures import plot_ranks as plot_ranks
-from ._figures import plot_regions as plot_regions
 from ._figures import plot_rt as plot_rt

@@ -1,3 +1,4 @@
+from ..._released.south_africa import full_name as full_name
 from ...renewal import Draws as Draws
 from ...renewal import Epidemics as Epidemics
 from ...renewal import Fit as Fit
@@ -20,11 +21,11 @@ from ...renewal import simulate as simulate
 from ...renewal import start_dates as start_dates
 from ._outcome import compare_with_outcome as compare_with_outcome
 from ._parameters import Parameters as Parameters
-from ._places import full_name as full_name
 from ._practice import Practice as Practice
 from ._practice import practice_data as practice_data
 from ._practice import typical_parameters as typical_parameters
 from ._reading import as_known_on as as_known_on
+from ._reading import chosen_data as chosen_data
 from ._reading import own_data as own_data
 from ._scores import score_italy as score_italy
 from ._scores import score_south_africa as score_south_africa

@@ -207,6 +207,7 @@ class Parameters(ChapterParameters):
         return self.with_italy and self.place != "italy" and not self.own_files
 
     def needed_sources(self) -> tuple[str, ...]:
-        if len(self.own_files) == 3:
-            return ()
-        return (self.place, "italy") if self.shows_italy else (self.place,)
+        return () if len(self.own_files) == 3 else (self.place,)
+
+    def sources_for_checks(self) -> tuple[str, ...]:
+        return ("italy",) if self.shows_italy else ()

@@ -61,14 +61,3 @@ def known_place(place: str) -> Place:
         hint = suggestion(place, _PLACES) or f" Choose from {', '.join(_PLACES)}."
         raise InputError(f"There are no pinned data for {place!r}.{hint}")
     return _PLACES[place]
-
-
-def full_name(region: str) -> str:
-    """A South African province's name, from its code. Any other text comes back as it is.
-
-    Examples
-    --------
-    >>> full_name("KZN"), full_name("OTH")
-    ('KwaZulu-Natal', 'Other provinces')
-    """
-    return LABELS.get(region, region)

@@ -24,6 +24,7 @@ from ...renewal._data import Date
 from ...sources import SourceUnavailable
 from ._parameters import Parameters
 from ._places import known_place
+from ._practice import practice_data
 from ._sources import read_place
 
 MOST_FITTED, MOST_PROJECTED = 40_000, 100_000  # regions x days
@@ -68,6 +69,13 @@ def _read_own_files(p: Parameters) -> dict[str, Loaded[Any]]:
         name: replace(file, understood=(*file.understood, *notes.get(name, [])))
         for name, file in loaded.items()
     }
+
+
+def chosen_data(parameters: Parameters, mode: str, own: Mapping[str, pd.DataFrame]) -> RegionalData:
+    """All the data of a run whose `mode` is "real", "practice" or "own", uncut and ungrouped."""
+    if mode == "practice":
+        return practice_data(parameters.place, seed=parameters.seed).data
+    return own_data(parameters, own) if mode == "own" else read_place(parameters.place)
 
 
 def own_data(parameters: Parameters, tables: Mapping[str, pd.DataFrame]) -> RegionalData:

@@ -7,7 +7,7 @@ import pandas as pd
 from ...renewal import Epidemics, RegionalData
 from ...scorecard import Score, compare
 from ...sources import published
-from ._places import CHAPTER, full_name
+from ._places import CHAPTER, LABELS
 
 _WHY_CALIBRATED = "The report gives no formula or start rule; ours were chosen because they match."
 
@@ -51,7 +51,7 @@ def _scores(place: str, computed: dict[str, pd.DataFrame]) -> list[Score]:
     scores = []
     for row in targets[targets["place"] == place].itertuples():
         in_percent = row.unit == "%"
-        target = f"{row.quantity}, {full_name(row.region)}{' (%)' * in_percent}"
+        target = f"{row.quantity}, {LABELS.get(row.region, row.region)}{' (%)' * in_percent}"
         if row.region not in computed[row.quantity].index:
             scores.append(Score(target, row.published, None, None, "not compared", "Not fitted."))
             continue
