@@ -9,7 +9,7 @@ import pycountry
 from .._errors import InputError
 from .._text import key, quoted, simplify, without_footnote
 
-# The first name is the one shown. XKX is the code that the World Bank and the EU give Kosovo.
+# The first name is the one shown. XKX and CHI have no ISO code, and are the World Bank's.
 _NAMES = {
     "ARE": "United Arab Emirates; UAE",
     "BEN": "Benin; Dahomey",
@@ -69,6 +69,7 @@ _NAMES = {
     "VGB": "British Virgin Islands",
     "VIR": "US Virgin Islands; United States Virgin Islands",
     "XKX": "Kosovo; Republic of Kosovo; XK; XKX; KSV; KOS; XKS",
+    "CHI": "Channel Islands; CHI",
     "ZAF": "South Africa; RSA",
     "ZWE": "Zimbabwe; Rhodesia",
 }
