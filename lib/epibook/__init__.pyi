@@ -4,6 +4,8 @@ from ._front._orphans import estimate_orphans as estimate_orphans
 from ._front._simulate import simulate as simulate
 from ._front._survey_matrix import survey_matrix as survey_matrix
 from .contacts import ContactMatrix as ContactMatrix
+from .epidemics import Intervention as Intervention
 from .epidemics import Pathogen as Pathogen
+from .epidemics import Vaccination as Vaccination
 from .epidemics import final_size as final_size
 from .figures._plot import plot as plot

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from epibook.contacts import Survey, tally_contacts
+from epibook.contacts._gibbs import WARMUP
 from epibook.sources import read_r, source_path
 from epibook.studies.contact_matrices import (
     fit_rates,
@@ -14,7 +15,6 @@ from epibook.studies.contact_matrices import (
     read_countries,
     read_polymod,
 )
-from epibook.contacts._gibbs import WARMUP
 
 from .jags import require_jags, run_jags
 from .measure import median_seconds, profile_of, require_agreement, row, squared_errors, timed

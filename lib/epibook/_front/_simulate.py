@@ -1,11 +1,13 @@
 """An epidemic through time, in one call."""
 
+from collections.abc import Mapping
+from inspect import signature
 from typing import Any
 
 from .. import epidemics  # loads numba only if a stochastic run is asked for
 from .._errors import InputError
 from ..demography._ages import ByAge
-from ..epidemics import Epidemic, Pathogen
+from ..epidemics import Epidemic, Intervention, Pathogen, Vaccination
 from ._tables import as_matrix
 
 
@@ -13,6 +15,8 @@ def simulate(
     matrix: Any,
     pathogen: Pathogen,
     *,
+    interventions: Any = (),
+    vaccination: Vaccination | Mapping[str, Any] | None = None,
     runs: int | None = None,
     days: int = 730,
     population: Any = None,
@@ -27,9 +31,14 @@ def simulate(
     Parameters
     ----------
     matrix
-        A `ContactMatrix`, or a file or DataFrame that holds one.
+        A `ContactMatrix`, a dictionary of one for each setting, or a file or DataFrame of either.
     pathogen
         With its transmission set, as by ``Pathogen().with_r0(2, matrix)``.
+    interventions
+        Each an `Intervention`, or a dictionary of its arguments: contacts scaled by setting or by
+        age, from one day to another.
+    vaccination
+        A `Vaccination`, or a dictionary of its arguments.
     runs
         So many stochastic runs, which infect whole people at random.
     days
@@ -51,9 +60,17 @@ def simulate(
     >>> epidemic = epibook.simulate(matrix, flu)
     >>> round(epidemic.attack_rates.overall, 2), epidemic.peak_day
     (0.56, 34.0)
+    >>> distancing = epibook.Intervention(0.5, start=20, end=80)
+    >>> campaign = epibook.Vaccination(2000, order=["0-19"], coverage=0.8, start=20)
+    >>> checked = epibook.simulate(matrix, flu, interventions=[distancing], vaccination=campaign)
+    >>> checked.attack_rates.overall < 0.1
+    True
     """
     matrix = as_matrix(matrix, population)
     start: dict[str, Any] = {"days": days, "immunity": immunity, "seeded": seeded}
+    several = interventions if isinstance(interventions, list | tuple) else [interventions]
+    start["interventions"] = [_as(Intervention, one) for one in several if one is not None]
+    start["vaccination"] = None if vaccination is None else _as(Vaccination, vaccination)
     if runs is not None:
         return epidemics.simulate_epidemics(
             matrix, pathogen, runs=runs, people=people, step_days=step_days, seed=seed, **start
@@ -61,3 +78,16 @@ def simulate(
     if people is not None:
         raise InputError(f"people={people} sizes stochastic runs. Give runs too, or leave it out.")
     return epidemics.solve_epidemic(matrix, pathogen, **start)
+
+
+def _as(kind: type, given: Any) -> Any:
+    if isinstance(given, kind):
+        return given
+    try:
+        signature(kind).bind(**given)
+    except TypeError:
+        raise InputError(
+            f"{given!r} does not describe one {kind.__name__}. Use epibook.{kind.__name__}, "
+            f"or a dictionary of its arguments: {', '.join(signature(kind).parameters)}."
+        ) from None
+    return kind(**given)

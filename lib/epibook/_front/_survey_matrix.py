@@ -73,4 +73,5 @@ def survey_matrix(
             f"Choose from {', '.join(by_setting)}."
         )
     notes = dict.fromkeys([*survey.repairs, *repairs, *tally.notes])
-    return ContactMatrix(by_setting[setting].rates, tally.bands, people, notes=notes)
+    chosen = by_setting if setting == "all" else {setting: by_setting[setting]}
+    return ContactMatrix.from_settings(chosen, notes=notes)

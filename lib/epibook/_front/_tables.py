@@ -1,5 +1,6 @@
 """Tables as users give them: a path, a DataFrame, or a value of the library."""
 
+from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
@@ -25,10 +26,13 @@ def as_matrix(matrix: Any, population: Any = None) -> ContactMatrix:
     """One matrix of all settings, on `population` if one is given."""
     if is_table(matrix):
         loaded = read_matrix(matrix)
-        total = sum(loaded.value.values())
-        assert isinstance(total, ContactMatrix)
-        matrix = ContactMatrix(total.rates, total.bands, notes=loaded.repairs)
+        matrix = ContactMatrix.from_settings(loaded.value, notes=loaded.repairs)
+    elif isinstance(matrix, Mapping):
+        matrix = ContactMatrix.from_settings(matrix)
     if population is None or not isinstance(matrix, ContactMatrix):
         return matrix  # the model says what is wrong with anything else
     people, repairs = as_population(population, ReadOptions())
-    return ContactMatrix(matrix.rates, matrix.bands, people, notes=(*matrix.notes, *repairs))
+    peopled = matrix.with_population(people)
+    return ContactMatrix.from_settings(
+        peopled.settings or {"all": peopled}, notes=(*matrix.notes, *repairs)
+    )

@@ -1,9 +1,10 @@
 """The labelled contact matrix."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import wraps
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,21 @@ from ..demography._ages import (
 from ..demography._regroup import TRACE, Population, headcount, people_in_both, require_nested
 from ..inference._summary import PerDraw, common_draws, per_draw, summarise
 
+_Step = TypeVar("_Step", bound=Callable[..., Any])
+
+
+def _in_each_setting(step: _Step) -> _Step:
+    """Take a step that is linear in the rates for the matrix's settings too."""
+
+    @wraps(step)
+    def stepped(matrix: "ContactMatrix", *args: Any, **kwargs: Any) -> "ContactMatrix":
+        result = step(matrix, *args, **kwargs)
+        parts = {name: step(part, *args, **kwargs) for name, part in matrix.settings.items()}
+        object.__setattr__(result, "settings", parts)
+        return result
+
+    return cast(_Step, stepped)
+
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class ContactMatrix(Result):
@@ -43,6 +59,11 @@ class ContactMatrix(Result):
     notes
         How the matrix was made, and what was repaired or assumed. Its display shows them.
 
+    Attributes
+    ----------
+    settings
+        The matrices of home, school and so on that add up to this one, where they are known.
+
     Examples
     --------
     >>> matrix = ContactMatrix([[8, 4], [1, 5]], [0, 20], {"0-19": 100, "20+": 200})
@@ -59,6 +80,8 @@ class ContactMatrix(Result):
     bands: AgeBands
     population: pd.Series | None
     notes: tuple[str, ...] = ()
+    # Not an argument, so that a copy with other rates never keeps the old parts.
+    settings: Mapping[str, "ContactMatrix"] = field(default_factory=dict, init=False)
 
     __array_ufunc__ = None  # so that a NumPy number times a matrix keeps the labels
 
@@ -90,6 +113,23 @@ class ContactMatrix(Result):
         object.__setattr__(self, "bands", ages)
         object.__setattr__(self, "population", population)
         object.__setattr__(self, "notes", tuple(notes))
+        object.__setattr__(self, "settings", {})
+
+    @classmethod
+    def from_settings(
+        cls, settings: Mapping[str, "ContactMatrix"], *, notes: Iterable[str] = ()
+    ) -> "ContactMatrix":
+        """The sum of a matrix for each setting, which keeps them for interventions to act on.
+
+        A matrix named "all" is taken for their sum, and left out.
+        """
+        parts = {name: part for name, part in settings.items() if name != "all"}
+        total = sum((parts or settings).values())
+        if not isinstance(total, ContactMatrix):
+            raise InputError("Give a ContactMatrix for each setting, as in {'home': home}.")
+        matrix = cls(total.rates, total.bands, total.population, notes=notes or total.notes)
+        object.__setattr__(matrix, "settings", parts)
+        return matrix
 
     @classmethod
     def from_frame(
@@ -118,6 +158,7 @@ class ContactMatrix(Result):
             raise InputError("This step needs the matrix's population. Add it: with_population.")
         return self.population.to_numpy()
 
+    @_in_each_setting
     def with_population(self, population: Population | ArrayLike) -> "ContactMatrix":
         """The same rates, carrying this population. To adapt the rates to it, use `project`."""
         return ContactMatrix(self.rates, self.bands, population, notes=self.notes)
@@ -132,6 +173,7 @@ class ContactMatrix(Result):
             )
         return self.rates
 
+    @_in_each_setting
     def mean(self) -> "ContactMatrix":
         """The mean over draws."""
         return self._with(self._stack().mean(axis=0))
@@ -140,6 +182,7 @@ class ContactMatrix(Result):
         """Daily contacts of the average person in the population."""
         return per_draw(self.known_rates().sum(axis=-1) @ self.people / self.people.sum())
 
+    @_in_each_setting
     def scale(self, participants: ByAge = 1.0, contacts: ByAge = 1.0) -> "ContactMatrix":
         """Multiply rows by `participants` and columns by `contacts`, each a factor by age."""
         rows = on_bands(participants, self.bands, "scaling of participants")
@@ -149,6 +192,7 @@ class ContactMatrix(Result):
         )
         return self._with(rows[..., :, None] * self.rates * columns[..., None, :])
 
+    @_in_each_setting
     def regroup(
         self, bands: Bands, population: Population | None = None, *, split: bool = False
     ) -> "ContactMatrix":
@@ -176,6 +220,7 @@ class ContactMatrix(Result):
         people = np.where(both > TRACE, both, 0).sum(axis=0)
         return ContactMatrix(rates, target, people, notes=self.notes)
 
+    @_in_each_setting
     def reciprocal(self) -> "ContactMatrix":
         """Balance the totals that two bands report with each other: N_i c_ij = N_j c_ji.
 
@@ -185,6 +230,7 @@ class ContactMatrix(Result):
         balanced = (totals + totals.swapaxes(-1, -2)) / 2
         return self._with(balanced / self._divisor()[:, None])
 
+    @_in_each_setting
     def project(self, population: Population | ArrayLike) -> "ContactMatrix":
         """Adapt the rates to another population: c_ij times the ratio of band j's shares.
 

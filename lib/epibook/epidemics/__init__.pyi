@@ -1,3 +1,5 @@
+from ._control import Intervention as Intervention
+from ._control import Vaccination as Vaccination
 from ._delays import GammaDelay as GammaDelay
 from ._delays import discretise as discretise
 from ._delays import growth_from_reproduction as growth_from_reproduction

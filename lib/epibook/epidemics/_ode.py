@@ -1,5 +1,8 @@
 """The deterministic epidemic."""
 
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
 import numpy as np
 from scipy.integrate import solve_ivp
 
@@ -7,8 +10,9 @@ from .._errors import InputError
 from ..contacts._matrix import ContactMatrix
 from ..demography._ages import ByAge
 from ..inference._summary import per_draw, require_count
+from ._control import Intervention, Vaccination, periods, require_start_within
 from ._outcomes import AttackRates, Epidemic
-from ._transmission import Pathogen, starting_state
+from ._transmission import Pathogen, daily_hazards, starting_state
 
 _DRAWS_AT_ONCE = 100  # bounds memory, and the error that one draw can hide among the others
 
@@ -20,6 +24,8 @@ def solve_epidemic(
     days: int = 730,
     immunity: ByAge = 0.0,
     seeded: ByAge = 1e-4,
+    interventions: Sequence[Intervention] = (),
+    vaccination: Vaccination | None = None,
 ) -> Epidemic:
     """Follow an epidemic in a large population by its differential equations.
 
@@ -41,6 +47,8 @@ def solve_epidemic(
         The share of each band that is immune from the start. It does not count as infected.
     seeded
         The share of the others that starts in the first stage.
+    interventions, vaccination
+        Changes to the contacts, and a campaign that takes people out of S.
 
     Examples
     --------
@@ -50,53 +58,75 @@ def solve_epidemic(
     0.562
     """
     days = require_count(days, "days")
-    hazards, susceptible, infected = starting_state(matrix, pathogen, immunity, seeded)
-    people, size, shape = matrix.people, len(matrix.bands), infected.shape
+    require_start_within(days, *interventions, vaccination)
+    _, susceptible, infected = starting_state(matrix, pathogen, immunity, seeded)
+    people, size, draws = matrix.people, len(matrix.bands), infected.shape[:-1]
     if not (infected @ people > 0).all():
         raise InputError("Nobody is infected at the start. Raise seeded, or lower immunity.")
-    starts = (
-        hazards.reshape(-1, size, size),
-        susceptible.reshape(-1, size),
-        infected.reshape(-1, size),
-    )
-    batches = [
-        _integrate(pathogen, days, *(part[first : first + _DRAWS_AT_ONCE] for part in starts))
-        for first in range(0, infected.size // size, _DRAWS_AT_ONCE)
-    ]
-    incidence, left = (np.concatenate(parts) for parts in zip(*batches, strict=True))
-    incidence = incidence.reshape(*shape[:-1], days + 1, size)
-    return Epidemic(
-        incidence,
-        AttackRates(incidence.sum(axis=-2), matrix.bands, people),
-        per_draw(np.asarray(left.reshape(shape) @ people / people.sum())),
-    )
+    hazards = {
+        day: np.broadcast_to(daily_hazards(contacts, pathogen), (*draws, size, size)).reshape(
+            -1, size, size
+        )
+        for day, contacts in periods(matrix, interventions, days).items()
+    }
+    unprotected = (vaccination or Vaccination(0)).unprotected(matrix)
+    susceptible, infected = susceptible.reshape(-1, size), infected.reshape(-1, size)
+    incidences, states = [], []
+    for first in range(0, len(infected), _DRAWS_AT_ONCE):
+        some = slice(first, first + _DRAWS_AT_ONCE)
+        by_day = {day: hazard[some] for day, hazard in hazards.items()}
+        force, *stages, recovered = _integrate(
+            pathogen, days, by_day, susceptible[some], infected[some], unprotected
+        )
+        current = np.sum(stages, axis=0).clip(0)
+        at_risk = (
+            susceptible[some, None] * unprotected(np.arange(days + 1)) * np.exp(-force.clip(0))
+        )
+        ever = np.maximum.accumulate(current + recovered, axis=1)  # rounding must not make it fall
+        immune = (1 - at_risk - ever).clip(0)
+        incidences.append(np.diff(ever, prepend=0, axis=1))
+        states.append(
+            np.stack([part @ people for part in (at_risk, current, ever - current, immune)], -1)
+        )
+    incidence = np.concatenate(incidences).reshape(*draws, days + 1, size)
+    shares = np.concatenate(states).reshape(*draws, days + 1, -1) / people.sum()
+    attack_rates = AttackRates(incidence.sum(axis=-2).clip(max=1), matrix.bands, people)
+    return Epidemic(incidence, attack_rates, per_draw(np.asarray(shares[..., -1, 1])), shares)
 
 
 def _integrate(
     pathogen: Pathogen,
     days: int,
-    hazards: np.ndarray,
+    hazards: dict[int, np.ndarray],
     susceptible: np.ndarray,
     infected: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Daily incidence (draw, day, band), and the shares still infected at the end."""
+    unprotected: Callable[[float], np.ndarray],
+) -> np.ndarray:
+    """Cumulative force, each stage and the recovered, as draw x day x age group."""
     weights, gamma = np.array(pathogen.stage_weights), 1 / pathogen.stage_days
     # Cumulative force stands in for S, which keeps the system from being stiff when R is large.
-    start = np.zeros((1 + len(weights), *infected.shape))
+    start = np.zeros((2 + len(weights), *infected.shape))
     start[1] = infected
 
-    def slopes(_: float, flat: np.ndarray) -> np.ndarray:
+    def slopes(day: float, flat: np.ndarray, hazard: np.ndarray) -> np.ndarray:
         state, slope = flat.reshape(start.shape), np.empty_like(start)
-        slope[0] = np.einsum("dab,db->da", hazards, np.einsum("k,kdb->db", weights, state[1:]))
-        slope[1] = slope[0] * susceptible * np.exp(-state[0].clip(0))
+        infectious = np.einsum("k,kdb->db", weights, state[1:-1])
+        slope[0] = (hazard @ infectious[..., None])[..., 0]
+        slope[1] = slope[0] * susceptible * unprotected(day) * np.exp(-state[0].clip(0))
         slope[2:] = gamma * state[1:-1]
-        slope[1:] -= gamma * state[1:]
+        slope[1:-1] -= slope[2:]
         return slope.ravel()
 
+    path = np.empty((start.size, days + 1))
+    path[:, 0] = start.ravel()
     smallest = 1e-8 * infected.max(axis=1).min()
-    path = solve_ivp(
-        slopes, (0, days), start.ravel(), "DOP853", np.arange(days + 1), rtol=1e-9, atol=smallest
-    ).y.reshape(*start.shape, days + 1)
-    force = np.maximum.accumulate(path[0], axis=-1)  # interpolation error must not make it fall
-    ever = infected[..., None] - susceptible[..., None] * np.expm1(-force)
-    return np.diff(ever, prepend=0).swapaxes(1, 2), path[1:, ..., -1].sum(axis=0).clip(0)
+    for first, last in pairwise([*hazards, days]):
+        # Few cases may be left when contacts next change, and a rebound grows from those.
+        floor = 1e-40 if len(hazards) > 1 and first < max(hazards) else smallest
+        if first:
+            left = path[:, first].reshape(start.shape)[1:-1].sum(axis=(0, 2)).min()
+            floor = np.clip(1e-8 * left, 1e-48, floor)
+        span, start_of = np.arange(first, last + 1), path[:, first].clip(0)
+        options = {"args": (hazards[first],), "rtol": 1e-9, "atol": floor, "first_step": 0.01}
+        path[:, span] = solve_ivp(slopes, (first, last), start_of, "DOP853", span, **options).y
+    return path.reshape(*start.shape, days + 1).swapaxes(-1, -2)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from .._errors import InputError
 from .._result import Result
 from ..demography._ages import AgeBands, ByAge, by_age, on_bands
 from ..inference._summary import PerDraw, common_draws, per_draw, summarise
@@ -78,11 +79,15 @@ class Epidemic(Result):
     still_infected
         The share of the population yet to recover on the last day, for each run. Unless it is
         near zero, the epidemic has not ended and its attack rates will rise further.
+    states
+        The shares of the population that are susceptible, infected, recovered, and immune without
+        infection: (run,) day, state. `compartments` lays them out.
     """
 
     incidence: np.ndarray
     attack_rates: AttackRates
     still_infected: PerDraw
+    states: np.ndarray | None = None
 
     @property
     def overall_incidence(self) -> np.ndarray:
@@ -106,16 +111,33 @@ class Epidemic(Result):
         ages = pd.Index(self.attack_rates.bands.labels, name="age")
         return pd.DataFrame(daily, index=self._days(), columns=ages)
 
+    def compartments(self) -> pd.DataFrame:
+        """The share of people in each state (columns), by day from 0, averaged over runs."""
+        if self.states is None:
+            raise InputError("This epidemic holds no compartments. Simulate it again.")
+        mean = self.states.reshape(-1, *self.states.shape[-2:]).mean(axis=0)
+        columns = ["susceptible", "infected", "recovered", "immune"]
+        return pd.DataFrame(mean, columns=columns).rename_axis("day")
+
     def to_tidy(self) -> pd.DataFrame:
         """The `curve`, with `day` as a column."""
         return self.curve().reset_index()
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Says so if the epidemic was still under way on the last day."""
-        if np.mean(np.asarray(self.still_infected) > 1e-4) <= 0.01:
-            return ()
-        return ("It had not ended by the last day. Raise days to follow it further.",)
+        """Says so if the epidemic had not ended, or came back from less than one person."""
+        found, growing = [], np.diff(self.overall_incidence[..., -2:])[..., 0] > 1e-12
+        if np.mean((np.asarray(self.still_infected) > 1e-4) | growing) > 0.01:
+            found.append("It had not ended by the last day. Raise days to follow it further.")
+        if self.states is not None:
+            cases = self.states[..., 1] * self.attack_rates.people.sum()
+            vanished = np.maximum.accumulate((cases < 1) & (cases[..., :1] >= 1), axis=-1)
+            if np.mean((vanished & (cases > 10)).any(axis=-1)) > 0.01:
+                found.append(
+                    "Infections came back from less than one person, so the later wave stands for "
+                    "a new introduction, and its timing means little. Stochastic runs die out."
+                )
+        return tuple(found)
 
     def _title(self) -> str:
         runs = f", {len(self.incidence):,} runs" if self.incidence.ndim == 3 else ""

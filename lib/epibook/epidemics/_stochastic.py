@@ -1,6 +1,7 @@
 """The stochastic epidemic: a chain binomial, compiled, with runs shared among the cores."""
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numba
@@ -10,8 +11,9 @@ from .._errors import InputError
 from ..contacts._matrix import ContactMatrix
 from ..demography._ages import ByAge
 from ..inference._summary import require_count
+from ._control import Intervention, Vaccination, periods, require_start_within
 from ._outcomes import AttackRates, Epidemic
-from ._transmission import Pathogen, starting_state
+from ._transmission import Pathogen, daily_hazards, starting_state
 
 _RUNS_A_STREAM = 10  # fixed, so that the random numbers do not depend on the threads
 _MOST_PEOPLE = 10**12
@@ -31,6 +33,8 @@ def simulate_epidemics(
     immunity: ByAge = 0.0,
     seeded: ByAge = 1e-4,
     threads: int | None = None,
+    interventions: Sequence[Intervention] = (),
+    vaccination: Vaccination | None = None,
 ) -> Epidemic:
     """Simulate the model of `solve_epidemic` in a finite population, many times.
 
@@ -56,6 +60,8 @@ def simulate_epidemics(
         As for `solve_epidemic`. The first cases are rounded to whole people at random.
     threads
         By default every core, or NUMBA_NUM_THREADS if that is set.
+    interventions, vaccination
+        As for `solve_epidemic`. Doses are scaled down with `people`, and who gets one is by chance.
 
     Examples
     --------
@@ -66,31 +72,54 @@ def simulate_epidemics(
     0.56
     """
     days, steps = require_count(days, "days"), _steps_a_day(step_days, pathogen)
-    hazards, susceptible, infected = starting_state(matrix, pathogen, immunity, seeded)
+    require_start_within(days, *interventions, vaccination)
+    _, susceptible, infected = starting_state(matrix, pathogen, immunity, seeded)
     runs, size = _count_runs(runs, infected.shape[:-1]), len(matrix.bands)
     sizes = _band_sizes(matrix.people, people)
     rng = np.random.default_rng(seed)
     at_risk = np.rint((susceptible + infected) * sizes).astype(np.int64)
     first = np.minimum(_first_cases(infected * sizes, runs, rng), at_risk)
     divisors = sizes.clip(1)
-    per_case = np.broadcast_to(hazards / divisors / steps, (runs, size, size)).copy()
+    contacts = periods(matrix, interventions, days)
+    per_case = np.empty((runs, len(contacts), size, size))
+    for number, in_force in enumerate(contacts.values()):
+        per_case[:, number] = daily_hazards(in_force, pathogen) / divisors / steps
+    period = np.searchsorted(list(contacts), np.arange(days), side="right") - 1
+    protecting = _chances_of_protection(vaccination, matrix, days, steps)
     weights, leaving = np.array(pathogen.stage_weights), min(1, 1 / (steps * pathogen.stage_days))
     incidence = np.zeros((runs, days + 1, size))
     incidence[:, 0] = first
-    unexposed, left = at_risk - first, np.zeros(runs)
+    unexposed, states = at_risk - first, np.zeros((runs, days + 1, 4))
+    states[:, 0, 3] = (sizes - at_risk).sum(axis=-1)
+
+    shares = np.empty((runs, size))
 
     def work(start: int, stream: np.random.Generator) -> None:
         for run in range(start, min(start + _RUNS_A_STREAM, runs)):
             cases = incidence[run]
-            left[run] = _run(stream, per_case[run], weights, leaving, steps, unexposed[run], cases)
+            course = (per_case[run], period, protecting, weights, leaving, steps)
+            _run(stream, *course, unexposed[run], cases, states[run])
+            shares[run] = cases.sum(axis=0) / divisors
             cases /= divisors
 
     starts = range(0, runs, _RUNS_A_STREAM)
     cores = numba.config.NUMBA_NUM_THREADS if threads is None else threads  # type: ignore[attr-defined]
     with ThreadPoolExecutor(require_count(cores, "threads")) as pool:
         list(pool.map(work, starts, rng.spawn(len(starts))))
-    shares = (at_risk - unexposed) / divisors
-    return Epidemic(incidence, AttackRates(shares, matrix.bands, matrix.people), left / sizes.sum())
+    states /= sizes.sum()
+    attack_rates = AttackRates(shares, matrix.bands, matrix.people)
+    return Epidemic(incidence, attack_rates, states[:, -1, 1], states)
+
+
+def _chances_of_protection(
+    vaccination: Vaccination | None, matrix: ContactMatrix, days: int, steps: int
+) -> np.ndarray:
+    """In each step of a campaign, the chance that a susceptible person of each age is protected."""
+    if vaccination is None:
+        return np.empty((0, len(matrix.bands)))
+    left = vaccination.unprotected(matrix)(np.arange(days * steps + 1) / steps)
+    chances = (-np.diff(left, axis=0) / np.where(left > 0, left, 1)[:-1]).clip(0, 1)
+    return np.ascontiguousarray(chances[: np.flatnonzero(chances.any(axis=1)).max(initial=-1) + 1])
 
 
 def _steps_a_day(step_days: float, pathogen: Pathogen) -> int:
@@ -145,42 +174,58 @@ def _first_cases(expected: np.ndarray, runs: int, rng: np.random.Generator) -> n
 def _run(
     rng: np.random.Generator,
     per_case: np.ndarray,
+    period: np.ndarray,
+    protecting: np.ndarray,
     weights: np.ndarray,
     leaving: float,
     steps: int,
     susceptible: np.ndarray,
     cases: np.ndarray,
-) -> int:
-    """One run. Fills `cases` from day 1, lowers `susceptible`, and returns those still infected."""
+    states: np.ndarray,
+) -> None:
+    """One run. Fills `cases` from day 1, and `states`, which holds those immune on day 0."""
     size, stages = len(susceptible), len(weights)
     infected, infectious = np.zeros((size, stages), np.int64), np.zeros(size)
-    active = 0
     for band in range(size):
         infected[band, 0] = cases[0, band]
-        active += infected[band, 0]
+    active = infected.sum()
+    recovered = 0
+    immune = states[0, 3]
     log_staying = math.log1p(-leaving)
-    for step in range((len(cases) - 1) * steps):
-        if active == 0:
+    for day in range(len(cases)):
+        states[day, 0] = susceptible.sum()
+        states[day, 1] = active
+        states[day, 2] = recovered
+        states[day, 3] = immune
+        if day == len(cases) - 1:
             break
-        day = 1 + step // steps
-        for band in range(size):
-            infectious[band] = 0.0
-            for stage in range(stages):
-                infectious[band] += weights[stage] * infected[band, stage]
-        for band in range(size):
-            force = 0.0
-            for other in range(size):
-                force += per_case[band, other] * infectious[other]
-            arriving = _binomial(rng, susceptible[band], -math.expm1(-force), -force)
-            susceptible[band] -= arriving
-            cases[day, band] += arriving
-            active += arriving
-            for stage in range(stages):
-                departing = _binomial(rng, infected[band, stage], leaving, log_staying)
-                infected[band, stage] += arriving - departing
-                arriving = departing
-            active -= arriving
-    return active
+        hazards = per_case[period[day]]
+        for step in range(day * steps, (day + 1) * steps):
+            for band in range(size if step < len(protecting) else 0):
+                if protecting[step, band] > 0:
+                    protected = rng.binomial(susceptible[band], protecting[step, band])
+                    susceptible[band] -= protected
+                    immune += protected
+            if active == 0:
+                continue
+            for band in range(size):
+                infectious[band] = 0.0
+                for stage in range(stages):
+                    infectious[band] += weights[stage] * infected[band, stage]
+            for band in range(size):
+                force = 0.0
+                for other in range(size):
+                    force += hazards[band, other] * infectious[other]
+                arriving = _binomial(rng, susceptible[band], -math.expm1(-force), -force)
+                susceptible[band] -= arriving
+                cases[day + 1, band] += arriving
+                active += arriving
+                for stage in range(stages):
+                    departing = _binomial(rng, infected[band, stage], leaving, log_staying)
+                    infected[band, stage] += arriving - departing
+                    arriving = departing
+                active -= arriving
+                recovered += arriving
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
