@@ -78,7 +78,7 @@ if book.shows("study"):
     book.figure(epibook.plot(diaries), "contacts_per_person", caption)
 
 # %% [markdown] tags=["only-study"]
-# We use the diaries of {eval}`f"{len(diaries):,}"` participants. People within a country differ far more than countries do, so a model needs a term for each person.
+# We use the {eval}`"real" if book.data == "real" else "simulated"` diaries of {eval}`f"{len(diaries):,}"` participants. People within a country differ far more than countries do, so a model needs a term for each person.
 #
 # ## Rates that can travel
 #
@@ -149,7 +149,7 @@ if book.shows("study"):
 # The weight $\omega_d$ is larger the more country $d$ resembles it in nine indicators, such as income, fertility and child mortality. POLYMOD's countries keep their own rates, and the rest get the pooled ones. Populations are those of 2010.
 
 # %% [markdown] tags=["only-own"]
-# The study fitted contact rates to European diaries, and scaled them by each country's households, workplaces and schools. We load our corrected version of its matrices.
+# The study fitted contact rates to European diaries, and scaled them by each country's households, workplaces and schools. Our corrected version of its matrices is what a population of yours is projected from. A matrix of yours is used as it is.
 
 # %%
 estimates = study.chosen_estimates(p, book.data, as_published=p.as_published)
@@ -267,14 +267,16 @@ if book.shows("study"):
 # %%
 R0 = max(p.r0)
 immune = study.baseline_immunity(total.bands) * p.baseline_immunity
-beta = R0 / np.abs(np.linalg.eigvals(total.rates)).max()
+present = total.people > 0  # an age group with nobody in it plays no part
+C = total.rates * np.outer(present, present)
+beta = R0 / np.abs(np.linalg.eigvals(C)).max()
 z = 1 - immune
 for _ in range(20_000):
-    z = (1 - immune) * (1 - np.exp(-beta * total.rates @ z))
+    z = (1 - immune) * (1 - np.exp(-beta * C @ z))
 
 influenza = epibook.Pathogen().with_r0(R0, total)
 final = epibook.final_size(total, influenza, immunity=immune)
-assert np.allclose(z, final.shares, atol=1e-3)
+assert np.allclose(z[present], final.shares[present], atol=1e-3)
 
 # %% [markdown]
 # An intervention keeps $\beta$, and multiplies the rows of each setting's matrix for the whole epidemic:
@@ -380,7 +382,7 @@ if book.shows("epidemics", "real"):
 # **Exercise 1.** Get the matrix of your own country, or of the one most like it, for children, adults and those of 65 and over. Whom do the oldest meet most? Does that fit what you know of life there?
 
 # %% tags=["solution"]
-epibook.contact_matrix("Viet Nam", age_limits=[0, 18, 65], reciprocal=True)
+epibook.contact_matrix("Vietnam", age_limits=[0, 18, 65], reciprocal=True)
 
 # %% [markdown] tags=["solution"]
 # Read along the last row. `reciprocal=True` makes both sides count the same meetings ({term}`reciprocity`), which the study's matrices do not quite do. Be most doubtful of that row: the projection gives the oldest few contacts.

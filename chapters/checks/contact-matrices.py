@@ -125,7 +125,7 @@ book.table(
 )
 
 # %% [markdown]
-# The correlations run from {eval}`f"{beside['correlation'].min():.2f}"` to {eval}`f"{beside['correlation'].max():.2f}"`. That flatters the projection: a correlation ignores scale, and any matrix with a strong diagonal earns much of it. **The projection misses both the level and the pattern by age.** It has {eval}`f"{beside['all_ages'].min():.1f}"` to {eval}`f"{beside['all_ages'].max():.1f}"` times the contacts surveyed. In Viet Nam it falls steeply with age, while the survey is nearly flat. And it gives the oldest too few contacts in {eval}`(beside["oldest"] < 1).sum()` of the {eval}`len(beside)`. Not all of the gap is its fault: several of these surveys covered one community, and their methods differed from POLYMOD's.
+# The correlations run from {eval}`f"{beside['correlation'].min():.2f}"` to {eval}`f"{beside['correlation'].max():.2f}"`. That flatters the projection: a correlation ignores scale, and any matrix with a strong diagonal earns much of it. **The projection can miss both the level and the pattern by age.** It has {eval}`f"{beside['all_ages'].min():.1f}"` to {eval}`f"{beside['all_ages'].max():.1f}"` times the contacts surveyed. In Vietnam it falls steeply with age, while the survey is nearly flat. And it gives the oldest too few contacts in {eval}`(beside["oldest"] < 1).sum()` of the {eval}`len(beside)`. Not all of the gap is its fault: several of these surveys covered one community, and their methods differed from POLYMOD's.
 #
 # ### POLYMOD, blind
 #
@@ -219,7 +219,7 @@ book.figure(draw.country_tree(found["clusters"], listed), "clusters", caption)
 weights = estimates.weights(p.country).head(3)
 
 # %% [markdown]
-# Some branches hold no country with household data, and must borrow from far away. {eval}`nation`, when it borrows, gives most weight to {eval}`", ".join(f"{name} ({share:.0%})" for name, share in weights.items())`. To test the borrowing, we leave out each of the 17 in turn, and predict its households from the other 16.
+# Some branches hold no country with household data, and must borrow from far away. For {eval}`nation`, the three largest weights are those of {eval}`", ".join(f"{name} ({share:.0%})" for name, share in weights.items())`. To test the borrowing, we leave out each of the 17 in turn, and predict its households from the other 16.
 
 # %% tags=["hide-input"]
 if book.shows("real"):
@@ -298,7 +298,7 @@ if book.shows("practice"):
 #
 # The paper ties neighbouring ages together with a {term}`prior`. Each $\log \lambda_{ab}$ is the mean of independent normal terms over its own cell and the four next to it, so that neighbours share terms. But those terms have a standard deviation of 100, on a log scale. Our sampler treats that as flat. To see whether it may, we sample the pooled posterior again under the paper's own prior, with a slower sampler.
 
-# %%
+# %% tags=["hide-input"]
 flat = cached(study.check_flat_prior)(diaries, pooled, **sampling)
 caption = "The paper's prior against the flat one: the change in fitted contacts, the median ratio of the widths of 95% intervals, and the share of contacts put in cells that we set to zero."
 formats = {"change": ".1%", "width_ratio": ".2f", "in_empty_cells": ".3%"}
@@ -309,7 +309,7 @@ book.table(flat, "flat_prior", caption, formats=formats)
 #
 # Would a tighter prior do better? We find the most probable rates under each prior from some of the participants, and score them on the diaries of others.
 
-# %%
+# %% tags=["hide-input"]
 priors = cached(study.compare_priors)(diaries, p.prior_sds, seed=p.seed)
 book.save(priors, "priors")
 caption = "The neighbourhood prior at each standard deviation, centred on each setting's mean level. On the right, higher is better."
@@ -317,7 +317,7 @@ book.figure(draw.prior_scores(priors), "priors", caption)
 best = priors.loc[priors.groupby("participants")["held_out_log_likelihood"].idxmax()]
 
 # %% [markdown]
-# Of the standard deviations that we tried, {eval}`f"{best['prior_sd'].iloc[0]:g}"` predicts unseen diaries best from a survey of {eval}`f"{best['participants'].iloc[0]:,}"` people, and {eval}`f"{best['prior_sd'].iloc[-1]:g}"` from one of {eval}`f"{best['participants'].iloc[-1]:,}"`. Smoothing matters most in a small survey, where an empty cell is often mere chance. The lesson keeps the flat prior, to follow the paper.
+# From a survey of {eval}`f"{best['participants'].iloc[0]:,}"` people, unseen diaries are predicted best with a standard deviation of {eval}`f"{best['prior_sd'].iloc[0]:g}"`. From one of {eval}`f"{best['participants'].iloc[-1]:,}"`, the best that we tried is {eval}`f"{best['prior_sd'].iloc[-1]:g}"`. Smoothing matters most in a small survey, where an empty cell is often mere chance. The lesson keeps the flat prior, to follow the paper.
 
 # %% tags=["remove-input"]
 book.ship("as_published", original.to_arrays(), rtol=0.03, atol=0.003)

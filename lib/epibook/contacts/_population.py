@@ -18,14 +18,20 @@ _YEARS = np.arange(150)
 
 
 def project_to_population(
-    rates: np.ndarray, people: pd.Series, onto: Population, *, at_school: np.ndarray, split: bool
+    rates: np.ndarray,
+    age_shares: pd.Series,
+    onto: Population,
+    *,
+    at_school: np.ndarray,
+    split: bool,
 ) -> tuple[np.ndarray, pd.Series]:
-    """The `rates` (setting x band x band) of `people` for another population, and that population.
+    """A country's `rates` (setting x band x band) for another population, and that population.
 
-    `at_school` is from `school_ages`, and `split` is as in `align_population`.
+    `age_shares` are the country's, `at_school` is from `school_ages`, and `split` is as in
+    `align_population`.
     """
-    new, _ = align_population(onto, POPULATION_BANDS, like=people, split=split)
-    factors = population_factors(shares(new.to_numpy()), shares(people.to_numpy()), at_school)
+    new, _ = align_population(onto, POPULATION_BANDS, like=age_shares, split=split)
+    factors = population_factors(shares(new.to_numpy()), age_shares.to_numpy(), at_school)
     return rates * factors, new
 
 

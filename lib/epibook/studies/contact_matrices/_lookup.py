@@ -218,6 +218,7 @@ def _rates_and_people(
     people = country_population(country, estimates=estimates)
     if population is None:
         return rates, people
+    age_shares = pd.Series(estimates.age_shares[position], people.index)
     return project_to_population(
-        rates, people, population, at_school=estimates.school_ages[position], split=split
+        rates, age_shares, population, at_school=estimates.school_ages[position], split=split
     )
