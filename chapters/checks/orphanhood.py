@@ -192,7 +192,7 @@ book.table(errors, "curve_errors", caption, view=view.rename("{}'s term".format)
 old, new = errors.to_dict("records")
 
 # %% [markdown]
-# Held out, the error is {eval}`f"{new['held_out'] / new['refits'] - 1:.0%}"` larger than by the paper's measure. The term for western Europe changes it by {eval}`f"{new['held_out'] / old['held_out'] - 1:+.0%}"`.
+# Held out, the error is {eval}`f"{new['held_out'] / new['refits'] - 1:.0%}"` larger than by the paper's measure. The term for western Europe lowers it by {eval}`f"{1 - new['held_out'] / old['held_out']:.0%}"`.
 #
 # ## The intervals
 #

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from numbers import Real
 from os import PathLike
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from ..studies.orphanhood import Estimates, shipped_estimates
 from ..studies.orphanhood._draws import note_on_children, note_on_curve
 from ..studies.orphanhood._places import iso_code, missing_fertility_error, place_name
 
-TableOrFile = pd.DataFrame | pd.Series | Mapping[str, Any] | Loaded | str | PathLike[str]
+TableOrFile: TypeAlias = pd.DataFrame | pd.Series | Mapping[str, Any] | Loaded | str | PathLike[str]
 
 _MOST_DRAWS = 20_000
 _MOST_DEATHS = 1e10

@@ -38,7 +38,7 @@ def lost_grandparents(deaths: np.ndarray, households: pd.DataFrame) -> dict[str,
     not_yet_counted = 1 - 2 * parent_dies - parent_dies**2
     co_resident = households["with_children"].to_numpy() - custodial
     co_resident = co_resident * _CO_RESIDENTS_WHO_CARE * not_yet_counted
-    children = {}
+    children: dict[str, float] = {}
     for kind, shares in (("custodial", custodial), ("co_resident", co_resident)):
         female, male = deaths * shares
         both = _HOUSEHOLD_ATTACK_RATE * _GRANDPARENT_IFR * min(female, male)

@@ -20,6 +20,7 @@ from .._theme import (
     axes_for,
     date_axis,
     described,
+    figure_of,
     new_figure,
     percent_axis,
     plain,
@@ -57,8 +58,7 @@ def plot_timeline(
 ) -> Axes:
     """The world's orphans by each day, with a line at `date`."""
     named = result if isinstance(result, dict) else {result.source: result}
-    names: dict[Any, str] = SOURCE_NAMES
-    series = {names.get(key, key): one.orphanhood.sum(axis=1) for key, one in named.items()}
+    series = {SOURCE_NAMES.get(key, key): one.orphanhood.sum(axis=1) for key, one in named.items()}
     return plot_series(series, axes_for(ax), date)
 
 
@@ -202,7 +202,7 @@ def _draw_countries(ax: Axes, points: pd.DataFrame, x: np.ndarray, outcome: str)
 
 def _name_points(ax: Axes, names: pd.Series, places: np.ndarray) -> None:
     """Put each name on the side of its point where it covers least."""
-    ax.figure.draw_without_rendering()
+    figure_of(ax).draw_without_rendering()
     taken = [Bbox([point - 4, point + 4]) for point in ax.transData.transform(places)]
     sides = [(5, 0, "left"), (-5, 0, "right"), (0, 8, "center"), (0, -8, "center")]
     for name, place in zip(names, places, strict=True):

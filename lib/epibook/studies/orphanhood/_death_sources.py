@@ -1,7 +1,7 @@
 """The dates that each series of deaths covers."""
 
 import datetime as dt
-from typing import Literal
+from typing import Any, Literal
 
 from ..._errors import InputError
 
@@ -12,7 +12,7 @@ SPANS = {
     "who": (dt.date(2020, 1, 1), dt.date(2021, 12, 31)),
     "economist": (dt.date(2020, 1, 1), dt.date(2022, 5, 5)),
 }
-SOURCE_NAMES: dict[DeathsSource, str] = {
+SOURCE_NAMES: dict[Any, str] = {
     "reported": "reported and adjusted deaths",
     "who": "WHO's excess deaths",
     "economist": "The Economist's excess deaths",
