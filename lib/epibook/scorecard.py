@@ -7,6 +7,8 @@ from typing import Literal
 __all__ = ["Score", "Status", "compare", "not_compared"]
 
 Status = Literal["reproduced", "differs", "calibrated", "cannot be checked", "not compared"]
+# How the note of a row begins when its figure is not the study's. Such rows are counted apart.
+OTHER_PAPER = "From another paper"
 
 
 @dataclass(frozen=True)
@@ -41,5 +43,10 @@ def compare(
 
 
 def not_compared(score: Score, why: str) -> Score:
-    """Withdraw a verdict, for a run whose parameters are not the study's."""
+    """Withdraw a verdict: the run's parameters are not the study's, or another row has it."""
     return replace(score, status="not compared", note=why)
+
+
+def from_other_paper(score: Score, paper: str) -> Score:
+    """Mark a figure that another paper published, so that it does not count for the study."""
+    return replace(score, note=f"{OTHER_PAPER}: {paper}. {score.note}".strip())

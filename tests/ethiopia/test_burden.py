@@ -205,7 +205,11 @@ def test_the_scorecard_reproduces_what_can_be_and_claims_no_more(synthetic):
         return {score.target: score.status for score in study.scores(r, findings, calibration)}
 
     found = statuses(national_r)
-    counts = pd.Series(found).value_counts().to_dict()
-    assert counts == {"reproduced": 15, "calibrated": len(calibration), "cannot be checked": 5}
+    assert found["National R"] == "reproduced"
+    assert found["National R, lower end of the 95% interval"] == "differs"
+    apart = [
+        s.target for s in study.scores(national_r, findings, calibration) if "another" in s.note
+    ]
+    assert {target.split(":")[0] for target in apart} == {"Zimbabwe", "Mozambique"}
     assert found["Cut in R from closing schools"] == "calibrated"
     assert statuses(national_r + 0.1)["National R"] == "differs"

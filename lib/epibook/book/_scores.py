@@ -5,7 +5,7 @@ from dataclasses import astuple, fields
 
 import pandas as pd
 
-from ..scorecard import Score
+from ..scorecard import OTHER_PAPER, Score
 from ._text import html_table
 
 _VERDICTS = {
@@ -13,7 +13,7 @@ _VERDICTS = {
     "differs": "outside tolerance",
     "calibrated": "matched only by calibration",
     "cannot be checked": "that cannot be checked",
-    "not compared": "not compared, as this run departs from the study",
+    "not compared": "not compared, for the reason given",
 }
 
 
@@ -28,7 +28,20 @@ def score_html(table: pd.DataFrame, caption: str = "") -> str:
     return html_table(view, caption, searchable=len(table) > 15, notes=table["note"])
 
 
+def by_paper(table: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of the study's own figures, and those of other papers'."""
+    other = table["note"].fillna("").astype(str).str.startswith(OTHER_PAPER)
+    return table[~other], table[other]
+
+
 def score_sentence(table: pd.DataFrame) -> str:
+    own, other = by_paper(table)
+    sentence = f"The scorecard holds {len(own)} figures of the study: {_verdicts(own)}."
+    if len(other):
+        sentence += f" Counted apart are {len(other)} of other papers: {_verdicts(other)}."
+    return sentence
+
+
+def _verdicts(table: pd.DataFrame) -> str:
     counts = table["status"].value_counts()
-    parts = [f"{counts[status]} {words}" for status, words in _VERDICTS.items() if status in counts]
-    return f"The scorecard holds {len(table)} figures: {'; '.join(parts)}."
+    return "; ".join(f"{counts[s]} {words}" for s, words in _VERDICTS.items() if s in counts)

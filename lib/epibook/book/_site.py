@@ -18,7 +18,7 @@ from ..sources._places import HOME
 from ._chapters import CHAPTERS, PAGES
 from ._estimates import STAGED
 from ._execute import Run
-from ._gathered import fill_in
+from ._generated import fill_in
 from ._merge import merge_results
 from ._page import Page, lay_out, notebook_name
 from ._reference import reference_pages

@@ -1,5 +1,7 @@
 """A survey's results under the study's own assumptions, and the scorecard."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ..._result import stacked
@@ -14,7 +16,7 @@ from ...contacts import (
 )
 from ...epidemics import GenerationTime, final_size
 from ...inference import draw_from_interval
-from ...scorecard import Score, compare
+from ...scorecard import Score, compare, from_other_paper, not_compared
 from ...sources import published
 from ._burden import burden_table, closure_effect, reproduction_table
 from ._disease import Disease
@@ -96,7 +98,7 @@ def scores(national_r: pd.Series, findings: pd.DataFrame, calibration: pd.DataFr
         ),
         "group_size": (
             group_size_needed(study.effect_size, groups=QUOTA_GROUPS),
-            "Rounded up in the paper.",
+            "",
         ),
         "detectable_effect": (
             detectable_effect(groups=QUOTA_GROUPS, group_size=study.group_size),
@@ -114,15 +116,17 @@ def scores(national_r: pd.Series, findings: pd.DataFrame, calibration: pd.DataFr
         "national_r_upper": (national_r["upper"], interval),
     }
     for row in findings.query("measure == 'contacts' and survey != 'shewa-synthetic'").itertuples():
-        by_site = row.survey == "zimbabwe" and row.site != ALL_SITES
-        gap = " The tolerance is wide, and we cannot explain the gap." if by_site else ""
-        computed[f"{row.survey}/{row.site}"] = (row.mean, f"From the survey's own paper.{gap}")
-    checked = [
-        compare(
-            row.target, row.published, computed[row.key][0], row.tolerance, computed[row.key][1]
-        )
-        for row in published("ethiopia", "targets").dropna(subset="tolerance").itertuples()
-    ]
+        computed[f"{row.survey}/{row.site}"] = (row.mean, "")
+    checked = []
+    for row in published("ethiopia", "targets").dropna(subset="tolerance").itertuples():
+        value, note = computed[row.key]
+        score = compare(row.target, row.published, value, row.tolerance, note)
+        if score.status == "differs" and not note:
+            score = replace(score, note="We cannot explain the gap.")
+        if row.key in ("group_size", "detectable_effect"):
+            score = not_compared(score, "The calculation of power again, so it is counted once.")
+        is_the_studys = row.source.startswith("Trentini")
+        checked.append(score if is_the_studys else from_other_paper(score, row.source))
     made = "The synthetic survey was made to match."
     calibrated = [
         Score(row.target, row.published, row.achieved, None, "calibrated", made)

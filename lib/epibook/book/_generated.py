@@ -17,7 +17,7 @@ from ._chapters import STUDIES, parameter_rows
 from ._outputs import read_json
 from ._page import Page, boxed, raw_html
 from ._reference import first_names, page_list
-from ._scores import score_html, score_sentence
+from ._scores import by_paper, score_html, score_sentence
 from ._text import folded, html_table, literal
 
 # Each lesson, and the folder of its results.
@@ -67,7 +67,9 @@ def _scorecards(chapters: _Chapters) -> Iterator[tuple[Page, pd.DataFrame]]:
 
 
 def _tally(chapters: _Chapters) -> Iterator[str]:
-    cards = {page.chapter: card for page, card in _scorecards(chapters)}
+    split = {page.chapter: by_paper(card) for page, card in _scorecards(chapters)}
+    cards = {chapter: own for chapter, (own, _) in split.items()}
+    cards["other papers' figures"] = pd.concat(other for _, other in split.values())
     counts = pd.DataFrame(
         {chapter: card["status"].value_counts() for chapter, card in cards.items()}
     )
