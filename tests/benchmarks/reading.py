@@ -9,10 +9,12 @@ import pycountry
 
 from epibook import inputs
 
+from ..inputs.formats import WRITERS, write
 from .growth import measured
 from .measure import BenchmarkError, timed
 
 PARTICIPANTS, CONTACTS = 75_000, 1_000_000
+FORMAT_CELLS = (100_000, 1_000_000)
 REGIONS, COUNTRIES, DAYS = 50, 100, 1000
 DATES = pd.date_range("2020-02-15", periods=DAYS).strftime("%Y-%m-%d")
 NAMES = [f"Region {number:02}" for number in range(REGIONS)]
@@ -34,7 +36,34 @@ def large_files():
         series = pd.MultiIndex.from_product([NAMES, DATES], names=["region", "date"])
         pd.DataFrame({"deaths": rng.poisson(5, len(series))}, series).to_csv(folder / "deaths.csv")
         _write_mobility(folder / "global.csv", rng)
-        return [measured(case, folder) for case in (_survey, _deaths, _mobility)]
+        lines = [measured(case, folder) for case in (_survey, _deaths, _mobility)]
+        for kind in ("csv", *WRITERS):
+            for cells in FORMAT_CELLS:
+                lines.append(
+                    measured(_format, _write_table(folder / f"table.{kind}", cells), cells)
+                )
+        return lines
+
+
+def _write_table(path, cells):
+    """A line list of twenty columns: a date, text, a factor, and whole and fractional numbers."""
+    rng, rows = np.random.default_rng(1), cells // 20
+    table = {
+        "date": pd.to_datetime(rng.choice(DATES, rows)),
+        "record": pd.array([f"R{number}" for number in range(rows)], dtype="str"),
+        "region": pd.Categorical(rng.choice(NAMES, rows)),
+    }
+    table |= {f"count{n}": rng.integers(90, size=rows, dtype="int32") for n in range(13)}
+    table |= {f"share{n}": rng.random(rows).round(4) for n in range(4)}
+    if path.suffix == ".csv":
+        pd.DataFrame(table).to_csv(path, index=False)
+        return path
+    return write(pd.DataFrame(table), path)
+
+
+def _format(path, cells):
+    seconds = _seconds(lambda: inputs.read_table(path).value, cells // 20)
+    return f"Reading {path.suffix}", f"{cells:,} cells", seconds
 
 
 def _write_survey(folder, rng):

@@ -77,6 +77,19 @@ def test_the_message_offers_a_unit(save):
     assert people(path, **pasted(people, path)) == 3750
 
 
+def test_codes_are_given_their_meanings(save):
+    path = save("age,sex,n / 0-9,1,5 / 0-9,2,<5 / 10+,1,7 / 10+,2,8")
+    assert pasted(people, path) == {"recode": {"sex": dict.fromkeys("12", "female or male")}}
+    options = ReadOptions(recode={"sex": {1: "male", 2: "female"}, "*": {"<5": 2}})
+    table = read_population(path, options=options).value
+    assert table.groupby("sex")["population"].sum().to_dict() == {"female": 10, "male": 12}
+
+
+def test_the_message_offers_to_leave_out_rows_that_are_not_ages(save):
+    path = save("Age,Population / 0-9,5 / 10+,6 / Voters,3 / Working age,4")
+    assert people(path, **pasted(people, path)) == 11
+
+
 def test_every_reader_takes_columns(save):
     def read(reader, text, **columns):
         return reader(save(text), options=ReadOptions(columns=columns)).value
@@ -115,6 +128,7 @@ def test_every_reader_takes_columns(save):
         ({"where": {"age_class": "0-5"}}, "no row is left.*Did you mean"),
         ({"where": {"age_class": ["0-4", "10-14"]}}, "'10-14'"),
         ({"where": "age_class"}, "write it as"),
+        ({"recode": {"Males": {"x": 1}}}, "no cell under 'Males' holds 'x'"),
         ({"sheet": "Data"}, "sheet has no effect"),
         ({"block": 2}, "block has no effect"),
     ],

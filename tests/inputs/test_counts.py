@@ -178,3 +178,19 @@ def test_an_outcome_that_is_not_understood_is_asked_about(save):
 def test_rows_that_are_groups_are_added_up(save):
     path = save("date,sex,deaths / 2021-03-01,F,4 / 2021-03-01,M,3 / 2021-03-01,Total,7")
     assert read_death_series(path, counts="records").value["deaths"].tolist() == [7]
+
+
+def test_a_line_list_with_several_dates_asks_which(save):
+    rows = [f"{n},2014-05-1{n},2014-05-2{n},{'Death' if n % 2 else 'Recover'}" for n in range(6)]
+    path = save(" / ".join(["case_id,date_onset,date_outcome,outcome", *rows]))
+    with pytest.raises(InputError, match="'date_onset', 'date_outcome' could each be the date"):
+        read_death_series(path, counts="records")
+    options = ReadOptions(columns={"date": "date_outcome"})
+    series = read_death_series(path, counts="records", options=options).value
+    assert series["deaths"].tolist() == [1, 0, 1, 0, 1]
+
+
+def test_a_chosen_total_is_not_taken_for_a_running_total(save):
+    path = save("YEAR,WEEK,ILITOTAL / 2014,52,9 / 2014,53,4 / 2015,1,7")
+    options = ReadOptions(columns={"cases": "ILITOTAL"})
+    assert read_counts(path, options=options).value["count"].tolist() == [9, 4, 7]

@@ -87,3 +87,14 @@ def test_columns_name_or_disown_a_surveys_columns(save):
         read_survey(people, contacts, options=ReadOptions(columns=columns))
     survey = read_survey(people, contacts, options=ReadOptions(columns=columns | {"weight": None}))
     assert survey.value.contacts[["age", "school"]].to_numpy().tolist() == [[9, True], [30, False]]
+
+
+def test_no_guess_is_made_at_the_extra_files_columns(save):
+    people = save("part_id,part_age / 1,8 / 2,40", "A_participant_common.csv")
+    extra = "part_id,weight,days,town\n1,25,,North\n2,70,x,South"
+    people.with_name("A_participant_extra.csv").write_text(extra)
+    survey = read_survey(people, save("part_id,cnt_age_exact / 1,9"), site_column="town").value
+    assert survey.participants[["weight", "site"]].to_numpy().tolist() == [
+        [1, "North"],
+        [1, "South"],
+    ]

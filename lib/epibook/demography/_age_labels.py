@@ -76,6 +76,7 @@ def _band_from_words(text: str) -> AgeBand | None:
     text = re.sub(
         r"^(age[ _]?group|ages?d?|de|from|x|y)[ _.:]*(?=[\d<>≥≤]|under|[gl][et])", "", text
     )
+    text = re.sub(r"(^|-)a(?=\d\d)", r"\1", text)  # the Robert Koch Institute's A60-A79
     text = text.replace("_", "-").removesuffix("-na" if text.startswith("under") else "")
     text = re.sub(r"^(\d+) (\d+)$", r"\1-\2", text)
     if interval := re.fullmatch(r"([\[(])(\d+) ?[,;-] ?(\d+|inf)([\])\[])", text):

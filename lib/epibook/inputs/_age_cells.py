@@ -98,6 +98,7 @@ def age_spans(table: Table, column: str, *, exact: bool = False) -> tuple[pd.Ser
         pd.Series(bad[codes], table.cells.index),
         column,
         "is not an age. Write it as 7, 5-9 or 80+, or leave it blank.",
+        meaning=None,
     )
     if coded.any():
         table.repairs.append(

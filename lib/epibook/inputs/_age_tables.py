@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from .._text import key, simplify
+from .._text import key, simplify, to_paste
 from ..demography._age_labels import AgeBand, find_age_band
 from ..demography._sex_labels import find_sex, sex_initials
 from ._age_cells import age_spans
@@ -195,7 +195,10 @@ def _read_ages(table: Table, column: str) -> pd.Series:
         return TOTAL if is_total(text) else UNKNOWN if is_missing(text) or text == "999" else None
 
     ages = table.each(column, read)
-    table.refuse(ages.isna(), column, "is not an age. Write it as 7, 5-9 or 80+.")
+    others = [f"not {text}" for text in table.cells[column][ages.isna()].unique()[:6]]
+    line = to_paste("where", {**table.options.where, column: others})
+    problem = f"is not an age. Write it as 7, 5-9 or 80+, or leave such rows out:{line}"
+    table.refuse(ages.isna(), column, problem)
     return _blanks_as_totals(table, column, ages)
 
 
@@ -218,7 +221,9 @@ def _read_sexes(table: Table, column: str) -> pd.Series:
         return sex or (UNKNOWN if other or is_missing(text) else None)
 
     sexes = table.each(column, read)
-    table.refuse(sexes.isna(), column, "is not a sex. Write female or male; codes vary.")
+    table.refuse(
+        sexes.isna(), column, "is not a sex. Write female or male; codes vary.", "female or male"
+    )
     return _blanks_as_totals(table, column, sexes)
 
 

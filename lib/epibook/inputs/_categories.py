@@ -21,6 +21,7 @@ _NO = keys("0, no, n, false, f, unchecked, non, faux, não, falso, nein, nee, fa
 _MISSING = keys(
     "na, n/a, nan, null, none, nd, n.d., missing, unknown, unk, not known, not stated, dk,"
     "don't remember, do not know, not sure, unsure, refusal, declined, no response,"
+    "prefer not to answer,"
     "don't know, not specified, unspecified, not reported, unreported, not available, no data,"
     "not applicable, refused, prefer not to say, undetermined, inconnu, desconocido, ignorado,"
     "no especificado, unbekannt, unassigned, not recorded, no answer, blank, <NA>, NaT"

@@ -1,4 +1,4 @@
-"""The options `columns` and `where`, and the refusal of any option that has no effect."""
+"""The options `columns`, `recode` and `where`, and the refusal of an option with no effect."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -7,16 +7,20 @@ from typing import Any
 import pandas as pd
 
 from .._errors import InputError, suggestion
-from .._text import as_list, key, listed, quoted, simplify
+from .._text import as_list, counted, key, listed, quoted, simplify
 from ._frames import cell_text
 from ._loaded import Loaded, ReadOptions
 from ._table import Column, Table
+
+_NOTHING = ("none", "null", "~", "")
 
 
 def named_headings(options: ReadOptions) -> set[str]:
     """The keys of the headings that the options speak of."""
     named = [heading for value in options.columns.values() for heading in as_list(value)]
-    return {key(heading) for heading in (*named, *options.where) if heading is not None} - {""}
+    return {
+        key(heading) for heading in (*named, *options.where, *options.recode) if heading is not None
+    } - {""}
 
 
 def _heading(cells: pd.DataFrame, name: object) -> str | None:
@@ -44,19 +48,42 @@ def choose_columns(table: Table, known: Sequence[Column]) -> None:
                     "Name it once."
                 )
             table.roles[column] = ours
-        elif simplify(value) not in ("none", "null", "~", ""):
+        elif simplify(value) not in _NOTHING:
             continue
         table.chosen[ours] = column
         table.used.add(f"columns {name}")
 
 
+def _named(table: Table, name: str, known: Sequence[Column]) -> str | None:
+    """The column that an option names, by its heading or by one of our names."""
+    ours = (table.find(column) for column in known if column.name == name)
+    return _heading(table.cells, name) or next(ours, None)
+
+
+def recode(table: Table, known: Sequence[Column]) -> None:
+    """Put their meanings in place of the codes that the option `recode` lists."""
+    for name, meanings in table.options.recode.items():
+        if f"recode {name}" in table.used:
+            continue
+        for column in filter(None, table.cells if name == "*" else [_named(table, name, known)]):
+            found = {code: _matching(table.cells[column], [code]) for code in meanings}
+            for code, (rows, absent) in found.items():
+                meaning = meanings[code]
+                if not absent:
+                    text = "" if simplify(meaning) in _NOTHING else cell_text(meaning)
+                    table.cells[column] = table.cells[column].mask(rows, text)
+                    table.used.add(f"recode {name}")
+                    table.repairs.append(
+                        f"Read {quoted(code)} in {quoted(column)} as "
+                        f"{quoted(text) if text else 'a blank'}: {counted(rows.sum(), 'row')}."
+                    )
+
+
 def choose_rows(table: Table, known: Sequence[Column] = ()) -> None:
-    """Keep the rows that the option `where` asks for, by a heading or by one of our names."""
+    """Keep the rows that the option `where` asks for."""
     columns = {}
     for name in table.options.where:
-        ours = (table.find(column) for column in known if column.name == name)
-        column = _heading(table.cells, name) or next(ours, None)
-        if column and f"where {name}" not in table.used:
+        if f"where {name}" not in table.used and (column := _named(table, name, known)):
             fill_down(table, column)
             columns[name] = column
     for name, column in columns.items():
@@ -127,7 +154,9 @@ def refuse_unused(
     place = " or ".join(file.file for file in files)
     given = [name for name in ("sheet", "block") if getattr(options, name) is not None]
     given += [
-        f"{name} {entry}" for name in ("columns", "where") for entry in getattr(options, name)
+        f"{name} {entry}"
+        for name in ("columns", "where", "recode")
+        for entry in getattr(options, name)
     ]
     for option, _, entry in (name.partition(" ") for name in given if name not in used):
         value = options.columns.get(entry) if option == "columns" else entry
@@ -137,6 +166,8 @@ def refuse_unused(
         elif not entry:
             value = getattr(options, option)
             problem = f"there is no {option} {quoted(value)} to choose in {place}. Leave it out."
+        elif option == "recode" and (entry == "*" or key(entry) in map(key, headings)):
+            problem = f"no cell under {quoted(entry)} holds {listed(options.recode[entry])}."
         elif option == "columns" and (not heading or key(heading) in map(key, headings)):
             ours = f"The names are {listed(dict.fromkeys(names), 30)}." if names else ""
             problem = f"{quoted(entry)} is not a name that epibook reads from {place}."

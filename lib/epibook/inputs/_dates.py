@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._calendar import MONTHS, WEEKDAYS
 from .._errors import InputError
-from .._text import key, quoted, simplify, spelt, to_paste, without_footnote
+from .._text import key, quoted, simplify, spelt, to_paste, without_footnote, words_of
 from . import _limits
 from ._categories import is_missing
 from ._grid import tidy
@@ -73,14 +73,21 @@ def is_written_date(text: str) -> bool:
     return not re.fullmatch(r"\d+([.,]\d+)?", text) and find_date(text) is not None
 
 
+def speaks_of_dates(heading: str) -> bool:
+    """Whether a heading is one such as "date_onset"."""
+    return (
+        len(heading) < 40
+        and re.search(r"\b(date|fecha|dt)\b|datum\b", words_of(heading)) is not None
+    )
+
+
 def date_columns(table: Table) -> list[str]:
     """The columns with no role yet that hold dates, under whatever heading."""
 
     def holds_dates(column: str) -> bool:
         sample = [text for text in table.cells[column].head(2000).unique()[:20] if text]
-        test = (
-            find_date if re.search("^(day|time|yyyymmdd)$|date", key(column)) else is_written_date
-        )
+        dated = speaks_of_dates(column) or key(column) in ("day", "time", "yyyymmdd")
+        test = find_date if dated else is_written_date
         return sum(bool(test(text)) for text in sample) > len(sample) / 2
 
     return [column for column in table.cells if column not in table.roles and holds_dates(column)]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._calendar import WEEKDAYS
-from .._text import counted, key, listed, quoted
+from .._text import counted, key, listed, quoted, to_paste
 from ..contacts._survey import SETTINGS
 from ._age_cells import age_spans
 from ._categories import ELSEWHERE, find_setting, find_truth, is_missing
@@ -127,14 +127,17 @@ def _may_be_the_participants(table: Table, exact: str, lowest: str | None) -> bo
 def _group_spans(table: Table, column: str) -> tuple[pd.Series, pd.Series]:
     low, high = age_spans(table, column)
     if low.notna().any() and not (low != high)[low.notna()].any():
-        raise table.error(f"{quoted(column)} holds codes. Write the bands, as in 5-9.")
+        raise table.error(
+            f"{quoted(column)} holds codes. Say what each means, as in:"
+            + to_paste("recode", {column: {table.cells[column].iloc[0]: "5-9"}})
+        )
     return low, high
 
 
 def read_truths(table: Table, column: str) -> pd.Series:
     """A column of yes and no, with NA for a missing value."""
     problem = "is neither yes nor no. Write 1 or yes, and 0 or no."
-    table.refuse(_not_truths(table, column), column, problem)
+    table.refuse(_not_truths(table, column), column, problem, "yes or no")
     return _truths(table, column)
 
 
@@ -193,8 +196,8 @@ def _from_location(table: Table, column: str) -> pd.DataFrame:
     table.refuse(
         table.cells[column].str.fullmatch(r"[\d.]+"),
         column,
-        "is a code. Write home, work, school or other, or do without settings:"
-        + table.naming(LOCATION.name, None),
+        "is a code. Write home, work, school or other.",
+        meaning="home, work, school or other",
     )
     found = {text: settings(tidy(text)) for text in table.cells[column].unique().tolist()}
     if others := sorted(text for text in found if "other" in found[text] and key(text) != "other"):

@@ -12,6 +12,7 @@ from ..demography._age_labels import find_age_band
 
 Recognise = Callable[[str], bool]
 
+_WIDEST = 300  # the columns that are searched for headings
 _UNIT = (
     r"%|per ?cent(age)?( change)?|(in )?(thousands?|millions?)|'?000'?s?|x ?1[, .]?000|"
     r"per 1[\d, .]*( women| men)?|per person|fraction|years?|days?|persons?|people|number|counts?|"
@@ -94,9 +95,25 @@ def is_value(cell: str) -> bool:
 def _heading_row(rows: list[list[str]], recognise: Recognise) -> int:
     widest = max(len(set(_filled(row))) for row in rows)
 
+    recognise = lru_cache(maxsize=None)(recognise)
+    # The dates or the sexes of a line list could pass for headings, were their columns not full
+    # of them.
+    alike: Counter[tuple[int, str]] = Counter(
+        (position, "" if is_value(cell) else cell)
+        for row in dict.fromkeys(map(tuple, rows))
+        for position, cell in enumerate(row[:_WIDEST])
+        if 0 < len(cell) < 120 and recognise(cell)
+    )
+
+    most_alike = 1 if len(rows) < 6 else 2  # weeks may be headed by their first and last days
+
     def rank(position: int) -> tuple[int, int, int]:
         row = rows[position]
-        if known := _recognised(row, recognise):
+        own = [
+            "0" if position and alike[i, "" if is_value(cell) else cell] > most_alike else cell
+            for i, cell in enumerate(row[:_WIDEST])
+        ]
+        if known := _recognised(own, recognise):
             return known, len(_filled(row[1:])), sum(not is_value(cell) for cell in _filled(row))
         return 0, len(set(_filled(row))) >= max(widest - 1, min(widest, 2)), 0
 

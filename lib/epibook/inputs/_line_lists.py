@@ -6,16 +6,19 @@ import pandas as pd
 
 from .._text import counted, key, listed, quoted, to_paste, words_of
 from ._categories import find_truth, is_missing, is_total
+from ._dates import speaks_of_dates
 from ._numbers import has_numbers, read_numbers
 from ._signals import Signal
 from ._table import Column, Table
 
 AS_RECORDS = f"\n  Or, if each row is one person, count the rows:{to_paste('counts', 'records')}"
+ADDED_UP = f"\n  Or, if each row is a different group, add them up:{to_paste('counts', 'records')}"
 
 _OUTCOME = Column(
     "outcome, status, vital status, final status, current status, patient status, final outcome,"
     "clinical outcome, case outcome, evolução, evolución, desenlace, recuperado, outcome 1"
 )
+_LABELS = r"\b(id|no|number|code|age|date|fecha|dt|day|week|month|year|place|cause)\b"
 _FATAL = r"fatal$|^fallecid[oa]|^obito|^decede|^verstorben|^deceduto"
 
 
@@ -40,6 +43,13 @@ def people_in_rows(table: Table, signal: Signal, *, dated: bool = False) -> pd.S
         serial = key(column) == signal.noun and table.cells[column].is_unique
         if signal.name in table.chosen or (has_numbers(table, column) and not serial):
             return _counts(table, column, signal)
+    for column in filter(signal.is_in, () if signal.name in table.chosen else free):
+        is_label = re.search(_LABELS, words_of(column)) or table.cells[column].is_unique
+        if has_numbers(table, column) and not is_label:
+            raise table.error(
+                f"{quoted(column)} may count the {signal.name} in each row. Say that it does, or "
+                f"put None:{table.naming(signal.name, column)}"
+            )
     if signal.name == "deaths" and not dated:
         _keep_the_dead(table, signal, free)
     return _one_each(table, signal)
@@ -57,9 +67,10 @@ def _counts(table: Table, column: str, signal: Signal) -> pd.Series:
         raise table.error(f"{quoted(column)} holds running totals. Leave counts unset.")
     for other in table.cells:
         labels = table.cells[other].unique()[:300].tolist()
-        if len(labels) > 1 and other != column and not all(map(is_total, labels)):
-            totals = table.cells[other].isin(list(filter(is_total, labels)))
-            table.drop(totals, f"the totals in {quoted(other)}")
+        both = ("b", "t", "btsx") if {"f", "m"} <= set(map(key, labels)) else ()
+        totals = [label for label in labels if is_total(label) or key(label) in both]
+        if 0 < len(totals) < len(labels):
+            table.drop(table.cells[other].isin(totals), f"the totals in {quoted(other)}")
     counts = read_numbers(table, [column], counts=True)[column]
     table.refuse(counts.isna(), column, "is not a count. Fill it in, with 0 if there were none.")
     table.understood.append(f"Added up {quoted(column)} over {counted(len(counts), 'row')}.")
@@ -68,7 +79,7 @@ def _counts(table: Table, column: str, signal: Signal) -> pd.Series:
 
 def _keep_the_dead(table: Table, signal: Signal, columns: list[str]) -> None:
     for column in columns:
-        if signal.is_in(column) and "date" in key(column):
+        if signal.is_in(column) and speaks_of_dates(column):
             table.drop(table.each(column, is_missing, bool), f"rows with no {quoted(column)}")
             return
     for column in filter(_OUTCOME, columns):

@@ -9,6 +9,11 @@ from .._errors import InputError
 T_co = TypeVar("T_co", covariant=True)
 
 PEOPLE_PER_UNIT = {"persons": 1.0, "thousands": 1e3, "millions": 1e6}
+_EXAMPLES = {
+    "columns": '{"age": "Age in years"}',
+    "where": '{"Area": "Rural"}',
+    "recode": '{"sex": {"1": "male", "2": "female"}}',
+}
 
 
 def check_choice(name: str, value: object, choices: tuple[str | None, ...]) -> None:
@@ -37,6 +42,9 @@ class ReadOptions:
     where
         The rows to keep, by heading and value, as in ``{"AreaType": "Rural"}``. A list keeps any
         of its values, and ``"not Rural"`` keeps the others.
+    recode
+        What a column's codes mean, as in ``{"sex": {1: "male", 2: "female"}}``. The heading ``"*"``
+        stands for every column, and ``None`` for a blank.
     block
         Which of the tables that stand side by side to read, counted from 1.
     population_unit
@@ -60,15 +68,18 @@ class ReadOptions:
     sheet: str | list[str] | None = field(default=None, hash=False)
     columns: Mapping[str, Any] = field(default_factory=dict, hash=False)
     where: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    recode: Mapping[str, Mapping[Any, Any]] = field(default_factory=dict, hash=False)
     block: int | None = None
     population_unit: str | None = None
     shared: bool = False
 
     def __post_init__(self) -> None:
         check_choice("population_unit", self.population_unit, (None, *PEOPLE_PER_UNIT))
-        for name, example in (("columns", '"age": "Age in years"'), ("where", '"Area": "Rural"')):
-            if not isinstance(value := getattr(self, name) or {}, Mapping):
-                raise InputError(f"{name} cannot be {value!r}: write it as {{{example}}}.")
+        for name, example in _EXAMPLES.items():
+            value = getattr(self, name) or {}
+            inner = value.values() if name == "recode" and isinstance(value, Mapping) else ()
+            if not all(isinstance(part, Mapping) for part in (value, *inner)):
+                raise InputError(f"{name} cannot be {value!r}: write it as {example}.")
             object.__setattr__(self, name, dict(value))
 
 

@@ -11,7 +11,14 @@ import pandas as pd
 from .._errors import InputError
 from .._text import counted, key, quoted
 from ._blocks import ask_for_block, chosen_block, find_blocks
-from ._choices import choose_columns, choose_rows, named_headings, refuse_unused, rows_wanted
+from ._choices import (
+    choose_columns,
+    choose_rows,
+    named_headings,
+    recode,
+    refuse_unused,
+    rows_wanted,
+)
 from ._formats import name_of, open_grid
 from ._grid import TOP_ROWS, Source, check_size, rows_of
 from ._headings import Headings, Recognise, count_notes, find_headings, heading_score
@@ -120,6 +127,7 @@ def load_table(
     table.understood.insert(0, f"Read as {grid.form}: {counted(table.rows_read, 'row')}{under}.")
     known = [column for column in (*expected, *optional) if isinstance(column, Column)]
     choose_columns(table, known)
+    recode(table, known)
     choose_rows(table, known)
     if not options.shared:
         refuse_unused(options, [table.loaded(None)], [column.name for column in known])

@@ -59,10 +59,10 @@ def read_numbers(table: Table, columns: Sequence[str], *, counts: bool = False) 
     codes, distinct = pd.factorize(stacked)
     codes = codes.reshape(len(columns), -1).T
 
-    def refuse(bad: np.ndarray, problem: str) -> None:
+    def refuse(bad: np.ndarray, problem: str, meaning: str | None = "") -> None:
         for position in np.flatnonzero(bad[codes].any(axis=0)) if bad.any() else ():
             rows = pd.Series(bad[codes[:, position]], table.cells.index)
-            table.refuse(rows, columns[int(position)], problem)
+            table.refuse(rows, columns[int(position)], problem, meaning)
 
     # Most cells are plain, and are converted all at once.
     plain = np.asarray(distinct.str.fullmatch(r"-?[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,30}))?"))
@@ -76,8 +76,8 @@ def read_numbers(table: Table, columns: Sequence[str], *, counts: bool = False) 
         else:
             withheld[position] = re.fullmatch(_WITHHELD, simplify(text)) is not None
             words[position] = not is_missing(text)
-    refuse(withheld, "is a withheld value. Put your best estimate in its place.")
-    refuse(words, "is not a number. Correct it.")
+    refuse(withheld, "is a withheld value. Put your best estimate in its place.", "your estimate")
+    refuse(words, "is not a number. Correct it.", None)
 
     with_point, with_comma, percent, marked = readings.T
     refuse((percent == 1) & counts, "is a share. Give a number of people.")

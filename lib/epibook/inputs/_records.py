@@ -29,12 +29,12 @@ def to_records(numbers: pd.DataFrame, labels: Mapping[str, pd.Series]) -> pd.Dat
     )
 
 
-def refuse_records(table: Table, bad: pd.DataFrame, problem: str) -> None:
+def refuse_records(table: Table, bad: pd.DataFrame, problem: str, meaning: str | None = "") -> None:
     """Stop at the cell of the first of these records, if there are any."""
     if len(bad):
         column = bad["column"].iloc[0]
         rows = bad["row"][bad["column"] == column]
-        table.refuse(pd.Series(True, index=rows), column, problem)
+        table.refuse(pd.Series(True, index=rows), column, problem, meaning)
 
 
 def drop_records(
@@ -55,11 +55,17 @@ def drop_records(
 
 
 def without_repeats(
-    table: Table, records: pd.DataFrame, labels: Sequence[str], *, counts: bool = True
+    table: Table,
+    records: pd.DataFrame,
+    labels: Sequence[str],
+    *,
+    counts: bool = True,
+    otherwise: str = "",
 ) -> pd.DataFrame:
     """One record for each set of labels.
 
     Equal counts in rows that differ elsewhere may be two groups of people, and are refused.
+    `otherwise` gives such a refusal another remedy.
     """
     repeated = records[records.duplicated(labels, keep=False)]
     if repeated.empty:
@@ -76,7 +82,8 @@ def without_repeats(
     if clash.any():
         at = int(clash.argmax())
         why = [column for column, d in zip(others, differs[at], strict=True) if d]
-        raise _clash(table, first.iloc[at], repeated.iloc[at], labels, why)
+        error = _clash(table, first.iloc[at], repeated.iloc[at], labels, why)
+        raise InputError(f"{error}{otherwise}")
     return drop_records(table, records, records.duplicated(labels), "exact repeats")
 
 

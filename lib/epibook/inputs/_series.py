@@ -15,6 +15,7 @@ from ._backlogs import BACKLOG_CHOICES, with_backlogs
 from ._categories import is_total
 from ._dates import check_span
 from ._grid import Source
+from ._line_lists import ADDED_UP
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions, check_choice
 from ._places import is_unknown_place
 from ._records import drop_records, refuse_records, without_hidden_total, without_repeats
@@ -232,8 +233,9 @@ def _checked(table: Table, records: pd.DataFrame, signal: Signal) -> pd.DataFram
         table,
         records[coded & ((records["value"] < 0) | (records["value"] > np.maximum(99, 10 * usual)))],
         "looks like a code for no report. Leave the cell blank.",
+        meaning=None,
     )
-    records = without_repeats(table, records, ["region", "date"])
+    records = without_repeats(table, records, ["region", "date"], otherwise=ADDED_UP)
     records = without_hidden_total(table, records, "region", ["date"])
     silent = records.groupby("region")["value"].transform("count") == 0
     records = drop_records(table, records, silent, "regions with no count at all")
@@ -290,7 +292,10 @@ def _period_ends(
     """The last day of each report, where the file gives its first."""
     dates, days = reports["date"], reports["days"]
     heading = next((column for column, role in table.roles.items() if role == "date"), "")
-    starts = re.search(r"start|commenc|begin|weekof", key(heading)) and not cumulative
+    starts = (
+        re.search(r"start|commenc|begin|weekof|inicio|inise$|debut", key(heading))
+        and not cumulative
+    )
     if (days == 7).mean() >= 0.5 and not table.weekly:
         table.used.add("week_date")
         first = week_date == "first" if week_date else bool(starts)

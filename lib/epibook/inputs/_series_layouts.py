@@ -18,6 +18,7 @@ from ._dates import (
     is_written_date,
     read_date_headings,
     read_dates,
+    speaks_of_dates,
 )
 from ._grid import Source
 from ._headings import Recognise
@@ -52,6 +53,7 @@ def load_series(
 ) -> tuple[Table, str | None]:
     """The rows of one country, and their column of regions if they have one."""
     expected: list[Recognise] = [DATE, REGION, COUNTRY, ANY_COUNT, signal, is_written_date, WEEK]
+    expected.append(speaks_of_dates)
     table = load_table(
         path, options, expected, signal.noun, optional=[*SIGNALS, *DATE_PARTS], country=country
     )
@@ -111,7 +113,8 @@ def _counts_column(table: Table, signal: Signal, counts: str | None) -> tuple[st
     kinds = {}
     for column in columns:
         said = table.said_of(column) + (f" {table.title}" if ANY_COUNT(column) else "")
-        kinds[column] = signal.kind_in(said) or ("total" if "total" in key(said) else "plain")
+        total = "total" in key(said) and signal.name not in table.chosen  # it may total the ages
+        kinds[column] = signal.kind_in(said) or ("total" if total else "plain")
     order = ["cumulative", "total", "daily", "plain"]
     if counts == "daily" or (counts is None and "daily" not in kinds.values()):
         order = ["daily", "plain", "cumulative", "total"]

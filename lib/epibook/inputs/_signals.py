@@ -8,9 +8,10 @@ from ._table import Column, Table
 
 _WORDS = {
     "deaths": r"deaths?|fatalities|died|dead|deceased|deces|muertes|muertos|fallecidos|"
-    r"defunciones|obitos|mortes|deceduti|decessi|morti|todesfalle|verstorbene|tote",
+    r"defunciones|obitos?|mortes|deceduti|decessi|morti|todesfalle?|verstorbene|tote|"
+    r"fallecimientos?|defuncion",
     "cases": r"\b(?:new|cum|total)?(?:cases?|confirm(?:ed|ados)?|positives?|positivi|infections|"
-    r"incidence|casos|cas|casi|faelle|falle)\b",
+    r"incidence|casos|cas|casi|faelle|falle?)\b",
     "admissions": r"admissions?|admitted|hospitali[sz]ations?|hospitalisierungen|ingresos|"
     r"internacoes|ricoveri",
 }
@@ -24,7 +25,9 @@ _QUALIFIER = (
     r"number|num|no|n|of|count|reported|confirmed|covid|19|28|60|days?|by|within|publish|date|"
     r"total\w*|de|numero|nombre|anzahl|specimen|inc|incident"
 )
-ANY_COUNT = Column("count, value, cumulative, counts, n, i")
+ANY_COUNT = Column(
+    "count, value, cumulative, counts, daily count, weekly count, cumulative count, n, i"
+)
 
 
 class Signal(Column):

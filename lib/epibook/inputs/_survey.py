@@ -161,7 +161,7 @@ def _load(
     files = find_companions(participants) | find_companions(contacts)
     if "participant" in files:
         extra = load_companion(files["participant"], shared, [ID])
-        add_columns(roster, extra, ID, _OF_PARTICIPANTS)
+        add_columns(roster, extra, ID, _OF_PARTICIPANTS, () if site is _SITE else site.keys)
     if "contact" in files:
         extra = load_companion(files["contact"], shared, [CONTACT_ID, ID])
         add_columns(diary, extra, CONTACT_ID, _OF_CONTACTS)

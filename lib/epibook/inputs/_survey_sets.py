@@ -13,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 
 from .._text import counted, key, listed
-from ._choices import choose_columns, choose_rows
+from ._choices import choose_columns, choose_rows, named_headings, recode
 from ._diary_columns import DAY, ID, WAVE
 from ._diary_join import plain_ids
 from ._grid import Source
@@ -22,6 +22,9 @@ from ._loading import load_table
 from ._table import Column, Table
 
 _COMMON = r"(?i)(.*?)(participant|contact)s?[_ -]common(.*)"
+_DOCUMENTED = Column(
+    "wave, study day, sday id, sday part id, sday part number, dayofweek, part occupation"
+)
 _KINDS = {
     "sday": r"(participants?[_ -])?sday",
     "participant": r"participants?[_ -]extra",
@@ -54,20 +57,25 @@ def is_common_file(name: str) -> bool:
 
 def load_companion(path: Path, options: ReadOptions, expected: Sequence[Column]) -> Table:
     """A companion's rows. `where` waits until they are joined."""
-    table = load_table(path, replace(options, where={}, block=None), expected)
+    table = load_table(path, replace(options, where={}, recode={}, block=None), expected)
     table.options = options
     return table
 
 
-def add_columns(table: Table, extra: Table, by: Column, known: Sequence[Column]) -> None:
-    """Give a table the columns of a companion, row for row."""
+def add_columns(
+    table: Table, extra: Table, by: Column, known: Sequence[Column], also: Sequence[str] = ()
+) -> None:
+    """Give a table those columns of a companion that are documented, or that an option names."""
     if not (table.has(by) and extra.has(by)):
         table.repairs.append(f"Did not use {extra.file}: it shares no column {by.name} with this.")
         return
     shared = [by] if by is ID or "partid" not in map(key, extra.cells) else [by, ID]
     ours, theirs = ([own.require(wanted) for wanted in shared] for own in (table, extra))
     keys, their_keys = _keys(table, ours), _keys(extra, theirs)
-    new = [c for c in extra.cells if c not in theirs and key(c) not in map(key, table.cells)]
+    # These files hold all manner of answers, so no guess is made at what a heading means.
+    asked = named_headings(table.options) | {key(name) for name in also}
+    new = [c for c in extra.cells if key(c) in asked or _DOCUMENTED(c)]
+    new = [c for c in new if c not in theirs and key(c) not in map(key, table.cells)]
     more = extra.cells[new].set_axis(their_keys)
     if not keys.equals(their_keys):
         if their_keys.has_duplicates:  # of a participant's several waves, keep what never changes
@@ -77,6 +85,7 @@ def add_columns(table: Table, extra: Table, by: Column, known: Sequence[Column])
     table.cells = table.cells.join(more.set_axis(table.cells.index))
     table.understood.append(f"Joined {extra.file}, found beside it, by {listed(ours)}.")
     choose_columns(table, known)
+    recode(table, known)
 
 
 def _keys(table: Table, columns: list[str]) -> pd.Index:
@@ -87,6 +96,7 @@ def _keys(table: Table, columns: list[str]) -> pd.Index:
 def choose_days(sday: Table, roster: Table, diary: Table) -> None:
     """Apply `where` to the diary days, and keep the participants and contacts of those left."""
     before = _keys(sday, [sday.require(ID)])
+    every_day = replace(sday)
     choose_rows(sday, [ID, WAVE])
     after = _keys(sday, [sday.require(ID)])
     if len(after) == len(before):
@@ -100,7 +110,7 @@ def choose_days(sday: Table, roster: Table, diary: Table) -> None:
     kept = _keys(diary, [diary.require(ID), *(theirs[key(c)] for c in shared)]).isin(
         _keys(sday, ours)
     )
-    if not shared:
+    if not shared or _keys(every_day, ours).isin(_keys(sday, ours)).sum() > len(after):
         raise sday.error(
             f"where keeps some of a participant's days, but {diary.file} does not say on which "
             "day each contact was. Put the survey's contact_extra file beside it."

@@ -144,16 +144,23 @@ class Table:
         values = pd.array([read(tidy(text)) for text in distinct.tolist()], dtype=dtype)
         return pd.Series(values.take(codes), index=self.cells.index, dtype=dtype)
 
-    def refuse(self, bad: pd.Series, column: str, problem: str) -> None:
-        """Stop at the first bad cell, if there is one. `problem` follows its value."""
+    def refuse(self, bad: pd.Series, column: str, problem: str, meaning: str | None = "") -> None:
+        """Stop at the first bad cell, if there is one. `problem` follows its value.
+
+        With a `meaning` that such a cell might have, the message offers the option `recode`.
+        """
         if bad.any():
             rows = bad.index[bad.to_numpy(dtype=bool)].unique()
             text = self.cells.at[rows[0], column]
-            others = f" ({counted(len(rows) - 1, 'more row')} like it.)" if len(rows) > 1 else ""
-            problem, *line = problem.partition("\n")  # a line to paste comes last
+            if meaning != "":
+                codes = dict.fromkeys(self.cells.loc[rows, column].unique()[:6], meaning)
+                line = to_paste("recode", {**self.options.recode, column: codes})
+                problem += f" Or say what each such value means:{line}"
+            if len(rows) > 1 and "\n" not in problem:  # a line to paste must come last
+                problem += f" ({counted(len(rows) - 1, 'more row')} like it.)"
             raise InputError(
                 f"{self.file}, row {rows[0]}, column {quoted(column)}: "
-                f"{quoted(text) if text else 'a blank cell'} {problem}{others}{''.join(line)}"
+                f"{quoted(text) if text else 'a blank cell'} {problem}"
             )
 
     def drop(self, unwanted: pd.Series, what: str) -> None:
