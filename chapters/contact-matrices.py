@@ -35,6 +35,8 @@ prior_sds = [0.2, 0.5, 1.0, 3.0, 10.0, 100.0]  # Standard deviations of the smoo
 population_file = None  # Your population: age, population
 matrix_file = None  # Your contact matrix, square or tidy
 matrix_rows = 'participants'  # Whose ages run down the rows of a square matrix_file
+matrix_age_limits = None  # Youngest age of each group, for a matrix_file that has no headings
+population_unit = None  # Unit of your counts of people, where it cannot be told
 population_year = None  # Year to read from a population_file with several
 site = None  # Site to read from a population_file with several; by default their sum
 split_bands = False  # Divide your age groups where they cut across those that are needed
@@ -43,7 +45,11 @@ data = 'auto'  # The real sources, simulated practice data, or real where it can
 quick = False  # Fewer draws, for a first look
 encoding = None  # Text encoding of your files, such as cp1252, where it cannot be told
 decimal = None  # Decimal mark of your files, where it cannot be told
-sheet = None  # Sheet to read from a workbook with several
+sheet = None  # Sheet to read from a workbook, or table from an R file, with several
+block = None  # Which of the tables that stand side by side in your file to read
+columns = None  # Your file's heading for each of our names, as in {age: Age in years}
+where = None  # Rows of your files to keep, by heading and value, as in {Area: Rural}
+recode = None  # What the codes in your files mean, as in {sex: {1: male, 2: female}}
 # fmt: on
 
 # %%
@@ -63,7 +69,7 @@ book.show_parameters()
 
 iso3 = resolve_country(p.country)
 nation = country_name(iso3, article=True)
-where = (p.site or "your population") if book.own else nation
+place_name = (p.site or "your population") if book.own else nation
 
 # %% [markdown] tags=["only-study"]
 # ## The diaries
@@ -201,7 +207,7 @@ if book.shows("study"):
 
 # %% tags=["hide-input"]
 if book.shows("own"):
-    book.retitle(f"Who meets whom in {where}?")
+    book.retitle(f"Who meets whom in {place_name}?")
     book.show_inputs()
 
 # %% [markdown]
@@ -220,7 +226,7 @@ else:
     )
 shown, total = place.regroup(p.age_limits), place.total
 
-caption = f"Daily contacts in {where}, each setting on its own colour scale."
+caption = f"Daily contacts in {place_name}, each setting on its own colour scale."
 book.figure(epibook.plot(shown), "matrices", caption, headline=True)
 caption = "Daily contacts of the average person, with any 95% credible interval."
 formats = dict.fromkeys(["contacts", "lower", "upper"], ".1f")
@@ -230,7 +236,7 @@ book.table(shown, "chosen_matrices", caption, formats=formats)
 # Adding up a row gives all the contacts of one person of that age.
 
 # %%
-places = {where: shown}
+places = {place_name: shown}
 if p.population_file and not p.matrix_file:
     national = study.setting_matrices(iso3, age_limits=p.age_limits, **sampling)
     places[f"{nation} in 2010"] = national
@@ -296,7 +302,7 @@ if "all" in place:  # a matrix of your own, with no settings
 
 epidemic = {"r0": p.r0, "scenarios": p.scenarios, "immunity": p.baseline_immunity}
 effects = study.run_scenarios(place, age_limits=p.age_limits, **epidemic)
-caption = f"The share of each age group infected in {where}."
+caption = f"The share of each age group infected in {place_name}."
 book.figure(epibook.plot(effects), "attack_rates", caption)
 book.table(effects, "interventions", "All ages, with any 95% credible intervals.")
 infected = effects.overall.loc[R0, "attack_rate"]
@@ -457,7 +463,7 @@ if not p.matrix_file:
 # The epidemics are illustrations. They hold each intervention from the first case to the last, make every contact equally infectious, and let nobody change their behaviour. [From contacts to orphans](outbreak.ipynb) takes such matrices further, to deaths and their consequences.
 
 # %% [markdown] tags=["answer"]
-# People in {eval}`where` average **{eval}`f"{total.mean_contacts():.1f}"` contacts a day**. A modelled epidemic with an R0 of {eval}`f"{R0:g}"` and {eval}`"some" if p.baseline_immunity else "no"` prior immunity infects **{eval}`f"{infected['No intervention']:.0%}"`** of them. It infects {eval}`f"{infected['School closure']:.0%}"` with schools closed, and {eval}`f"{infected['Workplace distancing']:.0%}"` with contacts at work halved.{eval}`f" Under your scenario it infects {infected.iloc[-1]:.0%}." if p.scaling else ""`
+# People in {eval}`place_name` average **{eval}`f"{total.mean_contacts():.1f}"` contacts a day**. A modelled epidemic with an R0 of {eval}`f"{R0:g}"` and {eval}`"some" if p.baseline_immunity else "no"` prior immunity infects **{eval}`f"{infected['No intervention']:.0%}"`** of them. It infects {eval}`f"{infected['School closure']:.0%}"` with schools closed, and {eval}`f"{infected['Workplace distancing']:.0%}"` with contacts at work halved.{eval}`f" Under your scenario it infects {infected.iloc[-1]:.0%}." if p.scaling else ""`
 
 # %% [markdown] tags=["answer", "only-projected"]
 # Those contacts are projected from European diaries. Surveys outside Europe show that such a projection can miss both the number of contacts and how they change with age.

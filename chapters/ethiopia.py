@@ -32,6 +32,8 @@ population_file = None  # Your population: age, population, site
 site_column = None  # The participants' column of sites
 country = None  # Country to pick from population_file, or else from the UN's tables
 population_year = None  # Year to pick from population_file
+population_unit = None  # Unit of your counts of people, where it cannot be told
+diary_days = None  # Days that each of your diaries covers, if the files omit it
 date_order = None  # How to read diary dates such as 01/02/2020
 age_limits = None  # Youngest age of each age group; by default decades up to 60+
 split_bands = False  # Let age_limits cut the age groups of population_file, taken as even inside
@@ -74,7 +76,11 @@ data = 'auto'  # The real sources, simulated practice data, or real where it can
 quick = False  # Fewer draws, for a first look
 encoding = None  # Text encoding of your files, such as cp1252, where it cannot be told
 decimal = None  # Decimal mark of your files, where it cannot be told
-sheet = None  # Sheet to read from a workbook with several
+sheet = None  # Sheet to read from a workbook, or table from an R file, with several
+block = None  # Which of the tables that stand side by side in your file to read
+columns = None  # Your file's heading for each of our names, as in {age: Age in years}
+where = None  # Rows of your files to keep, by heading and value, as in {Area: Rural}
+recode = None  # What the codes in your files mean, as in {sex: {1: male, 2: female}}
 # fmt: on
 
 # %%

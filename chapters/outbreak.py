@@ -43,7 +43,11 @@ data = 'auto'  # The real sources, simulated practice data, or real where it can
 quick = False  # Fewer draws, for a first look
 encoding = None  # Text encoding of your files, such as cp1252, where it cannot be told
 decimal = None  # Decimal mark of your files, where it cannot be told
-sheet = None  # Sheet to read from a workbook with several
+sheet = None  # Sheet to read from a workbook, or table from an R file, with several
+block = None  # Which of the tables that stand side by side in your file to read
+columns = None  # Your file's heading for each of our names, as in {age: Age in years}
+where = None  # Rows of your files to keep, by heading and value, as in {Area: Rural}
+recode = None  # What the codes in your files mean, as in {sex: {1: male, 2: female}}
 # fmt: on
 
 # %%

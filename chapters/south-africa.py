@@ -51,16 +51,24 @@ mobility_file = None  # Your mobility, in Google's six categories
 regions_file = None  # Your regions, with population and IFR
 country = None  # Your country, to pick from files with several
 date_order = None  # How your files write dates, where it cannot be told
-counts = None  # What your deaths are, where it cannot be told
+counts = None  # What your deaths are: new counts, running totals or a row for each
+weeks = None  # How your deaths' weeks are numbered, where it cannot be told
+week_date = None  # Which day of its week dates each weekly report; by default the last
+backlog = 'keep'  # A likely backlog: keep it, spread it over earlier days, or drop it
 unreported = 'missing'  # A day with no count: unknown, zero, or part of the next report
 mobility_unit = None  # Unit of your mobility, where it cannot be told
+population_unit = None  # Unit of your counts of people, where it cannot be told
 ifr_unit = None  # Unit of your IFRs, where it cannot be told
 seed = 2020  # Seed of every random draw
 data = 'auto'  # The real sources, simulated practice data, or real where it can be had
 quick = False  # Fewer draws, for a first look
 encoding = None  # Text encoding of your files, such as cp1252, where it cannot be told
 decimal = None  # Decimal mark of your files, where it cannot be told
-sheet = None  # Sheet to read from a workbook with several
+sheet = None  # Sheet to read from a workbook, or table from an R file, with several
+block = None  # Which of the tables that stand side by side in your file to read
+columns = None  # Your file's heading for each of our names, as in {age: Age in years}
+where = None  # Rows of your files to keep, by heading and value, as in {Area: Rural}
+recode = None  # What the codes in your files mean, as in {sex: {1: male, 2: female}}
 # fmt: on
 
 # %%

@@ -1,5 +1,6 @@
 """What every chapter's parameters share: conversion by declared type, and clear refusals."""
 
+import dataclasses
 import datetime as dt
 import importlib.util
 import re
@@ -15,6 +16,7 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    StrictBool,
     ValidationError,
     ValidationInfo,
     field_validator,
@@ -54,6 +56,16 @@ DataFile = Annotated[Path | None, AfterValidator(_existing)]
 AgeLimits = Annotated[list[int], AfterValidator(_rising_from_zero)]
 # What the contacts of a setting are multiplied by.
 Factor = Annotated[float, Field(ge=0, le=10)]
+PopulationUnit = Annotated[
+    Literal["persons", "thousands", "millions"] | None,
+    Field(description="Unit of your counts of people, where it cannot be told"),
+]
+_Cell = str | StrictBool
+# Parameters that some chapters have, each of which settles a doubt in one kind of file.
+_FOR_FILES = (
+    *("population_unit", "counts", "weeks", "week_date", "backlog"),
+    *("diary_days", "matrix_age_limits"),
+)
 
 
 class ChapterParameters(BaseModel):
@@ -78,7 +90,21 @@ class ChapterParameters(BaseModel):
     decimal: Literal[".", ","] | None = Field(
         None, description="Decimal mark of your files, where it cannot be told"
     )
-    sheet: str | None = Field(None, description="Sheet to read from a workbook with several")
+    sheet: str | list[str] | None = Field(
+        None, description="Sheet to read from a workbook, or table from an R file, with several"
+    )
+    block: int | None = Field(
+        None, ge=1, description="Which of the tables that stand side by side in your file to read"
+    )
+    columns: dict[str, str | list[str] | None] | None = Field(
+        None, description="Your file's heading for each of our names, as in {age: Age in years}"
+    )
+    where: dict[str, _Cell | list[_Cell]] | None = Field(
+        None, description="Rows of your files to keep, by heading and value, as in {Area: Rural}"
+    )
+    recode: dict[str, dict[str, _Cell | None]] | None = Field(
+        None, description="What the codes in your files mean, as in {sex: {1: male, 2: female}}"
+    )
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
@@ -103,11 +129,22 @@ class ChapterParameters(BaseModel):
         return {name: value for name, value in self if isinstance(value, Path)}
 
     @property
+    def companion_files(self) -> dict[tuple[str, str], Path]:
+        """The files that are read with the user's, found beside them, by parameter and name."""
+        if not self.own_files:
+            return {}
+        from .inputs._survey_sets import find_companions
+
+        beside = {name: find_companions(path).values() for name, path in self.own_files.items()}
+        return {(name, path.name): path for name, paths in beside.items() for path in paths}
+
+    @property
     def reading_options(self) -> "ReadOptions":
         """How to read the user's files."""
         from .inputs import ReadOptions
 
-        return ReadOptions(self.encoding, self.decimal, self.sheet, shared=True)
+        names = [field.name for field in dataclasses.fields(ReadOptions)]
+        return ReadOptions(**{n: value for n, value in self if n in names}, shared=True)
 
     def needed_sources(self) -> tuple[str, ...]:
         """The groups of data/sources.csv that a run with these values reads."""
@@ -120,8 +157,24 @@ class ChapterParameters(BaseModel):
     def read_inputs(self) -> "dict[str, Loaded[Any]]":
         """Read the user's files, by parameter, and make every check that takes only seconds.
 
-        A study does this in `read_inputs(parameters)` of its module ``_reading``.
+        A study does this in `read_inputs(parameters)` of its module ``_reading``. A
+        parameter for reading that has no effect on any of the files is an error.
         """
+        try:
+            loaded = self._read_files()
+        except InputError as error:  # a line to paste, from Python's spelling to a parameter file's
+            raise type(error)(re.sub(r"(?m)^(    \w+)=", r"\1: ", str(error))) from None
+        fields = type(self).model_fields
+        given = [n for n in _FOR_FILES if n in fields and getattr(self, n) != fields[n].default]
+        if getattr(self, "population_file", None) and getattr(self, "population_year", None):
+            given.append("population_year")
+        if given or any((self.sheet, self.block, self.columns, self.where, self.recode)):
+            from .inputs._choices import refuse_unused
+
+            refuse_unused(self.reading_options, loaded.values(), others=given)
+        return loaded
+
+    def _read_files(self) -> "dict[str, Loaded[Any]]":
         for kind in type(self).__mro__:
             package = kind.__module__.rpartition(".")[0]
             reading = f"{package}._reading"

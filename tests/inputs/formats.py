@@ -31,6 +31,7 @@ def _r(frame, path):
     # The library cannot write dates, which are days with a class: write a factor, and change it.
     dates, kind = list(frame.select_dtypes("datetime")), path.suffix[1:]
     plain = frame.assign(**dict.fromkeys(dates, pd.Categorical(["x"] * len(frame))))
+    plain = plain.astype(dict.fromkeys(plain.select_dtypes("str"), "string[python]"))
     saved = {"table": plain} if kind == "rda" else plain
     data = rdata.conversion.convert_python_to_r_data(saved, file_type=kind)
     table = data.object.value[0] if kind == "rda" else data.object

@@ -30,8 +30,10 @@ def test_the_table_of_limits():
         ["south-africa", "orphanhood", "contact-matrices", "outbreak"], "draws"
     )
     assert stated == {
-        "A text file": [_limits.FILE_BYTES / 1e6, _limits.FILTERED_FILE_BYTES / 1e6],
-        "A workbook": [_limits.WORKBOOK_BYTES / 1e6],
+        "A file": [_limits.FILE_BYTES / 1e6, _limits.FILTERED_FILE_BYTES / 1e6],
+        "A workbook": [_limits.WORKBOOK_BYTES / 1e6, _limits.SHEET_CELLS],
+        "An R file": [_limits.R_TEXTS],
+        "A cell": [_limits.CELL_CHARACTERS],
         "A table": [_limits.ROWS, _limits.COLUMNS, _limits.CELLS],
         "Regions or sites": [_limits.PLACES],
         "Age bands": [0, OLDEST_AGE],

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._errors import InputError
 from ..inputs import Loaded, ReadOptions, read_deaths_by_age, read_fertility
+from ..inputs._choices import refuse_unused
 from ..orphans import ChildrenPerAdult, OrphanEstimate
 from ..orphans._caregivers import OUTCOMES, share_aged_60_to_84
 from ..orphans._children import OLDEST_AGE, SEXES
@@ -37,6 +38,7 @@ def estimate_orphans(
     father_age_gap: int | None = None,
     oldest_age: int = OLDEST_AGE,
     options: ReadOptions | None = None,
+    counts: str | None = None,
     estimates: Estimates | None = None,
     draws: int = 1000,
     seed: int = 2020,
@@ -75,7 +77,9 @@ def estimate_orphans(
     oldest_age
         Where an open band of deaths, such as 80+, is taken to end.
     options
-        A file's encoding, decimal mark or sheet, where it cannot be told.
+        The columns and rows to read, and a file's encoding, decimal mark or sheet.
+    counts
+        "records" if `deaths` is a line list, with a row for each death.
     estimates
         The result of `fit_estimates`, in place of the stored one.
 
@@ -111,7 +115,8 @@ def estimate_orphans(
         "options": replace(options or ReadOptions(), shared=True),
         "country": iso_code(country),
     }
-    loaded = _read(read_deaths_by_age, deaths, "deaths", **choices)
+    loaded = _read(read_deaths_by_age, deaths, "deaths", counts=counts, **choices)
+    files = [loaded]
     table, notes = loaded.value, list(loaded.repairs)
     code = None
     if country is not None:
@@ -125,6 +130,7 @@ def estimate_orphans(
         rates = _read(
             read_fertility, fertility, "fertility", fertility_unit=fertility_unit, **choices
         )
+        files.append(rates)
         children, assumed = children_and_assumptions(
             rates.value,
             table,
@@ -138,6 +144,7 @@ def estimate_orphans(
         notes.append(note_on_children(code))
     else:
         raise missing_fertility_error(country)
+    refuse_unused(options or ReadOptions(), files)
 
     grandchildren = None
     if code and estimates:

@@ -33,7 +33,7 @@ class Job:
     chapter: str
     text: str
     values: dict[str, Any]
-    files: dict[str, Path]
+    files: dict[str, Path]  # by parameter; one found beside another is "<parameter>.<its name>"
     key: str
     is_checks: bool = False
 
@@ -66,6 +66,7 @@ def job_for(plan: Plan) -> Job:
     if plan.data != "own":
         values["data"] = plan.data
     files = {name: path.resolve() for name, path in plan.parameters.own_files.items()}
+    files |= {".".join(n): path.resolve() for n, path in plan.parameters.companion_files.items()}
     library = library_checksum(with_estimates=plan.data != "real")
     text = (plan.is_checks and checks_text(plan.chapter)) or chapter_text(plan.chapter)
     checksums = {name: file_checksum(path) for name, path in files.items()}
@@ -123,10 +124,11 @@ def _lay_out(job: Job, work: Path) -> None:
     (work / "chapter.py").write_text(job.text, encoding="utf-8")
     values = dict(job.values)
     # The notebook sees relative paths only, so a shared report tells nothing of the user's disk.
-    for name, source in job.files.items():
-        values[name] = f"inputs/{name}/{values[name]}"
-        link = work / values[name]
-        link.parent.mkdir(parents=True)
+    for entry, source in job.files.items():
+        name, _, companion = entry.partition(".")
+        values[name] = f"inputs/{name}/{job.values[name]}"
+        link = work / "inputs" / name / (companion or job.values[name])
+        link.parent.mkdir(parents=True, exist_ok=True)
         try:
             link.symlink_to(source)
         except OSError:  # Windows allows links only in developer mode

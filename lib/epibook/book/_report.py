@@ -259,7 +259,8 @@ class Report:
         """Write ``results.json`` and ``provenance.json``, and say how to rerun the chapter."""
         chapter, own = self._plan.chapter, self._plan.parameters.own_files
         results = {"data": self.data, "quick": self.parameters.quick, **self._results}
-        own_checksums = {f"{name}/{path.name}": file_checksum(path) for name, path in own.items()}
+        files = [*own.items(), *((n, p) for (n, _), p in self.parameters.companion_files.items())]
+        own_checksums = {f"{name}/{path.name}": file_checksum(path) for name, path in files}
         provenance = {
             "format_version": FORMAT_VERSION,
             "chapter": chapter,

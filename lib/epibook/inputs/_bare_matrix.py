@@ -14,18 +14,20 @@ from ._table import Table, is_unnamed
 _SINGLE_YEARS = 40  # so many headings of 0, 1, 2 are ages
 
 
-def is_bare(top: list[list[str]]) -> bool:
-    """Whether the first rows hold only rates, with no row of ages such as 0, 5, 10 above."""
-    rows = [row for row in top if any(row) and not row[0].startswith("#")]
+def bare_start(top: list[list[str]]) -> int | None:
+    """The first row of rates, unless a row of headings, or of ages such as 0, 5, 10, is above."""
+    found = [i for i, row in enumerate(top) if any(row[1:]) and not row[0].startswith("#")]
+    rows = [top[i][: max(n for n, cell in enumerate(top[i], 1) if cell)] for i in found]
     if not rows or not all(find_number(c) or is_missing(c) for row in rows[:5] for c in row[:20]):
-        return False
-    first = [cell for cell in rows[0] if cell]
+        return None
+    first, *below = rows
     ages = [int(cell) for cell in first if cell.isdecimal()]
-    rising = len(ages) == len(first) and all(a < b for a, b in pairwise(ages[len(ages) > 2 :]))
-    if not rising:
-        return len(rows) >= len(rows[0]) or len(top) == TOP_ROWS or not ages
-    down_too = [row[0] for row in rows[1:]] == rows[0][1:]
-    return len(rows) == len(first) == len(rows[0]) < TOP_ROWS and not down_too
+    after_corner = ages[len(ages) > 2 :]
+    if len(ages) < sum(map(bool, first)) or any(a >= b for a, b in pairwise(after_corner)):
+        return found[0]
+    down_too = [row[0] for row in below] == first[1:]
+    square = len(rows) == len(ages) == len(first) and len(top) < TOP_ROWS
+    return found[0] if square and not down_too else None
 
 
 def label_bare(table: Table, age_limits: Sequence[int] | None) -> None:

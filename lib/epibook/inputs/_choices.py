@@ -145,9 +145,15 @@ def fill_down(table: Table, column: str) -> None:
 
 
 def refuse_unused(
-    options: ReadOptions, files: Iterable[Loaded[Any]], names: Sequence[str] = ()
+    options: ReadOptions,
+    files: Iterable[Loaded[Any]],
+    names: Sequence[str] = (),
+    others: Sequence[str] = (),
 ) -> None:
-    """Refuse an option that had no effect on any of these files. `names` are our columns'."""
+    """Refuse an option that had no effect on any of these files.
+
+    `names` are those that `columns` may use, and `others` are further parameters that were given.
+    """
     files = list(files)
     used = {option for file in files for option in file.used}
     headings = list(dict.fromkeys(heading for file in files for heading in file.headings))
@@ -158,11 +164,13 @@ def refuse_unused(
         for name in ("columns", "where", "recode")
         for entry in getattr(options, name)
     ]
-    for option, _, entry in (name.partition(" ") for name in given if name not in used):
+    for option, _, entry in (name.partition(" ") for name in (*given, *others) if name not in used):
         value = options.columns.get(entry) if option == "columns" else entry
         heading = cell_text(next(iter(as_list(value)), None))
         if not files:
             problem = "it is for reading your own files, and none is given. Leave it out."
+        elif option in others:
+            problem = f"nothing in {place} calls for it. Leave it out."
         elif not entry:
             value = getattr(options, option)
             problem = f"there is no {option} {quoted(value)} to choose in {place}. Leave it out."

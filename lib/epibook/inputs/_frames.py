@@ -13,13 +13,14 @@ from ._grid import check_size, too_large
 
 # A fourth decimal shows that the point in 1.234 does not mark thousands.
 _THREE_DECIMALS = r"(\.\d{3})$"
+_FLOATS = (float, np.floating)
 
 
 def cell_text(value: Any) -> str:
     """One value as text: "" if it is missing, and a date as year-month-day."""
     if isinstance(value, str):
         return str(value)
-    if isinstance(value, float | np.floating) and value == value:
+    if isinstance(value, _FLOATS) and value == value:
         text = f"{value:.15g}" if value % 1 else f"{value:.0f}"
         return f"{text}0" if text[-4:-3] == "." and text[-3:].isdecimal() else text
     if pd.api.types.is_scalar(value) and pd.isna(value):

@@ -190,7 +190,7 @@ def _any_block(text: str, separator: str, start: int, file: str) -> pd.DataFrame
             later_lines = (line for cell in row for line in cell.split("\n")[1:])
             if any(_is_row(line, separator, width) for line in later_lines):
                 raise _open_quote(file, number)
-    return rows_grid(rows, start, file)
+    return _frame(rows, start, file)
 
 
 def _is_row(line: str, separator: str, width: int) -> bool:
@@ -204,7 +204,7 @@ def _open_quote(file: str, row: int) -> InputError:
     )
 
 
-def rows_grid(rows: Sequence[Sequence[str]], start: int, file: str) -> pd.DataFrame:
+def _frame(rows: Sequence[Sequence[str]], start: int, file: str) -> pd.DataFrame:
     """A grid of these rows, numbered from `start`."""
     check_size(file, len(rows), max(map(len, rows), default=0))
     columns = {i: pd.array(cells, dtype="str") for i, cells in enumerate(zip_longest(*rows))}

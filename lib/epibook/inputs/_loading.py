@@ -73,14 +73,14 @@ def load_table(
     optional: Sequence[Column] = (),
     country: str | None = None,
     keep: Sieve | None = None,
-    is_bare: Callable[[list[list[str]]], bool] | None = None,
+    bare_start: Callable[[list[list[str]]], int | None] | None = None,
 ) -> Table:
     """Read the table whose headings are like those expected, and apply the options to it.
 
     The first of `expected` labels the rows. `optional` are the other columns that the option
     `columns` may name. `topic` or `country` is the name that its sheet would have among several.
     `keep` is given each run of rows as it is read, and returns those worth holding in memory.
-    `is_bare` says, of the first rows, whether they have no headings.
+    `bare_start` finds, among the first rows, where a table with no headings starts.
     """
     file, named = name_of(path, topic), named_headings(options)
 
@@ -94,8 +94,9 @@ def load_table(
         if not any(map(any, top)):
             raise InputError(f"{file} is empty. Save the table in it, headings first.")
         table = Table(file, pd.DataFrame(), options, grid.separator, used=set(grid.used))
-        if is_bare and first.index[0] > 0 and is_bare(top):
-            headings, under = Headings([""] * max(map(len, top)), [], "", 0, 0), ", no headings"
+        if bare_start and first.index[0] > 0 and (start := bare_start(top)) is not None:
+            headings = Headings([""] * len(top[start]), [], "", start, start)
+            under = " with no headings"
         else:
             headings = find_headings(top, recognise)
             row = first.index[headings.row]

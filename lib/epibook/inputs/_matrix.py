@@ -12,7 +12,7 @@ from ..contacts._survey import SETTINGS
 from ..demography._age_labels import find_age_band
 from ._age_groups import settle_bands
 from ._age_tables import is_band_heading
-from ._bare_matrix import is_bare, label_bare
+from ._bare_matrix import bare_start, label_bare
 from ._categories import ELSEWHERE, find_setting, is_total
 from ._choices import fill_down
 from ._grid import Source
@@ -75,7 +75,7 @@ def read_matrix(
     check_choice("matrix_rows", matrix_rows, ("participants", "contacts"))
     expected: list[Recognise] = [_PARTICIPANT, _CONTACT, _RATE, _SETTING, COUNTRY, is_band_heading]
     expected += _MELTED
-    table = load_table(path, options, expected, "matrix", country=country, is_bare=is_bare)
+    table = load_table(path, options, expected, "matrix", country=country, bare_start=bare_start)
     keep_country(table, country)
     label_bare(table, age_limits)
     if all(map(table.has, _MELTED)):
@@ -92,10 +92,14 @@ def read_matrix(
         bands = settle_bands(table, records[axis].unique(), open_end=True)
         records[axis] = records[axis].map(bands)
     silent = records["value"].isna().groupby([records["setting"], records["participant"]])
+    across = records["value"].isna().groupby(records["contact"]).all().any()
+    hint = " If its whole column is of ages that were not surveyed, check matrix_rows." * bool(
+        across
+    )
     refuse_records(
         table,
         records[~(records["value"] >= 0) & ~silent.transform("all")],
-        "is not a rate of 0 or more. Fill it in.",
+        f"is not a rate of 0 or more. Fill it in.{hint}",
     )
     labels = _labels(table, records)
     records = records.assign(**{axis: [band.label for band in records[axis]] for axis in _CELL[1:]})

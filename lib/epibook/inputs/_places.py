@@ -84,7 +84,7 @@ def _holds_countries(cells: pd.Series, shortest: int, country: str | None) -> bo
     known = sum(code is not None for code in codes)
     if country and resolve_country(country) in codes:
         # Many a province's or state's two letters are also some country's.
-        return known > (0.5 if shortest > 2 else 0.8) * len(names)
+        return known >= (0.5 if shortest > 2 else 0.8) * len(names)
     return shortest > 2 and known > max(len(names) / 2, 1)
 
 

@@ -32,6 +32,7 @@ def find_week(text: str, *, bare: bool = False) -> tuple[int, int] | None:
     mark = f"{_GAP}(?:{_MARK}){'?' * bare}{_GAP}"
     year, week = r"(?P<year>(?:19|20)\d\d)", r"(?P<week>\d\d?)"
     plain = simplify(text[:40]).removesuffix(".0")
+    plain = re.sub(r"^(\d{3})[,. ](\d{3})$", r"\1\2", plain)  # a spreadsheet's 202,053
     for pattern in (f"{year}{mark}{week}", f"{mark}{week}(?:[ ,./_-]+| of ){year}"):
         if match := re.fullmatch(pattern, plain):
             return int(match["year"]), int(match["week"])

@@ -3,17 +3,19 @@
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 import pandas as pd
+import pyarrow as pa
 
 from .._errors import InputError
 from . import _limits
 from ._frames import cell_text
-from ._grid import check_size, rows_grid
+from ._grid import check_size
 
 Rows = list[list[Any]]
 
@@ -21,7 +23,6 @@ _NO_RESULT = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>'
 )
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
-_FILLED_CELL = rb'c (?:[^>]* )?r="([A-Z]{%d,3})(\d+)"[^>/]*>'
 
 
 class Workbook(NamedTuple):
@@ -77,9 +78,9 @@ def _percent_styles(archive: zipfile.ZipFile) -> list[bytes]:
 def _xlsx_extent(markup: bytes) -> tuple[int, int]:
     """The last row, and at least the last column, that hold a value."""
     end = max(markup.rfind(b"</c>"), markup.rfind(b":c>"), 0)
-    last = re.findall(_FILLED_CELL % 1, markup[max(end - 100_000, 0) : end])
-    wide = {cell[1] for cell in re.finditer(_FILLED_CELL % 2, markup)}
-    return int(last[-1][1]) if last else 0, max(map(_position, wide), default=0) + 1
+    last = re.findall(rb'c (?:[^>]* )?r="[A-Z]+(\d+)"[^>/]*>', markup[max(end - 100_000, 0) : end])
+    wide = set(re.findall(rb' r="([A-Z][A-Z]+)\d+"[^>/]*>', markup))
+    return int(last[-1]) if last else 0, max(map(_position, wide), default=0) + 1
 
 
 def _restore(rows: Rows, markup: bytes, percent_styles: list[bytes], file: str) -> None:
@@ -142,6 +143,7 @@ def _ods_extent(sheet: bytes) -> tuple[int, int]:
 def _open_xls(path: Path) -> Workbook:
     import xlrd
 
+    _check_bytes(path, path.stat().st_size)
     book = xlrd.open_workbook(path, logfile=io.StringIO(), formatting_info=True, ragged_rows=True)
     formats = [book.format_map.get(style.format_key) for style in book.xf_list]
     percent = [bool(own) and _is_percent(own.format_str) for own in formats]
@@ -173,12 +175,16 @@ WORKBOOKS = {
 
 def _unpackable(path: Path) -> zipfile.ZipFile:
     with zipfile.ZipFile(path) as archive:
-        if sum(part.file_size for part in archive.infolist()) > _limits.WORKBOOK_BYTES:
-            raise InputError(
-                f"{path.name} is past the limit of {_limits.WORKBOOK_BYTES // 10**6} MB for an "
-                "unpacked workbook. Save the sheet as CSV."
-            )
+        _check_bytes(path, sum(part.file_size for part in archive.infolist()))
     return zipfile.ZipFile(path)
+
+
+def _check_bytes(path: Path, unpacked: int) -> None:
+    if unpacked > _limits.WORKBOOK_BYTES:
+        raise InputError(
+            f"{path.name} is past the limit of {_limits.WORKBOOK_BYTES // 10**6} MB for an "
+            "unpacked workbook. Save the sheet as CSV."
+        )
 
 
 def _calamine(content: bytes) -> tuple[Any, list[str], set[str]]:
@@ -215,17 +221,28 @@ def _as_percent(value: Any) -> Any:
 
 def _grid(values: Rows, merged: Iterable[tuple[int, int, int]], file: str) -> pd.DataFrame:
     """A grid of values. `merged` has the first row, last row and column of each merged cell."""
-    rows = [[cell if type(cell) is str else cell_text(cell) for cell in row] for row in values]
-    width = max(map(len, rows), default=0)
-    while width and not any(any(row[width - 1 : width]) for row in rows):
-        width -= 1
-    rows = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
+    check_size(file, len(values), max(map(len, values), default=0))
+    columns = list(map(_texts, zip_longest(*values, fillvalue="")))
+    while columns and not any(columns[-1]):
+        columns.pop()
     for top, bottom, left in merged:
         # A label merged over several rows belongs to each. A count does not: it would multiply.
-        if left < width and top < len(rows) and (left == 0 or _is_label(rows[top][left])):
-            for row in rows[top + 1 : bottom + 1]:
-                row[left] = rows[top][left]
-    return rows_grid(rows, 1, file)
+        cells = columns[left][top : bottom + 1] if left < len(columns) else []
+        if cells and (left == 0 or _is_label(cells[0])):
+            columns[left][top : bottom + 1] = cells[:1] * len(cells)
+    grid = {
+        position: pd.array(pa.array(cells, pa.large_string()), "str")
+        for position, cells in enumerate(columns)
+    }
+    return pd.DataFrame(grid, index=pd.RangeIndex(1, len(values) + 1))
+
+
+def _texts(cells: Sequence[Any]) -> list[str]:
+    """A column as text, converting each distinct value once."""
+    if bool in set(map(type, cells)):  # True and 1 would be one key
+        return list(map(cell_text, cells))
+    texts = {cell: cell_text(cell) for cell in set(cells)}
+    return list(map(texts.__getitem__, cells))
 
 
 def _is_label(text: str) -> bool:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from ...parameters import AgeLimits, ChapterParameters, DataFile, Factor
+from ...parameters import AgeLimits, ChapterParameters, DataFile, Factor, PopulationUnit
 
 if TYPE_CHECKING:
     from ...contacts._settings import Scenario
@@ -45,6 +45,10 @@ class Parameters(ChapterParameters):
     matrix_rows: Literal["participants", "contacts"] = Field(
         "participants", description="Whose ages run down the rows of a square matrix_file"
     )
+    matrix_age_limits: list[int] | None = Field(
+        None, description="Youngest age of each group, for a matrix_file that has no headings"
+    )
+    population_unit: PopulationUnit = None
     population_year: int | None = Field(
         None, ge=1800, le=2200, description="Year to read from a population_file with several"
     )

@@ -16,7 +16,7 @@ from ...inputs import Loaded, country_name, match_names, read_matrix, read_popul
 from ...sources import published
 from ._countries import CHAPTER
 from ._estimates import covered_country
-from ._lookup import country_population, requested_bands
+from ._lookup import contact_matrix, country_population, requested_bands
 from ._parameters import Parameters
 
 
@@ -47,6 +47,8 @@ def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
         people = _national_population(matrix.file, code, bands)
         nation = country_name(code, article=True)
         matrix = _with_note(matrix, f"The population is that of {nation} in 2010.")
+    if any(np.isnan(own.rates).any() for own in matrix.value.values()):
+        matrix = _with_unknown_rows_filled(matrix, people, code)
     settings = {
         name: own.with_population(people).regroup(bands, people, split=True)
         for name, own in matrix.value.items()
@@ -57,8 +59,33 @@ def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
 def _read_matrix(p: Parameters, code: str) -> Loaded[dict[str, ContactMatrix]]:
     assert p.matrix_file
     return read_matrix(
-        p.matrix_file, options=p.reading_options, matrix_rows=p.matrix_rows, country=code
+        p.matrix_file,
+        options=p.reading_options,
+        matrix_rows=p.matrix_rows,
+        country=code,
+        age_limits=p.matrix_age_limits,
     )
+
+
+def _with_unknown_rows_filled(
+    matrix: Loaded[dict[str, ContactMatrix]], people: pd.Series, code: str
+) -> Loaded[dict[str, ContactMatrix]]:
+    """An epidemic needs every row. A contact is mutual, so the known rows give most of the rest."""
+    bands = next(iter(matrix.value.values())).bands
+    wide = AgeBands(sorted({0, *np.minimum(bands.limits, END_AGE)}))
+    cells, filled = np.ix_(*[wide.index_of(bands.limits)] * 2), {}
+    for setting, own in matrix.value.items():
+        sizes = own.with_population(people).people
+        mutual = own.rates.T * sizes / np.where(sizes > 0, sizes, np.inf)[:, None]
+        national = contact_matrix(code, setting, age_limits=wide, as_published=False).rates[cells]
+        rates = np.where(np.isnan(own.rates), mutual, own.rates)
+        filled[setting] = ContactMatrix(np.where(np.isnan(rates), national, rates), bands)
+    note = (
+        "Filled the unknown rows from the contacts that the other age groups report with them. "
+        f"Their contacts among themselves are those of {country_name(code, article=True)}, not "
+        "yours, and the epidemic's results rest on them."
+    )
+    return replace(matrix, value=filled, repairs=(*matrix.repairs, note))
 
 
 def _bands_in_use(p: Parameters, matrix: Loaded[dict[str, ContactMatrix]]) -> AgeBands:
@@ -78,7 +105,7 @@ def _bands_in_use(p: Parameters, matrix: Loaded[dict[str, ContactMatrix]]) -> Ag
 
 def _read_population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Series]:
     assert p.population_file
-    loaded = read_population(
+    loaded: Loaded[Any] = read_population(
         p.population_file,
         options=p.reading_options,
         population_year=p.population_year,
@@ -108,7 +135,7 @@ def _read_population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Ser
         repairs.append(f"Divided the ages {', '.join(divided)} as they are in {nation}.")
     if (left_out := table["population"].sum() - people.sum()) > 1e-9 * people.sum():
         repairs.append(f"Left out {left_out:,.0f} people of ages that the matrix does not cover.")
-    return Loaded(people, loaded.file, loaded.understood, tuple(repairs))
+    return replace(loaded, value=people, repairs=tuple(repairs))
 
 
 def _national_population(file: str, code: str, bands: AgeBands) -> pd.Series:

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from ...epidemics._regressions import FEWEST_DAYS, Regression
-from ...parameters import AgeLimits, ChapterParameters, DataFile
+from ...parameters import AgeLimits, ChapterParameters, DataFile, PopulationUnit
 
 SurveyName = Literal["shewa-synthetic", "zimbabwe", "mozambique"]
 TEN_YEAR_LIMITS = (0, 10, 20, 30, 40, 50, 60)
@@ -59,6 +59,13 @@ class Parameters(ChapterParameters):
         None, description="Country to pick from population_file, or else from the UN's tables"
     )
     population_year: int | None = Field(None, description="Year to pick from population_file")
+    population_unit: PopulationUnit = None
+    diary_days: int | None = Field(
+        None,
+        ge=1,
+        le=366,
+        description="Days that each of your diaries covers, if the files omit it",
+    )
     date_order: Literal["day-first", "month-first"] | None = Field(
         None, description="How to read diary dates such as 01/02/2020"
     )

@@ -35,6 +35,7 @@ def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
             options=p.reading_options,
             site_column=p.site_column,
             date_order=p.date_order,
+            diary_days=p.diary_days,
         )
     if p.population_file:
         loaded["population_file"] = read_population(

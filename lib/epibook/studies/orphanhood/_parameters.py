@@ -41,6 +41,9 @@ class Parameters(ChapterParameters):
         1000.0, ge=0, le=1e9, description="A total of deaths in the country, for the calculator"
     )
     deaths_file: DataFile = Field(None, description="Your deaths of any cause: age, sex, deaths")
+    counts: Literal["records"] | None = Field(
+        None, description="Set to records if your deaths are a line list, with a row for each"
+    )
     fertility_file: DataFile = Field(
         None, description="Your fertility: age, sex, fertility_rate and optionally year"
     )

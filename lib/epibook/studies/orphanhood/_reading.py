@@ -22,7 +22,7 @@ def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
         if p.country is not None:
             check_has_fertility(resolve_place(p.country))
         return {}
-    deaths = read_deaths_by_age(p.deaths_file, options=options, country=country)
+    deaths = read_deaths_by_age(p.deaths_file, options=options, country=country, counts=p.counts)
     if p.fertility_file is None:
         if p.country is None or resolve_place(p.country) not in study_countries().index:
             raise missing_fertility_error(p.country)

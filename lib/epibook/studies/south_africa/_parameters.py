@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from ...parameters import ChapterParameters, DataFile
+from ...parameters import ChapterParameters, DataFile, PopulationUnit
 from ...renewal._groups import check_groups
 from ._places import PROVINCES, known_place
 
@@ -107,8 +107,17 @@ class Parameters(ChapterParameters):
     date_order: Literal["day-first", "month-first"] | None = Field(
         None, description="How your files write dates, where it cannot be told"
     )
-    counts: Literal["daily", "cumulative"] | None = Field(
-        None, description="What your deaths are, where it cannot be told"
+    counts: Literal["daily", "cumulative", "records"] | None = Field(
+        None, description="What your deaths are: new counts, running totals or a row for each"
+    )
+    weeks: Literal["iso", "mmwr"] | None = Field(
+        None, description="How your deaths' weeks are numbered, where it cannot be told"
+    )
+    week_date: Literal["first", "last"] | None = Field(
+        None, description="Which day of its week dates each weekly report; by default the last"
+    )
+    backlog: Literal["keep", "spread", "drop"] = Field(
+        "keep", description="A likely backlog: keep it, spread it over earlier days, or drop it"
     )
     unreported: Literal["missing", "zero", "carried"] = Field(
         "missing", description="A day with no count: unknown, zero, or part of the next report"
@@ -116,6 +125,7 @@ class Parameters(ChapterParameters):
     mobility_unit: Literal["percent", "fraction"] | None = Field(
         None, description="Unit of your mobility, where it cannot be told"
     )
+    population_unit: PopulationUnit = None
     ifr_unit: Literal["percent", "fraction"] | None = Field(
         None, description="Unit of your IFRs, where it cannot be told"
     )

@@ -138,7 +138,14 @@ def _read_deaths(
     path: Path, p: Parameters, until: pd.Timestamp | None = None
 ) -> Loaded[pd.DataFrame]:
     return read_death_series(
-        path, counts=p.counts, unreported=p.unreported, until=until, **_series_options(p)
+        path,
+        counts=p.counts,
+        unreported=p.unreported,
+        until=until,
+        weeks=p.weeks,
+        week_date=p.week_date,
+        backlog=p.backlog,
+        **_series_options(p),
     )
 
 
