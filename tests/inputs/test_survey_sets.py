@@ -98,3 +98,15 @@ def test_no_guess_is_made_at_the_extra_files_columns(save):
         [1, "North"],
         [1, "South"],
     ]
+
+
+def test_choosing_a_day_never_leaves_the_wrong_denominator(save):
+    options = ReadOptions(where={"study_day": 2})
+    contacts = save("part_id,cnt_age_exact,study_day / 1,9,1 / 1,9,2 / 1,30,2")
+    assert per_day(
+        read_survey(save("part_id,part_age,days / 1,8,2"), contacts, options=options)
+    ) == [2]
+    people = save("part_id,part_age,study_day / 1,8,1 / 1,8,2")
+    assert per_day(read_survey(people, contacts, options=options)) == [2]
+    with pytest.raises(InputError, match="cannot be chosen to match"):
+        read_survey(people, save("part_id,cnt_age_exact / 1,9"), options=options)

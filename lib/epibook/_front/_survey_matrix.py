@@ -20,6 +20,7 @@ def survey_matrix(
     age_ranges: Literal["midpoint", "spread"] = "midpoint",
     missing_ages: Literal["drop", "impute", "drop-participant"] = "drop",
     date_order: str | None = None,
+    diary_days: int | None = None,
     options: ReadOptions | None = None,
     seed: int = 2020,
 ) -> ContactMatrix:
@@ -43,7 +44,7 @@ def survey_matrix(
         "home", "work", "school", "other", or their sum.
     age_ranges, missing_ages
         Where a contact goes whose age is a range, and one whose age is unknown.
-    date_order, options
+    date_order, diary_days, options
         How to read the two tables, where they do not show it.
 
     Examples
@@ -56,7 +57,11 @@ def survey_matrix(
            [1. , 0. ]])
     """
     survey = read_survey(
-        participants, contacts, options=options or ReadOptions(), date_order=date_order
+        participants,
+        contacts,
+        options=options or ReadOptions(),
+        date_order=date_order,
+        diary_days=diary_days,
     )
     people, repairs = as_population(population, ReadOptions())
     tally = tally_contacts(

@@ -102,6 +102,7 @@ def read_ages(table: Table, columns: Sequence[Column]) -> pd.DataFrame:
 
     # An age group is needed only for the rows that have no other age.
     needed = ages["age"].isna() & ages["age_min"].isna()
+    spans: tuple[pd.Series, pd.Series] | None
     if not (exact or lowest):
         if (group := table.find(columns[3])) is None:
             raise table.lacks(columns[0].name)

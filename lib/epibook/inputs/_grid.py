@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from itertools import islice, zip_longest
 from os import PathLike
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeAlias
 
 import pandas as pd
 import pyarrow as pa
@@ -25,7 +25,7 @@ from .._errors import InputError
 from . import _limits
 from ._encoding import open_text
 
-Source = str | PathLike[str] | pd.DataFrame | pd.Series
+Source: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series
 
 # How much the first rows of a sheet, or of one way to split a file, look like the table wanted.
 Score = Callable[[list[list[str]]], int]

@@ -96,7 +96,8 @@ def _times(seconds: Any, attributes: Attributes) -> pd.Index:
 
 def _labelled(values: Any, attributes: Attributes) -> Any:
     """A column that the package haven brought from Stata or SPSS."""
-    if not hasattr(labels := attributes.get("labels"), "to_pandas"):
+    labels: Any = attributes.get("labels")
+    if not hasattr(labels, "to_pandas"):
         return values
     names = {code: label for label, code in labels.to_pandas().items()}
     return np.array([names.get(value, value) for value in values.tolist()], dtype=object)

@@ -114,6 +114,9 @@ def read_survey(
     align_ids(people, contacts, roster, diary, site)
     if lengths is not None:
         people["days"] = _listed_days(roster, lengths)
+    if "days" in people and _days_chosen_of_contacts_alone(roster, diary, sday):
+        roster.repairs.append("Did not use its number of days, since where keeps only some.")
+        people = people.drop(columns="days")
     if diary_days is not None and "days" in people:
         roster.idle("diary_days", "the survey gives the length of each diary")
     elif diary_days is not None:
@@ -169,6 +172,12 @@ def _load(
     everyone = plain_ids(roster.cells[roster.require(ID)])
     choose_rows(roster, _OF_PARTICIPANTS)
     choose_rows(diary, _OF_CONTACTS)
+    kept = plain_ids(roster.cells[roster.require(ID)])
+    if everyone.isin(kept).sum() > len(kept) and not any(o.startswith("where") for o in diary.used):
+        raise roster.error(
+            f"where keeps some of a participant's rows, but {diary.file} has no such column, so "
+            "their contacts cannot be chosen to match. Choose by a column that both files have."
+        )
     if sday is not None:
         choose_days(sday, roster, diary)
         add_columns(roster, sday, ID, _OF_PARTICIPANTS)
@@ -180,6 +189,13 @@ def _load(
     if roster.cells.empty or diary.cells.empty:
         raise diary.error("the parameter where leaves no contacts. Choose other rows.")
     return roster, diary, sday
+
+
+def _days_chosen_of_contacts_alone(roster: Table, diary: Table, sday: Table | None) -> bool:
+    chosen = diary.used - roster.used - (sday.used if sday else set())
+    names = [name for name in diary.options.where if f"where {name}" in chosen]
+    dated = [key(c) for c, role in diary.roles.items() if role in (DAY.name, WAVE.name)]
+    return any(key(name) in dated or name in (DAY.name, WAVE.name) for name in names)
 
 
 def _listed_days(roster: Table, lengths: pd.Series) -> pd.Series:
