@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numba
 import numpy as np
 
+from .._compiled import compiled
 from .._errors import InputError
 from ..contacts._matrix import ContactMatrix
 from ..demography._ages import ByAge
@@ -170,7 +171,7 @@ def _first_cases(expected: np.ndarray, runs: int, rng: np.random.Generator) -> n
     return np.diff(np.floor(running + rng.random((runs, 1))), prepend=0).astype(np.int64)
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _run(
     rng: np.random.Generator,
     per_case: np.ndarray,
@@ -228,7 +229,7 @@ def _run(
                 recovered += arriving
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _binomial(rng: np.random.Generator, trials: int, chance: float, log_failing: float) -> int:
     """An exact binomial draw, given log(1 - chance) too.
 

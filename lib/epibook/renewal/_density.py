@@ -20,14 +20,13 @@ from math import exp, lgamma, log, log1p, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from .._compiled import compiled
 
 SEED_DAYS = 6
 
 # Sums may be reordered, but infinities must survive: they mark impossible points.
-_compiled = njit(
-    cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract", "arcp", "nsz"}
-)
+_compiled = compiled(fastmath={"reassoc", "contract", "arcp", "nsz"})
 
 
 class Design(NamedTuple):
