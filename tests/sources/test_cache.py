@@ -3,6 +3,7 @@ import json
 import os
 import time
 import zipfile
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ import pytest
 from epibook import InputError
 from epibook.scorecard import compare
 from epibook.sources import _cache, cached, read_archive, write_archive
+from epibook.sources._disk import DiskError
+from tests.faults import full_disk
 
 
 def test_an_archive_returns_what_it_was_given(tmp_path):
@@ -76,6 +79,26 @@ def test_changed_code_force_and_damage_each_recompute(counted, tmp_path, monkeyp
     for entry in entries:
         entry.write_text("damaged")
     assert counted(0) == 4
+
+
+def test_no_damaged_byte_of_a_result_is_believed(tmp_path):
+    write_archive(file := tmp_path / "a.zip", [np.arange(3), 0.5])
+    whole = file.read_bytes()
+    for position in range(len(whole)):
+        for flipped in (0x01, 0x08):
+            damaged = bytearray(whole)
+            damaged[position] ^= flipped
+            file.write_bytes(damaged)
+            with suppress(InputError):
+                array, number = read_archive(file)
+                assert (list(array), number) == ([0, 1, 2], 0.5)
+
+
+def test_a_full_disk_is_called_one_and_leaves_nothing(counted, tmp_path, monkeypatch):
+    monkeypatch.setattr(zipfile.ZipFile, "writestr", full_disk)
+    with pytest.raises(DiskError, match=r"cache at .* the disk is full"):
+        counted(0)
+    assert {path.suffix for path in (tmp_path / "cache" / "results").iterdir()} <= {".lock"}
 
 
 def test_a_users_own_function_is_not_cached():

@@ -6,8 +6,9 @@ import importlib
 import io
 import json
 import re
-import uuid
+import struct
 import zipfile
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -17,9 +18,12 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from ._disk import written_whole
 from ._places import PACKAGE
 
 _INDEX = "index.json"
+# What zipfile raises depends on which byte is damaged.
+_DAMAGE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, struct.error, zlib.error)
 
 
 def write_archive(path: str | Path, value: Any) -> None:
@@ -30,17 +34,11 @@ def write_archive(path: str | Path, value: Any) -> None:
     path = Path(path)
     blobs: list[bytes] = []
     index = encode(value, blobs)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
-    try:
-        with zipfile.ZipFile(partial, "w") as archive:
-            # A bare ZipInfo has a fixed date, so equal values give equal files.
-            archive.writestr(zipfile.ZipInfo(_INDEX), json.dumps(index))
-            for number, blob in enumerate(blobs):
-                archive.writestr(zipfile.ZipInfo(str(number)), blob)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with written_whole(path) as partial, zipfile.ZipFile(partial, "w") as archive:
+        # A bare ZipInfo has a fixed date, so equal values give equal files.
+        archive.writestr(zipfile.ZipInfo(_INDEX), json.dumps(index))
+        for number, blob in enumerate(blobs):
+            archive.writestr(zipfile.ZipInfo(str(number)), blob)
 
 
 def read_archive(path: str | Path) -> Any:
@@ -48,7 +46,7 @@ def read_archive(path: str | Path) -> Any:
     try:
         with zipfile.ZipFile(path) as archive:
             return _decode(json.loads(archive.read(_INDEX)), archive)
-    except (OSError, zipfile.BadZipFile, KeyError, ValueError) as error:
+    except (*_DAMAGE, KeyError, ValueError) as error:
         raise InputError(
             f"{Path(path).name} cannot be opened as a file saved by epibook ({error}). "
             "Check the path, or save it again."

@@ -5,15 +5,14 @@ import inspect
 import json
 import os
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
-from filelock import FileLock
-
 from .._errors import InputError
 from ._checksums import file_checksum, inputs_read, tree_checksum, versions
+from ._disk import locked, writing
 from ._places import PACKAGE, cache_folder, data_path
 
 _P = ParamSpec("_P")
@@ -21,6 +20,10 @@ _R = TypeVar("_R")
 
 # Set by --force to a time: results stored before it are computed again.
 FORCED_SINCE = "_EPIBOOK_FORCED_SINCE"
+# Set for a run that has none of the user's files. It marks the results that it uses, and any
+# result without the mark may come from the user's data.
+PUBLIC_RUN = "_EPIBOOK_PUBLIC_RUN"
+PUBLIC_MARK = ".public"
 
 
 def cached(function: Callable[_P, _R]) -> Callable[_P, _R]:
@@ -43,9 +46,12 @@ def cached(function: Callable[_P, _R]) -> Callable[_P, _R]:
         call = inspect.signature(function).bind(*args, **kwargs)
         call.apply_defaults()
         path = cache_folder() / "results" / f"{_key(function, call.arguments)}.zip"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        # Two chapters that need one fit take turns, and the second reads it.
-        with FileLock(path.with_suffix(".lock")):
+        with ExitStack() as stack:
+            with writing():
+                # Two chapters that need one fit take turns, and the second reads it.
+                stack.enter_context(locked(path.with_suffix(".lock")))
+                if os.environ.get(PUBLIC_RUN):
+                    path.with_suffix(PUBLIC_MARK).touch()
             if path.is_file() and path.stat().st_mtime >= float(os.environ.get(FORCED_SINCE, 0)):
                 with suppress(InputError):  # a damaged entry is computed again
                     stored = read_archive(path)
@@ -53,7 +59,8 @@ def cached(function: Callable[_P, _R]) -> Callable[_P, _R]:
                         inputs_read.update(stored["inputs"])
                         return stored["value"]
             value, inputs = _tracing_inputs(lambda: function(*args, **kwargs))
-            write_archive(path, {"value": value, "inputs": inputs})
+            with writing():
+                write_archive(path, {"value": value, "inputs": inputs})
             # Read back, so that a first run and a later one go on from identical objects.
             return read_archive(path)["value"]
 

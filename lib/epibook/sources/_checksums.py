@@ -22,8 +22,9 @@ def tree_checksum(roots: Iterable[Path]) -> str:
     """One checksum of the names and contents of files and folders, wherever they are installed."""
     digest = hashlib.sha256()
     for root in roots:
-        for path in sorted(root.rglob("*")) if root.is_dir() else [root]:
-            if path.is_file() and "__pycache__" not in path.parts:
+        # Windows sorts paths without regard to case, and macOS leaves files in folders it shows.
+        for path in sorted(root.rglob("*"), key=lambda p: p.parts) if root.is_dir() else [root]:
+            if path.is_file() and not {"__pycache__", ".DS_Store"} & set(path.parts):
                 name = path.relative_to(root.parent).as_posix()
                 digest.update(f"{name} {file_checksum(path)}\n".encode())
     return digest.hexdigest()

@@ -1,26 +1,35 @@
 """Fetching pinned sources into the cache, verified."""
 
+import hashlib
 import os
-import shutil
+import re
 import threading
-import warnings
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote
 
 from .._errors import InputError, suggestion
+from ._background import side_by_side
 from ._checksums import file_checksum, inputs_read
+from ._disk import locked, writing, written_whole
 from ._places import cache_folder
 from ._registry import Source, registry
 
 _UPSTREAM = "https://raw.githubusercontent.com"
-_TIMEOUT_SECONDS = (4, 10)  # to connect, and of silence once connected
 _PARALLEL_DOWNLOADS = 8
+_OTHER_WAYS = "set EPIBOOK_SOURCES to a copy of the sources, or use --data practice."
+
+# The latest failure of each file at each address, for the threads that were waiting for it.
+_failures: dict[tuple[str, Source], "SourceUnavailable"] = {}
 
 
 class SourceUnavailable(InputError):
     """A pinned source is neither in the cache nor at its address."""
+
+
+class ServerBusy(SourceUnavailable):
+    """The server asks for a longer pause than a run waits. That is no reason for practice data."""
 
 
 def source_path(repository: str, path: str) -> Path:
@@ -61,54 +70,97 @@ def fetch_sources(
             return error
 
     outcomes = []
-    with ThreadPoolExecutor(_PARALLEL_DOWNLOADS) as pool:
-        for outcome in pool.map(attempt, wanted):
-            outcomes.append(outcome)
-            if progress:
-                progress(len(outcomes), len(wanted))
+    for outcome in side_by_side(attempt, wanted, _PARALLEL_DOWNLOADS):
+        outcomes.append(outcome)
+        if progress:
+            progress(len(outcomes), len(wanted))
     if errors := [outcome for outcome in outcomes if isinstance(outcome, InputError)]:
-        # A wrong checksum comes first: it must never pass for a reason to use practice data.
-        raise min(errors, key=lambda error: isinstance(error, SourceUnavailable))
+        # A mere absence comes last: no other error may pass for a reason to use practice data.
+        raise min(errors, key=lambda e: (type(e) is SourceUnavailable, type(e) is ServerBusy))
     return [outcome for outcome in outcomes if isinstance(outcome, Path)]
 
 
 def fetch(source: Source) -> Path:
+    """The verified copy in the cache. Of all who want it at once, one fetches and the rest wait."""
     target = cache_folder() / "sources" / source.location
-    if target.is_file() and file_checksum(target) == source.sha256:
+    if _is_whole(target, source):
         return target
-    target.unlink(missing_ok=True)
     address = _address()
-    if _is_url(address):
-        origin = f"{address.rstrip('/')}/{quote(source.location)}"
-    else:
-        origin = str(Path(address).expanduser() / source.location)
-        if not Path(origin).is_file():
-            raise _unavailable(source, address, "no such file")
-
-    with warnings.catch_warnings():
-        # In a notebook pooch's progress bars, which we do not use, ask for widgets.
-        warnings.filterwarnings("ignore", "IProgress not found")
-        import pooch
-
-    pooch.get_logger().setLevel("WARNING")
-    download = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS) if _is_url(address) else _copy
-    target.parent.mkdir(parents=True, exist_ok=True)
+    earlier = _failures.get((address, source))
+    name = hashlib.sha256(source.location.encode()).hexdigest()[:16]
+    lock = cache_folder() / "locks" / f"{name}.lock"
     try:
-        # pooch verifies a temporary file and then renames it, so builds can share a cache.
-        pooch.retrieve(
-            origin, f"sha256:{source.sha256}", target.name, target.parent, None, download
-        )
-    except OSError as error:
-        status = getattr(getattr(error, "response", None), "status_code", None)
-        reason = f"HTTP {status}" if status else "the connection failed or was cut"
-        raise _unavailable(source, address, reason) from error
-    except ValueError as error:
-        raise InputError(
-            f"The source {source.name} at {address} does not have its pinned checksum "
-            f"(SHA-256 {source.sha256}), so it was not kept. "
-            "Replace that copy, or point EPIBOOK_SOURCES at another."
-        ) from error
+        with writing(), locked(lock):
+            if _is_whole(target, source):
+                return target
+            if (failure := _failures.get((address, source))) and failure is not earlier:
+                raise failure
+            try:
+                content = _content(source, address)
+            except SourceUnavailable as error:
+                _failures[address, source] = error
+                raise
+            _verify(content, source, address)
+            with written_whole(target) as partial:
+                partial.write_bytes(content)
+    finally:
+        with suppress(OSError):  # whoever still waits on it then finds the file
+            lock.unlink()
     return target
+
+
+def _is_whole(target: Path, source: Source) -> bool:
+    try:
+        return file_checksum(target) == source.sha256
+    except OSError:
+        return False
+
+
+def _content(source: Source, address: str) -> bytes:
+    missing = f"The source {source.name} could not be had from {address}"
+    if not _is_url(address):
+        try:
+            return (Path(address).expanduser() / source.location).read_bytes()
+        except OSError as error:
+            reason = "no such file" if isinstance(error, FileNotFoundError) else error.strerror
+            raise SourceUnavailable(
+                f"{missing} ({reason}). Unset EPIBOOK_SOURCES to download it, {_OTHER_WAYS}"
+            ) from error
+
+    from ._transfer import Failure, download
+
+    try:
+        return download(f"{address.rstrip('/')}/{quote(source.location)}")
+    except Failure as failure:
+        if failure.busy:
+            raise ServerBusy(
+                f"{missing} ({failure.reason}). What has come is kept, and a class on one network "
+                f"counts as one address. Try again later, {_OTHER_WAYS}"
+            ) from failure
+        raise SourceUnavailable(
+            f"{missing} ({failure.reason}). Check the connection, {_OTHER_WAYS}"
+        ) from failure
+
+
+def _verify(content: bytes, source: Source, address: str) -> None:
+    if hashlib.sha256(content).hexdigest() == source.sha256:
+        return
+    wrong = (
+        f"The source {source.name} at {address} does not have its pinned checksum "
+        f"(SHA-256 {source.sha256}), so it was not kept."
+    )
+    start = content[:20_000].decode(errors="replace")
+    if re.search(r"<(!doctype html|html|head|body|form|title)\b", start[:2000], re.I):
+        title = re.search(r"<title[^<>]*>([^<]+)", start, re.I)
+        named = f" titled {' '.join(title[1].split())[:80]!r}" if title else ""
+        raise InputError(
+            f"{wrong} A web page{named} came in its place, as from a network that wants a login. "
+            f"Log in with a browser, {_OTHER_WAYS}"
+        )
+    raise InputError(
+        f"{wrong} What came has {len(content):,} bytes, and begins {start[:30]!r}. "
+        f"Replace that copy, {_OTHER_WAYS}"
+    )
 
 
 def _address() -> str:
@@ -117,14 +169,3 @@ def _address() -> str:
 
 def _is_url(address: str) -> bool:
     return address.lower().startswith(("http://", "https://"))
-
-
-def _copy(origin: str, destination: str, _pooch: object) -> None:
-    shutil.copyfile(origin, destination)
-
-
-def _unavailable(source: Source, address: str, reason: str) -> SourceUnavailable:
-    return SourceUnavailable(
-        f"The source {source.name} could not be had from {address} ({reason}). Connect to the "
-        "internet, set EPIBOOK_SOURCES to a copy of the sources, or use --data practice."
-    )
