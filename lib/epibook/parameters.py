@@ -23,6 +23,7 @@ from pydantic import (
 )
 
 from ._errors import InputError, suggestion
+from ._limits import TooLarge, check_size, load_yaml
 
 if TYPE_CHECKING:
     from .inputs import Loaded, ReadOptions
@@ -109,6 +110,11 @@ class ChapterParameters(BaseModel):
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
         """Convert and check values, or raise an `InputError` that names each bad one."""
+        for name, value in values.items():
+            try:
+                check_size(value)
+            except TooLarge as error:
+                raise InputError(f"Parameter {name}: {error}") from None
         try:
             return cls(**values)
         except ValidationError as error:
@@ -247,7 +253,7 @@ def _from_string(text: str, kinds: list[Any], origins: list[Any]) -> Any:
 
 def _structure(text: str) -> Any:
     try:
-        return yaml.load(text, yaml.BaseLoader)  # leaves every scalar as text
+        return load_yaml(text)
     except yaml.YAMLError:
         raise ValueError("write a list as [a, b] and a mapping as {a: 1, b: 2}") from None
 
@@ -269,5 +275,6 @@ def _complaint(
     if inner and problem["type"] in ("extra_forbidden", "missing"):
         reason = f"{inner[-1]!r} is {'missing' if problem['type'] == 'missing' else 'unknown'}."
     value = values.get(name)
-    shown = str(value) if isinstance(value, Path) else value
-    return f"Parameter {name} cannot be {shown!r}: {reason}"
+    shown = repr(str(value) if isinstance(value, Path) else value)
+    shown = shown if len(shown) <= 300 else f"{shown[:60]}..."
+    return f"Parameter {name} cannot be {shown}: {reason}"

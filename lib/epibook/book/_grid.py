@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, get_origin
 
 from .._errors import InputError
+from .._limits import MOST_VALUES, TooLarge, check_size
 from ..parameters import alternatives
 from ._chapters import declared_parameters
 from ._plan import files_relative_to, read_yaml
@@ -28,6 +29,10 @@ def read_grid(chapter: str, path: Path, shared: dict[str, Any]) -> list[dict[str
             f"{path} must hold a grid, as in `seed: [1, 2, 3]`, or a list of parameter sets, "
             "as in `- {seed: 1}`."
         )
+    try:
+        check_size(sets, most_values=10 * MOST_VALUES, most_characters=200 * MOST_VALUES)
+    except TooLarge as error:
+        raise InputError(f"{path}, over all its runs: {error}") from None
     if twice := sorted(shared.keys() & {name for one in sets for name in one}):
         raise InputError(f"{twice[0]} is set in {path} and on the command line. Keep one.")
     sets = [files_relative_to(path.parent, chapter, one) | shared for one in sets]
@@ -54,7 +59,8 @@ def _alternatives_given(chapter: str, name: str, value: Any) -> list[Any]:
 
 def _check_size(path: Path, runs: int) -> None:
     if not 0 < runs <= MOST_RUNS:
+        asked = f"{runs:,}" if runs < 10**12 else "over a trillion"
         raise InputError(
-            f"{path} asks for {runs:,} runs, and a sweep takes 1 to {MOST_RUNS:,}. "
+            f"{path} asks for {asked} runs, and a sweep takes 1 to {MOST_RUNS:,}. "
             "Give each parameter at least one value, and split a larger grid."
         )

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any, Literal
 import yaml
 
 from .._errors import InputError
+from .._limits import MOST_CHARACTERS, TooLarge, load_yaml
 from ..parameters import _NOTHING, ChapterParameters, alternatives
 from ..sources import SourceUnavailable, fetch_sources
+from ..sources._download import ServerBusy
 from ._chapters import checks_text, declared_parameters, parameters_of
 
 if TYPE_CHECKING:
@@ -36,8 +38,14 @@ def plan_run(
     progress: Callable[[int, int], None] | None = None,
     *,
     is_checks: bool = False,
+    sources_lacking: bool = False,
 ) -> Plan:
+    """With `sources_lacking`, a run that may turn to practice data does so without asking."""
     parameters = declared_parameters(chapter).checked(values)
+    may_fall_back = parameters.data == "auto" and not parameters.own_files
+    if sources_lacking and may_fall_back:
+        practice = plan_run(chapter, {**values, "data": "practice"}, is_checks=is_checks)
+        return replace(practice, fell_back=True)
     data: Data = "own" if parameters.own_files else "real"
     plan = Plan(chapter, parameters, parameters.read_inputs(), data, is_checks=is_checks)
     if parameters.data == "practice" and not parameters.own_files:
@@ -45,38 +53,36 @@ def plan_run(
     groups = parameters.needed_sources() + parameters.sources_for_checks() * is_checks
     try:
         fetch_sources(groups, progress=progress)
-    except SourceUnavailable:
-        if parameters.data == "real" or parameters.own_files:
+    except SourceUnavailable as error:
+        if isinstance(error, ServerBusy) or not may_fall_back:
             raise
         return replace(plan, data="practice", fell_back=True)
     return plan
 
 
-def plan_checks(lesson: Plan, progress: Callable[[int, int], None] | None = None) -> Plan | None:
+def plan_checks(
+    lesson: Plan,
+    progress: Callable[[int, int], None] | None = None,
+    *,
+    sources_lacking: bool = False,
+) -> Plan | None:
     """The checks that go with a lesson, on only those of its values that they depend on."""
     text = checks_text(lesson.chapter)
     if text is None or lesson.data == "own":
         return None
     values = {name: getattr(lesson.parameters, name) for name in parameters_of(text)}
     values |= {"data": "practice"} if lesson.data == "practice" else {}
-    return plan_run(lesson.chapter, values, progress, is_checks=True)
-
-
-class _TextLoader(yaml.BaseLoader):
-    """Leaves every scalar as text, for the declared type to convert, and refuses repeated names."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        names = [name.value for name, _ in node.value]
-        for position, (name, _) in enumerate(node.value):
-            if name.value in names[:position]:
-                problem = f"{name.value} is set twice"
-                raise yaml.MarkedYAMLError(problem=problem, problem_mark=name.start_mark)
-        return super().construct_mapping(node, deep)
+    return plan_run(
+        lesson.chapter, values, progress, is_checks=True, sources_lacking=sources_lacking
+    )
 
 
 def read_yaml(path: Path) -> Any:
     try:
-        return yaml.load(path.read_bytes(), _TextLoader)
+        with path.open("rb") as file:
+            return load_yaml(file.read(MOST_CHARACTERS + 1))
+    except TooLarge as error:
+        raise InputError(f"{path}: {error}") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read ({error.strerror}). Check the path.") from None
     except yaml.MarkedYAMLError as error:
