@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from epibook.book import _cli, _execute
+from epibook.book import _cli, _execute, _plan
 from tests.book.toy import toy_chapter
 
 
@@ -32,6 +32,7 @@ def use_toy(monkeypatch, tmp_path):
     """Stand a one-cell chapter in for contact-matrices, with no sources and an empty cache."""
     monkeypatch.setenv("EPIBOOK_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("EPIBOOK_SOURCES", str(tmp_path / "no-sources"))
+    monkeypatch.setattr(_plan, "checks_text", lambda chapter: None)  # the real ones take minutes
 
     def use(code=""):
         monkeypatch.setattr(_execute, "chapter_text", lambda chapter: toy_chapter(code))

@@ -1,12 +1,16 @@
 import json
 import shutil
 import signal
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from epibook import InputError
+from epibook.book import _publish
 from epibook.book._publish import MANIFEST, is_current, publish
+from epibook.sources import _disk
+from tests.faults import full_disk
 
 
 @pytest.fixture
@@ -59,6 +63,51 @@ def test_a_manifest_has_no_say_outside_its_folder(site, tmp_path):
     manifest.write_text(json.dumps({"files": {"../a.csv": checksum}}))
     publish(site({"b.csv": "1"}), tmp_path / "out")
     assert (tmp_path / "a.csv").exists()
+
+
+def test_a_full_disk_takes_one_line_and_leaves_the_last_site(site, tmp_path, monkeypatch):
+    publish(site({"index.html": "1"}), tmp_path)
+    monkeypatch.setattr(shutil, "copytree", partial(shutil.copytree, copy_function=full_disk))
+    with pytest.raises(OSError, match=r"^--out .* the disk is full") as raised:
+        publish(site({f"{number}.html": "2" for number in range(50)}), tmp_path)
+    assert len(str(raised.value)) < 100 + len(str(tmp_path))
+    assert contents(tmp_path) == {"index.html": "1"}
+
+
+def test_what_a_killed_command_left_is_cleared(site, tmp_path):
+    (tmp_path / ".epibook-a1b2c3d4" / "new").mkdir(parents=True)
+    publish(site({"index.html": "1"}), tmp_path)
+    assert {path.name for path in tmp_path.iterdir()} == {"index.html", MANIFEST}
+
+
+def test_on_windows_an_open_table_stops_everything(site, tmp_path, monkeypatch):
+    publish(site({"a.html": "1", "table.csv": "1"}), tmp_path)
+    newer, opened = site({"a.html": "2", "table.csv": "2"}), Path.open
+
+    def as_with_a_spreadsheet(path, mode="r", *args, **options):
+        if (path.name, mode) == ("table.csv", "r+b"):
+            raise PermissionError
+        return opened(path, mode, *args, **options)
+
+    monkeypatch.setattr(_publish, "ON_WINDOWS", True)
+    monkeypatch.setattr(Path, "open", as_with_a_spreadsheet)
+    with pytest.raises(InputError, match=r"table\.csv is open in another program"):
+        publish(newer, tmp_path)
+    assert contents(tmp_path) == {"a.html": "1", "table.csv": "1"}
+
+
+def test_on_windows_a_virus_scanner_is_waited_for(site, tmp_path, monkeypatch):
+    refusals, replace = [PermissionError()] * 2, Path.replace
+
+    def scanned(source, target):
+        if refusals:
+            raise refusals.pop()
+        return replace(source, target)
+
+    monkeypatch.setattr(_disk, "ON_WINDOWS", True)
+    monkeypatch.setattr(Path, "replace", scanned)
+    publish(site({"index.html": "1"}), tmp_path)
+    assert contents(tmp_path) == {"index.html": "1"}
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,22 @@
 """Running a chapter: refusals, the cache, failures and plain papermill."""
 
+import io
 import json
+import shlex
 import subprocess
 import sys
 
 import jupytext
+import pandas as pd
 import papermill
 import pytest
+import yaml
 
 from epibook.book import _execute
 from epibook.book._execute import job_for
 from epibook.book._plan import plan_run, read_parameter_file
+from epibook.book._report import Report
+from epibook.book._shell import command_lines, shell_value
 from epibook.sources._registry import registry
 from tests.book.toy import TOY, toy_chapter
 
@@ -106,6 +112,8 @@ def test_reruns_and_failures_leave_a_good_site_whole(epibook, use_toy, tmp_path)
     assert (first.code, first.err.count("could not be had")) == (0, 1)
     assert json.loads((out / "results" / TOY / "results.json").read_text())["data"] == "practice"
     good = snapshot(out)
+    for loaded_by_its_menu in ("a11y/explorer.js", "sre/mathmaps/en.json", "output/svg.js"):
+        assert out / "_static" / "mathjax" / loaded_by_its_menu in good
 
     assert f"{TOY}: unchanged" in epibook("run", TOY, "--out", out).err
     for code, exit_code, cause in [
@@ -138,3 +146,43 @@ def test_plain_papermill_gets_the_same_checks(use_toy, tmp_path):
     provenance = json.loads((tmp_path / "epibook-results" / TOY / "provenance.json").read_text())
     assert provenance["parameters"]["quick"] is False
     assert provenance["parameters"]["age_limits"] == [0, 20]
+
+
+def test_a_notebook_run_again_in_another_mode_replaces_its_results(use_toy, tmp_path):
+    def run(values, name):
+        report = Report(plan_run(TOY, values), tmp_path / "results")
+        report.save(pd.DataFrame({"people": [1]}), name)
+        report.finish()
+
+    (tmp_path / "people.csv").write_text(POPULATION)
+    run({"data": "practice"}, "simulated")
+    (tmp_path / "results" / "notes.csv").write_text("mine")
+    run({"population_file": tmp_path / "people.csv"}, "own")
+    tables = {path.name for path in (tmp_path / "results").glob("*.csv")}
+    assert tables == {"own.csv", "notes.csv", "scorecard.csv"}
+
+
+@pytest.mark.parametrize(
+    "value",
+    [[0, 20], {"Area type": ["O'Neill", "NO", "a, b"]}, "Côte d'Ivoire", "a&b;c", 'a "$b` 5%!'],
+)
+def test_the_rerun_command_gives_the_same_values_back(value):
+    lines = command_lines(["epibook", shell_value(value)])
+    assert list(lines) == (["Linux and macOS", "PowerShell 7"] if "$" in value else [""])
+    typed = shlex.split(next(iter(lines.values())))[1]
+    assert (typed if isinstance(value, str) else yaml.safe_load(typed)) == value
+
+
+def test_the_rerun_command_is_quoted_for_windows_too():
+    assert command_lines(["-p", "ages", "[0, 20]"]) == {"": '-p ages "[0, 20]"'}  # cmd knows no '
+    assert command_lines(["-p", "it's $5"])["PowerShell 7"] == "-p 'it''s $5'"
+
+
+def test_a_console_that_lacks_a_letter_still_gets_the_report(
+    epibook, use_toy, tmp_path, monkeypatch
+):
+    (file := tmp_path / "人口.csv").write_text(POPULATION)
+    monkeypatch.setattr(sys, "stdout", console := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert epibook("check", TOY, "-p", "population_file", file).code == 0
+    console.flush()
+    assert rb"\u4eba\u53e3.csv" in console.buffer.getvalue()

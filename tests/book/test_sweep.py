@@ -1,3 +1,4 @@
+import itertools
 import os
 import random
 import subprocess
@@ -10,7 +11,10 @@ import pytest
 from distributed import Client, LocalCluster
 
 from epibook import InputError
+from epibook.book import _plan
+from epibook.book._build import plan_runs
 from epibook.book._grid import read_grid
+from epibook.sources import SourceUnavailable
 from tests.book.test_runs import POPULATION
 from tests.book.toy import TOY
 
@@ -55,15 +59,35 @@ def test_a_failed_run_stops_no_other_and_a_second_sweep_resumes(epibook, use_toy
     assert epibook("sweep", TOY, grid("seed: [1, 2]"), "--out", out).code == 1
     table = pd.read_csv(out / "sweep.csv")
     assert list(table["status"]) == ["failed", "ok"]
-    assert "no luck" in table["error"][0]
+    assert "no luck\nin the cell:" in table["error"][0]
+    assert str(tmp_path / "cache") not in (out / "index.html").read_text(encoding="utf-8")
 
     broken.unlink()
     again = epibook("sweep", TOY, grid("seed: [1, 2]"), "--out", out)
     assert (again.code, "1 of 2 runs are already done" in again.err) == (0, True)
     draws = [random.Random(seed).random() for seed in (1, 2)]
     assert list(pd.read_csv(out / "sweep.csv")["draw"]) == pytest.approx(draws)
-    assert 'href="run-002/index.html"' in (out / "index.html").read_text()
+    assert 'href="run-002/index.html"' in (out / "index.html").read_text(encoding="utf-8")
     assert (out / "comparison.png").exists()
+
+
+def test_a_sweep_takes_a_timeout(epibook, use_toy, grid, tmp_path):
+    use_toy("import time; time.sleep(60)")
+    swept = epibook("sweep", TOY, grid("seed: 1"), "--timeout", 1, "--out", tmp_path / "out")
+    assert (swept.code, "a cell ran for over 1 s" in swept.err) == (1, True)
+
+
+def test_one_data_mode_serves_a_whole_sweep(use_toy, monkeypatch):
+    calls = itertools.count(1)
+
+    def failing_once(groups, progress):
+        if next(calls) == 12:
+            raise SourceUnavailable
+
+    monkeypatch.setattr(_plan, "fetch_sources", failing_once)
+    requests = [(TOY, {"seed": seed}) for seed in range(20)]
+    assert {plan.data for (plan,) in plan_runs(requests, checks=False)} == {"practice"}
+    assert {plan.data for (plan,) in plan_runs(requests, checks=False)} == {"real"}
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_serial_results(epibook, use_toy, grid, tmp_path):
@@ -82,7 +106,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(epibook, use_toy
 
     def kill_when_busy():
         deadline = time.monotonic() + 120
-        while time.monotonic() < deadline and not any((tmp_path / "a").glob("c/runs/partial-*")):
+        while time.monotonic() < deadline and not any((tmp_path / "a").glob("c/runs/*/work")):
             time.sleep(0.05)
         workers[0].kill()
 

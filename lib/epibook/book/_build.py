@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import tempfile
 import threading
 import time
 from collections.abc import Iterator, Mapping
@@ -14,8 +13,10 @@ from typing import Any
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+from ..sources._background import side_by_side
 from ..sources._checksums import file_checksum, tree_checksum
 from ..sources._places import HOME
+from ..sources._upkeep import in_use
 from ._chapters import PAGES, page_name
 from ._execute import CELL_TIMEOUT_SECONDS, Run, available_cores, execute, job_for
 from ._outputs import read_json
@@ -39,8 +40,10 @@ def progress_display() -> Iterator[Progress]:
 def plan_runs(requests: list[tuple[str, Mapping[str, Any]]], *, checks: bool) -> list[list[Plan]]:
     """For each (chapter, values), the checked plan of its lesson, then that of any checks.
 
-    Fetches the sources, and says once if practice data stands in.
+    Fetches the sources, and says once if practice data stands in. If it does for one run of a
+    page, it does for all, so that a sweep compares like with like.
     """
+    lacking: set[str] = set()
     with progress_display() as bar:
         task = bar.add_task("Checking parameters and inputs")
 
@@ -48,17 +51,24 @@ def plan_runs(requests: list[tuple[str, Mapping[str, Any]]], *, checks: bool) ->
             bar.update(task, description=f"Fetching sources: {done} of {total}")
 
         def pages(request: tuple[str, Mapping[str, Any]]) -> list[Plan]:
-            lesson = plan_run(*request, fetched)
-            return [plan for plan in (lesson, checks and plan_checks(lesson, fetched)) if plan]
+            chapter, values = request
+            lesson = plan_run(chapter, values, fetched, sources_lacking=chapter in lacking)
+            none = page_name(chapter, is_checks=True) in lacking
+            plans = [lesson, checks and plan_checks(lesson, fetched, sources_lacking=none)]
+            lacking.update(page_name(chapter, p.is_checks) for p in plans if p and p.fell_back)
+            return [plan for plan in plans if plan]
 
         # Side by side, so that a silent network costs one time limit and not one a chapter.
-        with ThreadPoolExecutor(8) as pool:
-            plans = list(pool.map(pages, requests))
-    fallen = (plan for pages in plans for plan in pages if plan.fell_back)
-    if lacking := dict.fromkeys(page_name(plan.chapter, plan.is_checks) for plan in fallen):
+        plans = list(side_by_side(pages, requests, 8))
+        for position, planned in enumerate(plans):
+            if any(
+                p.data == "real" and page_name(p.chapter, p.is_checks) in lacking for p in planned
+            ):
+                plans[position] = pages(requests[position])
+    if lacking:
         console.print(
-            f"The real sources could not be had for {', '.join(lacking)}: using labelled practice "
-            "data and the stored estimates. `epibook fetch` says what is missing."
+            f"The real sources could not be had for {', '.join(sorted(lacking))}: using labelled "
+            "practice data and the stored estimates. `epibook fetch` says what is missing."
         )
     return plans
 
@@ -77,8 +87,6 @@ def execute_all(
         task, started = bar.add_task(page), time.perf_counter()
 
         def reached(section: str) -> None:
-            if stopping.is_set():
-                raise InterruptedError
             bar.update(task, description=f"{page}: {section}")
             if not console.is_terminal:
                 console.print(f"{page}: {section}")
@@ -89,6 +97,7 @@ def execute_all(
             forced_since=forced_since,
             timeout_seconds=timeout_seconds,
             on_section=reached,
+            stopping=stopping,
         )
         bar.remove_task(task)
         took = f"ran on {plan.data} data in {time.perf_counter() - started:.0f} s"
@@ -128,9 +137,9 @@ def write_site(runs: list[Run], out: Path, *, whole_book: bool, force: bool = Fa
     from ._site import render
 
     rerun = tuple(f"results/{run.chapter}/" for run in runs)
-    with progress_display() as bar, tempfile.TemporaryDirectory(prefix="epibook-") as scratch:
+    with progress_display() as bar, in_use() as scratch:
         bar.add_task("Rendering")
-        site = render(runs, Path(scratch), whole_book=whole_book)
+        site = render(runs, scratch, whole_book=whole_book)
         edited = publish(
             site,
             out,

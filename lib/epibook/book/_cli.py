@@ -1,9 +1,9 @@
 """The ``epibook`` command. Commands import what they need, so that help and refusals are quick."""
 
+import io
 import os
 import signal
 import sys
-import tempfile
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,6 +12,7 @@ from typer.core import TyperCommand
 
 from .._errors import BuildError, InputError
 from ..sources._places import INSTALLED, cache_folder, numba_cache_setting
+from ._cache_command import cache
 from ._chapters import CHAPTERS, checked_chapter, declared_parameters
 
 app = typer.Typer(
@@ -99,12 +100,17 @@ def _make_site(
     timeout: int,
     checks: bool,
 ) -> None:
+    from ..sources._upkeep import in_use, size_limit, trim
     from ._build import execute_all, plan_runs, write_site
     from ._publish import check_out_folder
 
     check_out_folder(out)
-    runs = execute_all(plan_runs(requests, checks=checks), force=force, timeout_seconds=timeout)
-    write_site(runs, out, whole_book=whole_book, force=force)
+    limit, plans = size_limit(), plan_runs(requests, checks=checks)
+    with in_use():
+        runs = execute_all(plans, force=force, timeout_seconds=timeout)
+        write_site(runs, out, whole_book=whole_book, force=force)
+        if not all(run.reused for run in runs):
+            trim(limit)
     print(f"The site is at {(out / 'index.html').resolve()}")
 
 
@@ -190,6 +196,7 @@ def sweep(
     jobs: Annotated[
         int | None, typer.Option(min=1, help="Local runs at a time. Default: one a core.")
     ] = None,
+    timeout: _Timeout = 3600,
     checks: _Checks = True,
 ) -> None:
     """Run a chapter over a grid or a list of parameter sets, and compare the results."""
@@ -199,7 +206,15 @@ def sweep(
 
     from ._sweep import run_sweep
 
-    failures = run_sweep(chapter, sets, out, scheduler=scheduler, at_once=jobs, checks=checks)
+    failures = run_sweep(
+        chapter,
+        sets,
+        out,
+        scheduler=scheduler,
+        at_once=jobs,
+        checks=checks,
+        timeout_seconds=timeout,
+    )
     print(f"The comparison is at {(out / 'index.html').resolve()}")
     if failures:
         sys.exit(f"{failures} of {len(sets)} runs failed. Run the command again to retry them.")
@@ -219,6 +234,9 @@ def fetch() -> None:
     print(f"{len(files)} sources are verified in {cache_folder() / 'sources'}")
 
 
+app.command()(cache)
+
+
 @app.command()
 def estimates(
     chapters: Annotated[list[str] | None, typer.Argument(help="Default: all.")] = None,
@@ -230,6 +248,7 @@ def estimates(
 ) -> None:
     """Recompute the stored estimates from the real sources."""
     from ..sources import data_path
+    from ..sources._upkeep import in_use
     from ._build import execute_all, plan_runs
     from ._estimates import disagreements, store_estimates
     from ._merge import merge_results
@@ -239,10 +258,10 @@ def estimates(
     chosen = [checked_chapter(chapter) for chapter in dict.fromkeys(chapters or CHAPTERS)]
     folder = out or data_path("estimates")
     plans = plan_runs([(chapter, {"data": "real"}) for chapter in chosen], checks=True)
-    runs, found = execute_all(plans, force=force), []
-    with tempfile.TemporaryDirectory(prefix="epibook-") as scratch:
+    with in_use() as scratch:
+        runs, found = execute_all(plans, force=force), []
         for chapter in chosen:
-            results = merge_results(runs, chapter, Path(scratch, chapter))
+            results = merge_results(runs, chapter, scratch / chapter)
             if check:
                 found += [f"{chapter}/{gap}" for gap in disagreements(results, folder / chapter)]
             else:
@@ -313,6 +332,8 @@ def serve(
 
     if not (folder / "index.html").is_file():
         raise InputError(f"{folder} holds no site. Run `epibook build`, or name the site's folder.")
+    # On Windows this setting would let two servers share a port.
+    ThreadingHTTPServer.allow_reuse_address = os.name != "nt"
     try:
         server = ThreadingHTTPServer(
             ("127.0.0.1", port), partial(SimpleHTTPRequestHandler, directory=str(folder))
@@ -328,8 +349,12 @@ def main() -> None:
     """Exit 2 on bad input and 1 on a failed build, with one message and no traceback."""
     # Being terminated then tidies up as Ctrl+C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Redirected output on Windows is in a code page that lacks most of the world's names.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="epibook")
+        # On Windows, typer would take a value such as [0, 20] for a pattern of file names.
+        app(prog_name="epibook", windows_expand_args=False)
     except (InputError, BuildError, OSError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(f"Error: {error}", *getattr(error, "__notes__", []), sep="\n", file=sys.stderr)
         sys.exit(1 if isinstance(error, BuildError) else 2)

@@ -7,23 +7,28 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
-
 from .._errors import BuildError, InputError
 from ..sources import data_path
-from ..sources._cache import FORCED_SINCE
+from ..sources._background import GLANCE_SECONDS, finishes, in_background
+from ..sources._cache import FORCED_SINCE, PUBLIC_RUN
 from ..sources._checksums import file_checksum, tree_checksum, versions
+from ..sources._disk import DiskError, cache_error, lack_of_room, locked, move, writing
 from ..sources._places import PACKAGE, cache_folder, numba_cache_setting
+from ..sources._upkeep import in_use
 from ._chapters import PAGES, changed_values, chapter_text, checks_text, page_name
 from ._outputs import CHECKS_RECORD, RESULTS_FOLDER, read_json
 from ._plan import Plan
 
 CELL_TIMEOUT_SECONDS = 3600
+# In a run's folder: the checksum of the notebook and results as they were written.
+_SEAL = "checksum"
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,7 @@ def job_for(plan: Plan) -> Job:
     library = library_checksum(with_estimates=plan.data != "real")
     text = (plan.is_checks and checks_text(plan.chapter)) or chapter_text(plan.chapter)
     checksums = {name: file_checksum(path) for name, path in files.items()}
-    described = [text, values, checksums, library, versions()]
+    described = [text, sorted(values.items()), checksums, library, versions()]
     key = hashlib.sha256(json.dumps(described).encode()).hexdigest()[:24]
     page = page_name(plan.chapter, plan.is_checks)
     return Job(plan.chapter, text, values, files, f"{page}-{key}", plan.is_checks)
@@ -97,26 +102,48 @@ def execute(
     forced_since: float = 0,
     timeout_seconds: int = CELL_TIMEOUT_SECONDS,
     on_section: Callable[[str], None] = lambda heading: None,
+    stopping: threading.Event | None = None,
 ) -> Run:
-    """The job's run, executed now unless one was stored after `forced_since`."""
+    """The job's run, executed now unless a whole one was stored after `forced_since`.
+
+    Setting `stopping` ends it at once, with an `InterruptedError`.
+    """
     folder = cache_folder() / "runs" / job.key
-    folder.parent.mkdir(parents=True, exist_ok=True)
     run = Run(job.chapter, folder, reused=False, is_checks=job.is_checks)
-    with FileLock(folder.with_suffix(".lock")):
-        if run.record.exists() and run.record.stat().st_mtime >= forced_since:
+    stopped = (stopping or threading.Event()).is_set
+    with writing(), locked(folder.with_suffix(".lock"), stopped):
+        if stopped():
+            raise InterruptedError
+        if _is_whole(folder) and run.record.stat().st_mtime >= forced_since:
+            with suppress(PermissionError):  # another account's, in a shared cache
+                folder.touch()  # the longest unused are trimmed first
             return replace(run, reused=True)
-        with tempfile.TemporaryDirectory(dir=folder.parent, prefix="partial-") as scratch:
-            work = Path(scratch, "work")
+        with in_use() as scratch:
+            work = scratch / "work"
             _lay_out(job, work)
             environment = _environment(cores) | {FORCED_SINCE: str(forced_since)}
-            _papermill(run.page, work, environment, timeout_seconds, on_section)
+            environment[PUBLIC_RUN] = "" if job.files else "1"
+            if log := _papermill(work, environment, timeout_seconds, on_section, stopped):
+                raise _failure(run, work / "executed.ipynb", log, timeout_seconds)
             if not replace(run, folder=work).record.exists():
                 raise BuildError(f"Chapter {run.page} ended without calling book.finish().")
             shutil.rmtree(work / "inputs", ignore_errors=True)
+            (work / _SEAL).write_bytes(_contents_checksum(work))
             if folder.exists():
-                folder.rename(Path(scratch, "outdated"))
-            work.rename(folder)
+                move(folder, scratch / "outdated")
+            move(work, folder)
     return run
+
+
+def _contents_checksum(folder: Path) -> bytes:
+    return tree_checksum([folder / "executed.ipynb", folder / "results"]).encode()
+
+
+def _is_whole(folder: Path) -> bool:
+    try:
+        return (folder / _SEAL).read_bytes() == _contents_checksum(folder)
+    except OSError:
+        return False
 
 
 def _lay_out(job: Job, work: Path) -> None:
@@ -140,7 +167,9 @@ def _environment(cores: int) -> dict[str, str]:
     settings = os.environ | numba_cache_setting()
     # One thread for linear algebra keeps its rounding, and so the tables, the same on any share.
     settings |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    settings |= {"NUMBA_NUM_THREADS": str(cores), "PYTHONUTF8": "1", RESULTS_FOLDER: "results"}
+    settings |= {"NUMBA_NUM_THREADS": str(cores), RESULTS_FOLDER: "results"}
+    settings |= {"PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8"}
+    settings.pop("PYTHONSTARTUP", None)  # IPython would run it in the kernel
     # The notebook runs in another folder, where relative settings would mean something else.
     settings["EPIBOOK_CACHE"] = str(cache_folder())
     if (sources := settings.get("EPIBOOK_SOURCES")) and "://" not in sources:
@@ -149,44 +178,69 @@ def _environment(cores: int) -> dict[str, str]:
 
 
 def _papermill(
-    chapter: str,
     work: Path,
     environment: dict[str, str],
     timeout_seconds: int,
     on_section: Callable[[str], None],
-) -> None:
-    command = [sys.executable, "-m", "epibook.book._kernel", str(timeout_seconds)]
+    stopped: Callable[[], bool],
+) -> str | None:
+    """Execute the notebook in `work`. Returns the log of a failure."""
     with (
-        tempfile.TemporaryFile("w+", encoding="utf-8") as log,
-        subprocess.Popen(
-            command, cwd=work, env=environment, stdout=subprocess.PIPE, stderr=log, encoding="utf-8"
-        ) as process,
+        tempfile.TemporaryDirectory(prefix="epibook-", ignore_cleanup_errors=True) as scratch,
+        tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log,
     ):
-        try:
-            for heading in process.stdout or ():
-                on_section(heading.strip())
-        except BaseException:
-            process.terminate()
-            raise
-        if process.wait():
-            log.seek(0)
-            raise _failure(chapter, work / "executed.ipynb", log.read(), timeout_seconds)
+        arguments = map(str, (timeout_seconds, os.getpid(), scratch))
+        with subprocess.Popen(
+            [sys.executable, "-m", "epibook.book._kernel", *arguments],
+            cwd=work,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            encoding="utf-8",
+            errors="replace",
+        ) as process:
+            reading = in_background(lambda: [on_section(h.strip()) for h in process.stdout or ()])
+            try:
+                while not finishes(reading, GLANCE_SECONDS):
+                    if stopped():
+                        raise InterruptedError
+                reading.result()
+            except BaseException:
+                from ._processes import end_tree
+
+                end_tree(process.pid)
+                raise
+        log.seek(0)
+        return (log.read().strip() or "its process was stopped") if process.returncode else None
 
 
-def _failure(chapter: str, notebook: Path, log: str, timeout_seconds: int) -> Exception:
-    for cell in read_json(notebook)["cells"] if notebook.exists() else []:
+def _failure(run: Run, notebook: Path, log: str, timeout_seconds: int) -> Exception:
+    cells = []
+    with suppress(OSError, ValueError):  # never written, or cut short
+        cells = read_json(notebook)["cells"]
+    for cell in cells:
         for error in (out for out in cell.get("outputs", []) if out["output_type"] == "error"):
-            if error["ename"] in ("InputError", "SourceUnavailable"):
-                return InputError(f"Chapter {chapter}: {error['evalue']}")
-            kept = shutil.copyfile(notebook, cache_folder() / f"failed-{chapter}.ipynb")
-            return BuildError(
-                f"Chapter {chapter} failed with {error['ename']}: {error['evalue']}\n"
-                f"in the cell:\n{''.join(cell['source'])}\nThe traceback is in {kept}"
+            name, message = error["ename"], error["evalue"]
+            if name in ("InputError", "SourceUnavailable", "ServerBusy"):
+                return InputError(f"Chapter {run.page}: {message}")
+            if name == "DiskError":
+                return DiskError(message)
+            if cause := lack_of_room(message):
+                return cache_error(cause)
+            failure = BuildError(
+                f"Chapter {run.page} failed with {name}: {message}\n"
+                f"in the cell:\n{''.join(cell['source'])}"
             )
+            move(notebook, kept := cache_folder() / f"failed-{run.folder.name}.ipynb")
+            # A note reaches the console but not a sweep's page, which names no path.
+            failure.add_note(f"The traceback is in {kept}")
+            return failure
+    if cause := lack_of_room(log):
+        return cache_error(cause)
     if "CellTimeoutError" in log:
         return BuildError(
-            f"Chapter {chapter} timed out: a cell ran for over {timeout_seconds} s. "
+            f"Chapter {run.page} timed out: a cell ran for over {timeout_seconds} s. "
             "Raise --timeout, or try --quick."
         )
-    cause = log.strip().splitlines()[-1] if log.strip() else "its process was stopped"
-    return BuildError(f"Chapter {chapter} failed: {cause}")
+    return BuildError(f"Chapter {run.page} failed: {log.splitlines()[-1]}")

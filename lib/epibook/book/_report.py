@@ -1,7 +1,6 @@
 """What a chapter says, shows and saves."""
 
 import os
-import shlex
 import time
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -28,6 +27,7 @@ from ._estimates import Tolerance, stage_estimate, stage_scorecard
 from ._outputs import CHECKS_RECORD, FORMAT_VERSION, RESULTS_FOLDER, write_json
 from ._plan import Plan
 from ._scores import score_html, score_sentence, score_table
+from ._shell import command_lines, shell_value
 from ._text import folded, html_table, html_text, literal, write_table
 
 _LABELS = {
@@ -282,14 +282,15 @@ class Report:
             write_json(self._file("provenance.json"), provenance)
         words = ["epibook", "run", chapter]
         for name, value in self._changed().items():
-            words += ["--quick"] if name == "quick" else ["-p", name, typed_value(value)]
+            words += ["--quick"] if name == "quick" else ["-p", name, shell_value(value)]
         words += ["--data", "practice"] if self.data == "practice" else []
-        command = html_text(shlex.join([*words, "--out", f"my-{chapter}"]))
         show_markdown("## Rerun and download")
         self.say(
             f"This makes the page again. `epibook params {chapter}` lists what you can change."
         )
-        show_html(f'<pre class="command tex2jax_ignore">{command}</pre>', "The command")
+        for shell, line in command_lines([*words, "--out", f"my-{chapter}"]).items():
+            markup = f'<pre class="command tex2jax_ignore">{html_text(line)}</pre>'
+            show_html(f"<p>In {shell}:</p>{markup}" if shell else markup, "The command")
 
     def _origin_of(self, shown: pd.DataFrame | Result, given: Origin | None) -> Origin:
         own = getattr(shown, "origin", None) if isinstance(shown, Result) else None

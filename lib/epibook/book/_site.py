@@ -14,6 +14,7 @@ import nbformat
 import yaml
 
 from .._errors import BuildError
+from ..sources._disk import cache_error, lack_of_room
 from ..sources._places import HOME
 from ._chapters import CHAPTERS, PAGES
 from ._estimates import STAGED
@@ -25,8 +26,13 @@ from ._reference import reference_pages
 from ._roles import with_links_moved, without_book_links
 
 _BIBLIOGRAPHY = "## References\n\n```{bibliography}\n```"
-# MathJax ships every input and output format, 24 MB. The pages load only these parts.
-_MATHJAX_IN_USE = ("tex-chtml.js", "input/tex/extensions/", "output/chtml/fonts/woff-v2/")
+# MathJax ships every input and output format, 24 MB. The pages load the first three parts. Its
+# menu loads the rest: SVG, and speech and braille for screen readers, in English.
+_MATHJAX_IN_USE = (
+    *("tex-chtml.js", "input/tex/extensions/", "output/chtml/fonts/woff-v2/"),
+    *("output/svg", "a11y/", "input/mml.js", "input/mml/entities.js"),
+    *(f"sre/mathmaps/{rules}.json" for rules in ("base", "en", "nemeth")),
+)
 
 
 def render(runs: list[Run], scratch: Path, *, whole_book: bool) -> Path:
@@ -110,11 +116,13 @@ def _jupyter_book(source: Path) -> None:
     built = subprocess.run(
         [sys.executable, "-c", start, "build", ".", *strictly],
         cwd=source,
-        env=os.environ | {"PYTHONUTF8": "1"},
+        env=os.environ | {"PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8"},
         capture_output=True,
         encoding="utf-8",
     )
     if built.returncode:
+        if cause := lack_of_room(built.stderr):
+            raise cache_error(cause)
         log = re.sub(r"\x1b\[[\d;]*m", "", built.stderr)  # without its colours
         lines = log.replace(f"{source}{os.sep}", "").splitlines()
         problems = [line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)]
