@@ -22,20 +22,20 @@ jobs:
     env:
       EPIBOOK_CACHE: .cache
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
           cache: pip
-      - uses: actions/cache@v4
+      - uses: actions/cache@v5
         with:
           path: .cache/sources
           key: sources-${{ hashFiles('data/sources.csv') }}
       - run: pip install --requirement requirements.txt .
       # A missing source stops the build: practice data is never published.
       - run: epibook build --data real --out _build/html
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
