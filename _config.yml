@@ -9,8 +9,9 @@ parse:
   myst_enable_extensions: [colon_fence, dollarmath, deflist]
 bibtex_bibfiles: [references.bib]
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
+    mathjax_path: mathjax/tex-chtml.js  # copied in after the build
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     myst_heading_anchors: 3

@@ -44,7 +44,7 @@ def test_runs_that_start_at_once_execute_once_and_any_damage_is_noticed(
     def the_same_again(work, *_):
         shutil.copytree(good, work, dirs_exist_ok=True)
 
-    monkeypatch.setattr(_execute, "_papermill", the_same_again)
+    monkeypatch.setattr(_execute, "run_in_worker", the_same_again)
     for name in ("executed.ipynb", "results/scorecard.csv", "results/provenance.json", "checksum"):
         whole = (folder / name).read_bytes()
         for damage in (lambda file: file.write_bytes(file.read_bytes()[:20]), type(folder).unlink):

@@ -100,6 +100,10 @@ def _make_site(
     timeout: int,
     checks: bool,
 ) -> None:
+    from ._workers import start_worker
+
+    start_worker()
+
     from ..sources._upkeep import in_use, size_limit, trim
     from ._build import execute_all, plan_runs, write_site
     from ._publish import check_out_folder

@@ -4,9 +4,6 @@ import hashlib
 import json
 import os
 import shutil
-import subprocess
-import sys
-import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,7 +13,6 @@ from typing import Any
 
 from .._errors import BuildError, InputError
 from ..sources import data_path
-from ..sources._background import GLANCE_SECONDS, finishes, in_background
 from ..sources._cache import FORCED_SINCE, PUBLIC_RUN
 from ..sources._checksums import file_checksum, tree_checksum, versions
 from ..sources._disk import DiskError, cache_error, lack_of_room, locked, move, writing
@@ -25,6 +21,7 @@ from ..sources._upkeep import in_use
 from ._chapters import PAGES, changed_values, chapter_text, checks_text, page_name
 from ._outputs import CHECKS_RECORD, RESULTS_FOLDER, read_json
 from ._plan import Plan
+from ._workers import run_in_worker
 
 CELL_TIMEOUT_SECONDS = 3600
 # In a run's folder: the checksum of the notebook and results as they were written.
@@ -123,7 +120,7 @@ def execute(
             _lay_out(job, work)
             environment = _environment(cores) | {FORCED_SINCE: str(forced_since)}
             environment[PUBLIC_RUN] = "" if job.files else "1"
-            if log := _papermill(work, environment, timeout_seconds, on_section, stopped):
+            if log := run_in_worker(work, environment, timeout_seconds, on_section, stopped):
                 raise _failure(run, work / "executed.ipynb", log, timeout_seconds)
             if not replace(run, folder=work).record.exists():
                 raise BuildError(f"Chapter {run.page} ended without calling book.finish().")
@@ -165,54 +162,12 @@ def _lay_out(job: Job, work: Path) -> None:
 
 def _environment(cores: int) -> dict[str, str]:
     settings = os.environ | numba_cache_setting()
-    # One thread for linear algebra keeps its rounding, and so the tables, the same on any share.
-    settings |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     settings |= {"NUMBA_NUM_THREADS": str(cores), RESULTS_FOLDER: "results"}
-    settings |= {"PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8"}
-    settings.pop("PYTHONSTARTUP", None)  # IPython would run it in the kernel
     # The notebook runs in another folder, where relative settings would mean something else.
     settings["EPIBOOK_CACHE"] = str(cache_folder())
     if (sources := settings.get("EPIBOOK_SOURCES")) and "://" not in sources:
         settings["EPIBOOK_SOURCES"] = str(Path(sources).expanduser().resolve())
     return settings
-
-
-def _papermill(
-    work: Path,
-    environment: dict[str, str],
-    timeout_seconds: int,
-    on_section: Callable[[str], None],
-    stopped: Callable[[], bool],
-) -> str | None:
-    """Execute the notebook in `work`. Returns the log of a failure."""
-    with (
-        tempfile.TemporaryDirectory(prefix="epibook-", ignore_cleanup_errors=True) as scratch,
-        tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log,
-    ):
-        arguments = map(str, (timeout_seconds, os.getpid(), scratch))
-        with subprocess.Popen(
-            [sys.executable, "-m", "epibook.book._kernel", *arguments],
-            cwd=work,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=log,
-            encoding="utf-8",
-            errors="replace",
-        ) as process:
-            reading = in_background(lambda: [on_section(h.strip()) for h in process.stdout or ()])
-            try:
-                while not finishes(reading, GLANCE_SECONDS):
-                    if stopped():
-                        raise InterruptedError
-                reading.result()
-            except BaseException:
-                from ._processes import end_tree
-
-                end_tree(process.pid)
-                raise
-        log.seek(0)
-        return (log.read().strip() or "its process was stopped") if process.returncode else None
 
 
 def _failure(run: Run, notebook: Path, log: str, timeout_seconds: int) -> Exception:

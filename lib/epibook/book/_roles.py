@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 from ._chapters import PAGES
 
@@ -28,27 +29,45 @@ def without_book_links(markdown: str, moved: Mapping[str, str] | None = None) ->
 
 
 def without_roles(markdown: str) -> str:
-    """Plain Markdown for Jupyter, with citations written out."""
-    return _CITATION.sub(_written_out, without_book_links(markdown))
+    """Plain Markdown for Jupyter."""
+    return with_citations_written_out(without_book_links(markdown))
+
+
+def with_citations_written_out(markdown: str) -> str:
+    return _CITATION.sub(_written_out, markdown)
+
+
+def reference_list(markdown: str) -> str:
+    """The works that some prose cites, as a list in Markdown."""
+    keys = {key.strip() for role in _CITATION.finditer(markdown) for key in role[2].split(",")}
+    lines = []
+    for key in keys:
+        fields = _works()[key].fields
+        parts = [f"{_authors(key)} ({fields['year']})", fields["title"], fields.get("journal")]
+        parts.append("doi" in fields and f"<https://doi.org/{fields['doi']}>")
+        lines.append(f"- {_plain('. '.join(filter(None, parts)))}.")
+    return "\n".join(sorted(lines))
 
 
 def _written_out(role: re.Match[str]) -> str:
-    works = [_authors_and_year()[key.strip()] for key in role[2].split(",")]
+    keys = [key.strip() for key in role[2].split(",")]
+    works = [(_authors(key), _works()[key].fields["year"]) for key in keys]
     if role[1] == ":t":
         return ", ".join(f"{authors} ({year})" for authors, year in works)
     return f"({'; '.join(f'{authors}, {year}' for authors, year in works)})"
 
 
+def _authors(key: str) -> str:
+    names = [_plain(" ".join(person.last_names)) for person in _works()[key].persons["author"]]
+    return f"{names[0]} et al." if len(names) > 2 or names[-1] == "others" else " and ".join(names)
+
+
+def _plain(bibtex: str) -> str:
+    return re.sub("[{}]", "", bibtex)
+
+
 @cache
-def _authors_and_year() -> dict[str, tuple[str, str]]:
+def _works() -> Any:
     from pybtex.database import parse_file
 
-    works = {}
-    for key, entry in parse_file(PAGES / "references.bib", encoding="utf-8").entries.items():
-        names = [" ".join(person.last_names).strip("{}") for person in entry.persons["author"]]
-        several = len(names) > 2 or names[-1] == "others"
-        works[key] = (
-            f"{names[0]} et al." if several else " and ".join(names),
-            entry.fields["year"],
-        )
-    return works
+    return parse_file(PAGES / "references.bib", encoding="utf-8").entries

@@ -1,4 +1,4 @@
-"""Rendering executed chapters and prose pages into a static site, with Jupyter Book."""
+"""Rendering executed chapters and prose pages into a static site: the book by Jupyter Book."""
 
 import os
 import re
@@ -16,23 +16,16 @@ import yaml
 from .._errors import BuildError
 from ..sources._disk import cache_error, lack_of_room
 from ..sources._places import HOME
+from ._alone import render_alone
 from ._chapters import CHAPTERS, PAGES
 from ._estimates import STAGED
 from ._execute import Run
 from ._generated import fill_in
+from ._mathjax import copy_mathjax
 from ._merge import merge_results
 from ._page import Page, lay_out, notebook_name
 from ._reference import reference_pages
-from ._roles import with_links_moved, without_book_links
-
-_BIBLIOGRAPHY = "## References\n\n```{bibliography}\n```"
-# MathJax ships every input and output format, 24 MB. The pages load the first three parts. Its
-# menu loads the rest: SVG, and speech and braille for screen readers, in English.
-_MATHJAX_IN_USE = (
-    *("tex-chtml.js", "input/tex/extensions/", "output/chtml/fonts/woff-v2/"),
-    *("output/svg", "a11y/", "input/mml.js", "input/mml/entities.js"),
-    *(f"sre/mathmaps/{rules}.json" for rules in ("base", "en", "nemeth")),
-)
+from ._roles import with_links_moved
 
 
 def render(runs: list[Run], scratch: Path, *, whole_book: bool) -> Path:
@@ -43,17 +36,27 @@ def render(runs: list[Run], scratch: Path, *, whole_book: bool) -> Path:
         shutil.rmtree(merge_results(runs, chapter, results / chapter) / STAGED, ignore_errors=True)
     for page in pages:
         nbformat.write(page.download, results / page.chapter / notebook_name(page.is_checks))
-    shutil.copytree(PAGES / "_static", source / "_static")
-    shutil.copyfile(PAGES / "references.bib", source / "references.bib")
-    config = yaml.safe_load((HOME / "_config.yml").read_bytes())
-    toc = _stage_book(pages, results, source) if whole_book else _stage_alone(pages, source, config)
-    for name, content in {"_config.yml": config, "_toc.yml": toc}.items():
-        (source / name).write_text(yaml.safe_dump(content), encoding="utf-8")
-    _jupyter_book(source)
-    site = source / "_build" / "html"
-    _drop_unused(site)
+    if whole_book:
+        site = _render_book(pages, results, source)
+    else:
+        render_alone(pages, site := scratch / "site")
     results.rename(site / "results")
     (site / ".nojekyll").touch()  # or GitHub Pages leaves out _static
+    return site
+
+
+def _render_book(pages: list[Page], results: Path, source: Path) -> Path:
+    shutil.copytree(PAGES / "_static", source / "_static")
+    shutil.copyfile(PAGES / "references.bib", source / "references.bib")
+    shutil.copyfile(HOME / "_config.yml", source / "_config.yml")
+    contents = _stage_book(pages, results, source)
+    (source / "_toc.yml").write_text(yaml.safe_dump(contents), encoding="utf-8")
+    _jupyter_book(source)
+    site = source / "_build" / "html"
+    for path in site.rglob("*"):
+        if path.suffix in (".map", ".po", ".mo"):
+            path.unlink()
+    copy_mathjax(site / "_static" / "mathjax")
     return site
 
 
@@ -88,21 +91,6 @@ def _draw_primer(source: Path) -> None:
         draw().savefig(source / f"primer-{name}.png", dpi=150, metadata={"Software": None})
 
 
-def _stage_alone(pages: list[Page], source: Path, config: dict[str, Any]) -> Any:
-    names = {page.name: page.name if page.is_checks else "index" for page in pages}
-    cited = False
-    for page in pages:
-        _edit_prose(page, partial(without_book_links, moved=names))
-        cited |= any("{cite" in c.source for c in page.site.cells if c.cell_type == "markdown")
-    if cited:
-        pages[0].site.cells.append(nbformat.v4.new_markdown_cell(_BIBLIOGRAPHY))
-    for page in pages:
-        nbformat.write(page.site, source / f"{names[page.name]}.ipynb")
-    config["sphinx"]["config"]["html_sidebars"] = {"**": []}
-    checks = [{"file": page.name} for page in pages if page.is_checks]
-    return {"format": "jb-book", "root": "index"} | ({"chapters": checks} if checks else {})
-
-
 def _edit_prose(page: Page, edit: Callable[[str], str]) -> None:
     for cell in page.site.cells:
         is_html = re.match(r"`+\{raw\} html\n[^\n]*\n`+$", cell.source)
@@ -127,12 +115,3 @@ def _jupyter_book(source: Path) -> None:
         lines = log.replace(f"{source}{os.sep}", "").splitlines()
         problems = [line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)]
         raise BuildError("The site could not be rendered:\n" + "\n".join(problems or lines[-25:]))
-
-
-def _drop_unused(site: Path) -> None:
-    mathjax = site / "_static" / "mathjax"
-    for path in site.rglob("*"):
-        inside = path.is_relative_to(mathjax)
-        unused = inside and not path.relative_to(mathjax).as_posix().startswith(_MATHJAX_IN_USE)
-        if path.is_file() and (unused or path.suffix in (".map", ".po", ".mo")):
-            path.unlink()

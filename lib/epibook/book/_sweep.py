@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import shutil
 import threading
 import zipfile
 from collections.abc import Generator
@@ -125,4 +124,8 @@ def _zipped_site(
         ]
         site = render(runs, scratch, whole_book=False)
         trim(size_limit())
-        return Path(shutil.make_archive(str(scratch / "site"), "zip", site)).read_bytes()
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:  # compressing would take as long as rendering
+            for file in site.rglob("*"):
+                archive.write(file, file.relative_to(site))
+        return packed.getvalue()

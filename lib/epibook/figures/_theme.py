@@ -6,7 +6,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-import seaborn as sns
+from matplotlib import colormaps, cycler, rcParams
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
@@ -25,7 +25,7 @@ SCENARIO_COLOURS = {
     **dict.fromkeys(["school closure", "schools closed"], PALETTE[0]),
     "workplace distancing": PALETTE[4],
 }
-SEQUENTIAL = sns.color_palette("mako_r", as_cmap=True)
+SEQUENTIAL = colormaps["YlGnBu"]
 
 _WIDTH_INCHES = 7.6
 # matplotlib's own font, then any of these that are installed, for names in other scripts.
@@ -34,6 +34,13 @@ _FONTS = (
     *("Noto Sans Thai", "Arial Unicode MS", "Kefa", "Ebrima", "Microsoft YaHei", "Nirmala UI"),
 )
 _SETTINGS: dict[str, Any] = {
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.axisbelow": True,
+    "axes.linewidth": 1,
+    "grid.color": "0.8",
+    "patch.edgecolor": "white",
+    "patch.force_edgecolor": True,
+    "patch.linewidth": 0.8,
     "font.size": 9.5,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
@@ -98,7 +105,7 @@ def described(drawn: Any, alt: str) -> Any:
 def _use_theme() -> None:
     installed = fontManager.get_font_names()
     fonts = [font for font in _FONTS if font in installed]
-    sns.set_theme("paper", "ticks", list(PALETTE), rc=_SETTINGS | {"font.family": fonts})
+    rcParams.update(_SETTINGS | {"font.family": fonts})
 
 
 def mark_simulated(figure: Figure) -> None:
