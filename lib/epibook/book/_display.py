@@ -1,8 +1,6 @@
 """Notebook outputs that read well in Jupyter, each marked with its role for the site to lay out."""
 
 import base64
-import io
-import warnings
 from typing import TYPE_CHECKING, Any
 
 from IPython.display import display
@@ -12,7 +10,6 @@ from ._roles import without_roles
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_DOTS_PER_INCH = 150
 _PAGE_PIXELS_PER_INCH = 100
 
 
@@ -31,21 +28,19 @@ def show_figure(figure: "Figure", caption_html: str, **marks: Any) -> bytes:
     """Show a figure above its caption, and return it as PNG."""
     import matplotlib.pyplot as plt
 
+    from ..figures._png import as_png
+
     plt.close(figure)  # or the notebook would show it a second time
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        # A name in a script that the font lacks is drawn as boxes; the tables still hold it.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(buffer, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    png = as_png(figure)
     width, height = (round(inches * _PAGE_PIXELS_PER_INCH) for inches in figure.get_size_inches())
     marks |= {"role": "figure", "caption": caption_html, "width": width, "height": height}
     display(
-        {"image/png": base64.b64encode(buffer.getvalue()).decode(), "text/plain": marks["alt"]},
+        {"image/png": base64.b64encode(png).decode(), "text/plain": marks["alt"]},
         metadata={"image/png": {"width": width, "alt": marks["alt"]}, "epibook": marks},
         raw=True,
     )
     _show({"text/html": f"<p><em>{caption_html}</em></p>", "text/plain": ""}, role="caption")
-    return buffer.getvalue()
+    return png
 
 
 def _show(bundle: dict[str, str], **marks: Any) -> None:

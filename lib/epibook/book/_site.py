@@ -85,10 +85,11 @@ def _stage_book(pages: list[Page], results: Path, source: Path) -> Any:
 
 
 def _draw_primer(source: Path) -> None:
+    from ..figures._png import as_png
     from ..figures._primer import FIGURES
 
     for name, draw in FIGURES.items():
-        draw().savefig(source / f"primer-{name}.png", dpi=150, metadata={"Software": None})
+        (source / f"primer-{name}.png").write_bytes(as_png(draw()))
 
 
 def _edit_prose(page: Page, edit: Callable[[str], str]) -> None:

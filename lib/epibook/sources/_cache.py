@@ -41,30 +41,35 @@ def cached(function: Callable[_P, _R]) -> Callable[_P, _R]:
 
     @wraps(function)
     def remembering(*args: _P.args, **kwargs: _P.kwargs) -> _R:
-        from ._archive import read_archive, write_archive
-
         call = inspect.signature(function).bind(*args, **kwargs)
         call.apply_defaults()
-        path = cache_folder() / "results" / f"{_key(function, call.arguments)}.zip"
-        with ExitStack() as stack:
-            with writing():
-                # Two chapters that need one fit take turns, and the second reads it.
-                stack.enter_context(locked(path.with_suffix(".lock")))
-                if os.environ.get(PUBLIC_RUN):
-                    path.with_suffix(PUBLIC_MARK).touch()
-            if path.is_file() and path.stat().st_mtime >= float(os.environ.get(FORCED_SINCE, 0)):
-                with suppress(InputError):  # a damaged entry is computed again
-                    stored = read_archive(path)
-                    if _estimates_unchanged(stored["inputs"]):
-                        inputs_read.update(stored["inputs"])
-                        return stored["value"]
-            value, inputs = _tracing_inputs(lambda: function(*args, **kwargs))
-            with writing():
-                write_archive(path, {"value": value, "inputs": inputs})
-            # Read back, so that a first run and a later one go on from identical objects.
-            return read_archive(path)["value"]
+        return remembered(_key(function, call.arguments), lambda: function(*args, **kwargs))
 
     return remembering
+
+
+def remembered(key: str, compute: Callable[[], _R]) -> _R:
+    """What is stored under a key of the form name-checksum, or else computed and stored now."""
+    from ._archive import read_archive, write_archive
+
+    path = cache_folder() / "results" / f"{key}.zip"
+    with ExitStack() as stack:
+        with writing():
+            # Two chapters that need one fit take turns, and the second reads it.
+            stack.enter_context(locked(path.with_suffix(".lock")))
+            if os.environ.get(PUBLIC_RUN):
+                path.with_suffix(PUBLIC_MARK).touch()
+        if path.is_file() and path.stat().st_mtime >= float(os.environ.get(FORCED_SINCE, 0)):
+            with suppress(InputError):  # a damaged entry is computed again
+                stored = read_archive(path)
+                if _estimates_unchanged(stored["inputs"]):
+                    inputs_read.update(stored["inputs"])
+                    return stored["value"]
+        value, inputs = _tracing_inputs(compute)
+        with writing():
+            write_archive(path, {"value": value, "inputs": inputs})
+        # Read back, so that a first run and a later one go on from identical objects.
+        return read_archive(path)["value"]
 
 
 def _tracing_inputs(compute: Callable[[], _R]) -> tuple[_R, dict[str, str]]:

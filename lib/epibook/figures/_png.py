@@ -1,0 +1,64 @@
+"""A figure as PNG, drawn only if the very same figure has not been drawn before."""
+
+import hashlib
+import io
+import pickle
+import warnings
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.cbook import CallbackRegistry, Grouper
+from matplotlib.figure import Figure
+from matplotlib.transforms import TransformNode
+
+from ..sources._cache import remembered
+
+_DOTS_PER_INCH = 150
+
+
+def as_png(figure: Figure) -> bytes:
+    """Laying out and drawing cost several times as much as putting a figure together."""
+    try:
+        key = f"figure-{fingerprint(figure)}"
+    except (pickle.PicklingError, AttributeError, TypeError):  # it holds a lambda, say
+        return _drawn(figure)
+    return remembered(key, lambda: np.frombuffer(_drawn(figure), np.uint8)).tobytes()
+
+
+def fingerprint(figure: Figure) -> str:
+    """A checksum of all that a figure holds, and of the settings that it is drawn with."""
+    content = io.BytesIO()
+    settings = {
+        name: value for name, value in dict.items(matplotlib.rcParams) if "backend" not in name
+    }
+    _Describer(content).dump((figure, settings, matplotlib.__version__, _DOTS_PER_INCH))
+    return hashlib.sha256(content.getbuffer()).hexdigest()[:32]
+
+
+class _Describer(pickle.Pickler):
+    """Writes a pickle that is only ever hashed, less what differs between equal figures."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, Figure):
+            state = {
+                k: v for k, v in value.__getstate__().items() if "pylab" not in k and k != "_number"
+            }
+        elif isinstance(value, TransformNode):  # its dependants are listed by memory address
+            state = {k: v for k, v in vars(value).items() if k != "_parents"}
+        elif isinstance(value, CallbackRegistry):
+            state = {}
+        elif isinstance(value, Grouper):
+            state = {"groups": list(value)}
+        else:
+            return NotImplemented
+        return type(value), (), state
+
+
+def _drawn(figure: Figure) -> bytes:
+    png = io.BytesIO()
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks is drawn as boxes; the tables still hold it.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(png, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    return png.getvalue()
