@@ -151,7 +151,7 @@ book.figure(draw.contact_means(patterns), "contact_patterns", caption)
 # Participants listed {eval}`interval(contacts.mean_contacts(people), ".1f")` contacts a day, apart from any at school that they gave only as a total. Whether groups differ by more than chance is tested by a t-test for two groups, and by analysis of variance (ANOVA) for more. Tukey's test then says which pairs differ, and the Kolmogorov-Smirnov (KS) test compares whole distributions.
 
 # %%
-tests = contacts.compare_groups(people)
+tests = cached(contacts.compare_groups)(people)
 pairs = cached(study.paired_groups)(people)
 book.table(tests, "contact_tests", "Tests of equal means", fold=True)
 book.table(pairs, "contact_pairs", "Tests of each pair", fold=True)

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy  # its stats takes a second to load, and does so on first use
 
 from .._errors import InputError
 from .._result import stacked
@@ -79,9 +79,9 @@ def compare_groups(people: pd.DataFrame) -> pd.DataFrame:
         samples = [group["contacts"].to_numpy() for group in _groups(people, by).values()]
         if len(samples) == 2:
             moments = [m for s in samples for m in (s.mean(), s.std(ddof=1), len(s))]
-            test, result = "t-test", stats.ttest_ind_from_stats(*moments, equal_var=False)
+            test, result = "t-test", scipy.stats.ttest_ind_from_stats(*moments, equal_var=False)
         else:
-            test, result = "ANOVA", stats.f_oneway(*samples)
+            test, result = "ANOVA", scipy.stats.f_oneway(*samples)
         rows.append((by, len(samples), test, result.statistic, result.pvalue))
     return pd.DataFrame(rows, columns=["grouping", "groups", "test", "statistic", "p_value"])
 
@@ -99,12 +99,12 @@ def compare_pairs(people: pd.DataFrame, by: str, value: str = "contacts") -> pd.
     freedom = sum(len(sample) - 1 for sample in samples.values())
     squares = sum(len(sample) * sample.var() for sample in samples.values())
     # SciPy's integral falters in large samples, where its limit is within 0.0002 near p = 0.05.
-    ranges = stats.studentized_range(len(samples), freedom if freedom < 5000 else np.inf)
+    ranges = scipy.stats.studentized_range(len(samples), freedom if freedom < 5000 else np.inf)
     rows = []
     for (first, a), (second, b) in combinations(samples.items(), 2):
         gap, error = a.mean() - b.mean(), np.sqrt(squares / freedom * (1 / len(a) + 1 / len(b)) / 2)
         tukey = ranges.sf(abs(gap) / error) if error else np.nan
-        rows.append((first, second, gap, tukey, stats.ks_2samp(a, b, method="asymp").pvalue))
+        rows.append((first, second, gap, tukey, scipy.stats.ks_2samp(a, b, method="asymp").pvalue))
     return pd.DataFrame(rows, columns=["first", "second", "difference", "tukey_p", "ks_p"])
 
 
@@ -131,7 +131,7 @@ def _ratios(people: pd.DataFrame, by: str | None, counted: str, per: str) -> pd.
         top, bottom = group[counted], group[per]
         scale = bottom.mean() or np.nan
         ratio = top.mean() / scale
-        margin = stats.t.ppf(0.975, len(group) - 1) * (top - ratio * bottom).sem() / scale
+        margin = scipy.special.stdtrit(len(group) - 1, 0.975) * (top - ratio * bottom).sem() / scale
         rows[name] = (len(group), ratio, np.maximum(ratio - margin, 0), ratio + margin)
     columns = ["participants", "mean", "lower", "upper"]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("group")

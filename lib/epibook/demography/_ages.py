@@ -41,9 +41,12 @@ class AgeBands:
 
     def __init__(self, limits: Iterable[float], end: int | None = None) -> None:
         given = list(limits)
-        edges = pd.to_numeric(pd.Series(given + ([] if end is None else [end])), errors="coerce")
-        whole = bool(((edges >= 0) & (edges % 1 == 0)).all())
-        if not given or not whole or (edges.diff() <= 0).any():
+        try:
+            edges = np.array(given + ([] if end is None else [end]), dtype=float)
+        except (TypeError, ValueError):
+            edges = np.array([np.nan])
+        whole = edges.ndim == 1 and all(age >= 0 and age.is_integer() for age in edges)
+        if not given or not whole or (np.diff(edges) <= 0).any():
             raise InputError(
                 f"Age limits must be whole years that rise, such as [0, 20, 65]; got "
                 f"[{', '.join(map(str, given))}]" + ("." if end is None else f", ending at {end}.")
