@@ -15,6 +15,7 @@ from .measure import BenchmarkError, timed
 
 PARTICIPANTS, CONTACTS = 75_000, 1_000_000
 FORMAT_CELLS = (100_000, 1_000_000)
+ODS_CELLS = (30_000, 300_000)  # more would take minutes to write
 REGIONS, COUNTRIES, DAYS = 50, 100, 1000
 DATES = pd.date_range("2020-02-15", periods=DAYS).strftime("%Y-%m-%d")
 NAMES = [f"Region {number:02}" for number in range(REGIONS)]
@@ -38,7 +39,7 @@ def large_files():
         _write_mobility(folder / "global.csv", rng)
         lines = [measured(case, folder) for case in (_survey, _deaths, _mobility)]
         for kind in ("csv", *WRITERS):
-            for cells in FORMAT_CELLS:
+            for cells in ODS_CELLS if kind == "ods" else FORMAT_CELLS:
                 lines.append(
                     measured(_format, _write_table(folder / f"table.{kind}", cells), cells)
                 )

@@ -36,7 +36,7 @@ def test_the_table_of_limits():
         "A cell": [_limits.CELL_CHARACTERS],
         "A table": [_limits.ROWS, _limits.COLUMNS, _limits.CELLS],
         "Regions or sites": [_limits.PLACES],
-        "Age bands": [0, OLDEST_AGE],
+        "Age groups": [0, OLDEST_AGE],
         "A series": [_limits.SERIES_DAYS],
         "Regions × days in `south-africa`": [MOST_FITTED, MOST_PROJECTED],
     } | {f"`{name}` in `{chapter}`": [most(chapter, name)] for chapter, name in drawn.items()}

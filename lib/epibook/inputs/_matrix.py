@@ -168,8 +168,6 @@ def _square(table: Table, rows: str) -> pd.DataFrame:
     labels = {"setting": _settings(table)}
     columns = [c for c in table.cells if find_age_band(c) and not re.fullmatch(r"\d+[.,]\d+", c)]
     others = [c for c in table.cells if c not in columns and c not in table.roles]
-    if sum(re.match(r"\d+[.,]\d+", column) is not None for column in others) > 1:
-        raise table.error("it has no headings. Add a first row of age bands, such as 0-4.")
     if not columns or any("[column" in column for column in others):
         raise table.error(
             f"the headings {listed(table.cells.columns, 5)} are not age bands. Label both edges of "

@@ -87,14 +87,9 @@ def _region_column(table: Table, country: str | None) -> str | None:
         keep_country(table, country)
     if region is None:
         return None if REGION.name in table.chosen else nation
-    if (
-        table.cells[region].nunique() == 1
-        and find_country(table.cells[region].iloc[0])
-        == (find_country(table.cells[nation].iloc[0]) or "")
-        and not COUNTRY(nation)
-        and REGION.name not in table.chosen
-    ):
-        return nation  # its name, beside its code
+    codes = {find_country(name) for c in (nation, region) for name in table.cells[c].unique()[:2]}
+    if len(codes) == 1 and None not in codes and not (COUNTRY(nation) or table.chosen):
+        return nation  # a country's name, beside its code
     # Johns Hopkins leaves the province blank for the mainland, or for the whole of a country.
     if key(region) == "provincestate" or not table.cells[region].str.len().any():
         names = table.cells[region]
@@ -120,10 +115,7 @@ def _counts_column(table: Table, signal: Signal, counts: str | None) -> tuple[st
         order = ["daily", "plain", "cumulative", "total"]
     for kind in order:
         if found := [column for column in columns if kinds[column] == kind]:
-            column = table.one_of(found, signal.name)
-            if unused := [other for other in columns if other != column]:
-                table.understood.append(f"Used {quoted(column)}, not {listed(unused)}.")
-            return column, kind
+            return table.one_of(found, signal.name), kind
     return None
 
 

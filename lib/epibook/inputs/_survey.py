@@ -1,7 +1,6 @@
 """A contact diary survey, in the layout of socialcontactdata.org or one like it."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,18 +11,14 @@ from ..contacts import Survey
 from ..demography._sex_labels import find_sex, sex_initials
 from . import _limits
 from ._categories import is_missing, is_total
-from ._choices import choose_rows, fill_down, refuse_unused
+from ._choices import fill_down, refuse_unused
 from ._diary_columns import (
     CONTACT_AGES,
     CONTACT_ID,
-    DAY,
     FLAGS,
     ID,
     LOCATION,
     PARTICIPANT_AGES,
-    TRAITS,
-    WAVE,
-    WEEKDAY_COLUMNS,
     read_ages,
     read_contact_traits,
     read_settings,
@@ -33,37 +28,29 @@ from ._diary_join import (
     align_ids,
     of_participants,
     one_row_each,
-    plain_ids,
     read_diary_days,
     with_days,
 )
 from ._grid import Source, too_large
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions
-from ._loading import load_table
 from ._numbers import read_numbers
 from ._places import check_place_count, read_names
 from ._survey_sets import (
-    add_columns,
-    choose_days,
     diary_lengths,
-    find_companions,
-    is_common_file,
-    load_companion,
 )
-from ._table import Column, Table, is_unnamed, name_rows
-
-_SITE = Column("site, study site, part site, site name")
-_SEX = Column("sex, part gender, part sex, participant sex, participant gender, gender, sexo, sexe")
-_OCCUPATION = Column("occupation, part occupation, participant occupation")
-_GROUP_SIZE = Column("number of contacts, n contacts, cnt count, group size, count", "group_size")
-_AMOUNTS = [
-    Column("days, diary days, number of days, n days"),
-    Column("part weight, survey weight, sampling weight, sample weight, weight, weights", "weight"),
-    Column("school_contacts, contacts at school, n school contacts, school contact count"),
-]
-_OF_PARTICIPANTS = [ID, *PARTICIPANT_AGES, _SEX, _SITE, _OCCUPATION, *_AMOUNTS, *WEEKDAY_COLUMNS]
-_OF_CONTACTS = [ID, *CONTACT_AGES, CONTACT_ID, DAY, WAVE, LOCATION, _GROUP_SIZE, _SITE, *TRAITS]
-_OF_CONTACTS += [flag for _, flag in FLAGS]
+from ._survey_tables import (
+    AMOUNTS,
+    GROUP_SIZE,
+    OCCUPATION,
+    OF_CONTACTS,
+    OF_PARTICIPANTS,
+    SEX,
+    SITE,
+    days_chosen_of_contacts_alone,
+    listed_days,
+    load_survey,
+)
+from ._table import Column, Table, is_unnamed
 
 
 def read_survey(
@@ -104,8 +91,8 @@ def read_survey(
     """
     if diary_days is not None and not diary_days >= 1:
         raise InputError(f"diary_days cannot be {diary_days!r}: give 1 or more.")
-    site = Column(site_column.replace(",", " "), "site") if site_column else _SITE
-    roster, diary, sday = _load(participants_file, contacts_file, options, site)
+    site = Column(site_column.replace(",", " "), "site") if site_column else SITE
+    roster, diary, sday = load_survey(participants_file, contacts_file, options, site)
     one_table = roster.cells.equals(diary.cells)
     lengths = None if sday is None else diary_lengths(sday)
     people = _participants(roster, site, site_column, date_order)
@@ -113,8 +100,8 @@ def read_survey(
     _check_own_columns(roster, diary, one_table)
     align_ids(people, contacts, roster, diary, site)
     if lengths is not None:
-        people["days"] = _listed_days(roster, lengths)
-    if "days" in people and _days_chosen_of_contacts_alone(roster, diary, sday):
+        people["days"] = listed_days(roster, lengths)
+    if "days" in people and days_chosen_of_contacts_alone(roster, diary, sday):
         roster.repairs.append("Did not use its number of days, since where keeps only some.")
         people = people.drop(columns="days")
     if diary_days is not None and "days" in people:
@@ -146,71 +133,8 @@ def read_survey(
         tuple(heading for part in parts for heading in part.headings),
     )
     if not options.shared:
-        refuse_unused(options, [loaded], [c.name for c in (*_OF_PARTICIPANTS, *_OF_CONTACTS)])
+        refuse_unused(options, [loaded], [c.name for c in (*OF_PARTICIPANTS, *OF_CONTACTS)])
     return loaded
-
-
-def _load(
-    participants: Source, contacts: Source, options: ReadOptions, site: Column
-) -> tuple[Table, Table, Table | None]:
-    """The participants, contacts and diary days, joined to their companions and then chosen."""
-    shared = replace(options, shared=True)
-    unchosen = replace(shared, where={})
-    expected = [ID, *PARTICIPANT_AGES, _SEX, site]
-    roster = load_table(participants, unchosen, expected, "participant", optional=_OF_PARTICIPANTS)
-    expected = [ID, *CONTACT_AGES, LOCATION, *(flag for _, flag in FLAGS)]
-    diary = load_table(contacts, unchosen, expected, "contact", optional=_OF_CONTACTS)
-    roster.options = diary.options = options
-    files = find_companions(participants) | find_companions(contacts)
-    if "participant" in files:
-        extra = load_companion(files["participant"], shared, [ID])
-        add_columns(roster, extra, ID, _OF_PARTICIPANTS, () if site is _SITE else site.keys)
-    if "contact" in files:
-        extra = load_companion(files["contact"], shared, [CONTACT_ID, ID])
-        add_columns(diary, extra, CONTACT_ID, _OF_CONTACTS)
-    sday = load_companion(files["sday"], shared, [ID, WAVE]) if "sday" in files else None
-    everyone = plain_ids(roster.cells[roster.require(ID)])
-    choose_rows(roster, _OF_PARTICIPANTS)
-    choose_rows(diary, _OF_CONTACTS)
-    kept = plain_ids(roster.cells[roster.require(ID)])
-    if everyone.isin(kept).sum() > len(kept) and not any(o.startswith("where") for o in diary.used):
-        raise roster.error(
-            f"where keeps some of a participant's rows, but {diary.file} has no such column, so "
-            "their contacts cannot be chosen to match. Choose by a column that both files have."
-        )
-    if sday is not None:
-        choose_days(sday, roster, diary)
-        add_columns(roster, sday, ID, _OF_PARTICIPANTS)
-    elif is_common_file(roster.file):
-        roster.understood.append("No sday file is beside it, to give the days of each diary.")
-    if len(roster.cells) < len(everyone):  # the contacts of those not chosen go with them
-        gone = everyone[~everyone.isin(plain_ids(roster.cells[roster.require(ID)]))]
-        diary.cells = diary.cells[~plain_ids(diary.cells[diary.require(ID)]).isin(gone)]
-    if roster.cells.empty or diary.cells.empty:
-        raise diary.error("the parameter where leaves no contacts. Choose other rows.")
-    return roster, diary, sday
-
-
-def _days_chosen_of_contacts_alone(roster: Table, diary: Table, sday: Table | None) -> bool:
-    chosen = diary.used - roster.used - (sday.used if sday else set())
-    names = [name for name in diary.options.where if f"where {name}" in chosen]
-    dated = [key(c) for c, role in diary.roles.items() if role in (DAY.name, WAVE.name)]
-    return any(key(name) in dated or name in (DAY.name, WAVE.name) for name in names)
-
-
-def _listed_days(roster: Table, lengths: pd.Series) -> pd.Series:
-    days = plain_ids(roster.cells[roster.require(ID)]).map(lengths)
-    if (unlisted := days.isna()).mean() > 0.5:
-        raise roster.error(
-            "most of its participants are not in the sday file beside it. Check that the two "
-            "belong to one survey."
-        )
-    if unlisted.any():
-        roster.repairs.append(
-            f"Took {counted(lengths.median(), 'diary day')}, as is usual, for those who are not in "
-            f"the sday file: {name_rows(days.index[unlisted])}."
-        )
-    return days.fillna(round(lengths.median()))
 
 
 def _check_own_columns(roster: Table, diary: Table, one_table: bool) -> None:
@@ -258,7 +182,7 @@ def _participants(
         )
     else:
         table.understood.append("There is one site. To divide it, set the parameter site_column.")
-    if column := table.optional(_SEX, str):
+    if column := table.optional(SEX, str):
         initials = sex_initials(table.cells[column].unique())
         people["sex"] = table.each(column, lambda text: initials.get(text) or find_sex(text), "str")
         unread = people["sex"].isna() & ~table.each(column, is_missing, bool)
@@ -267,11 +191,11 @@ def _participants(
             table.repairs.append(
                 f"Took the sex {values} as not known: {counted(unread.sum(), 'row')}."
             )
-    if column := table.optional(_OCCUPATION, str):
+    if column := table.optional(OCCUPATION, str):
         people["occupation"] = read_names(table, column).replace("", np.nan)
     if (weekdays := read_weekdays(table, date_order)) is not None:
         people["weekday"] = weekdays
-    for wanted in _AMOUNTS:
+    for wanted in AMOUNTS:
         if (column := table.find(wanted)) and not _is_body_weight(table, column):
             people[wanted.name] = _amounts(table, column, wanted.name)
     taken = {*table.roles, *people, "days", "weight", "weekday", "site"}
@@ -335,7 +259,7 @@ def _contacts(table: Table, date_order: str | None, *, days_known: bool) -> pd.D
 
 def _ungrouped(table: Table, contacts: pd.DataFrame) -> pd.DataFrame:
     """A row for each contact, where one row stood for a group."""
-    if (column := table.find(_GROUP_SIZE)) is None:
+    if (column := table.find(GROUP_SIZE)) is None:
         return contacts
     sizes = read_numbers(table, [column], counts=True)[column].fillna(1)
     rows = sizes.groupby(contacts["part_id"])

@@ -71,8 +71,6 @@ def value_columns(
         raise table.ask_column(problem, quantity.name, likely[0])
     single = table.find(quantity)
     if single is not None and (single in likely or not likely):
-        if unused := [column for column in likely if column != single]:
-            table.understood.append(f"Used {quoted(single)}, not {listed(unused)}.")
         return {single: {}}
     if len(likely) == 1:
         table.roles.pop(single or "", None)
