@@ -90,6 +90,12 @@ def test_the_message_offers_to_leave_out_rows_that_are_not_ages(save):
     assert people(path, **pasted(people, path)) == 11
 
 
+def test_the_message_offers_to_leave_out_rows_with_no_date(save):
+    path = save("date,deaths / 2021-03-01,4 / ,9 / 2021-03-02,1")
+    options = ReadOptions(**pasted(read_death_series, path))
+    assert read_death_series(path, options=options).value["deaths"].tolist() == [4, 1]
+
+
 def test_every_reader_takes_columns(save):
     def read(reader, text, **columns):
         return reader(save(text), options=ReadOptions(columns=columns)).value

@@ -49,6 +49,18 @@ def test_a_file_cut_short(path):
         read_table(path)
 
 
+def test_statas_weeks_short_floats_and_partly_labelled_numbers(tmp_path):
+    table = pd.DataFrame({"week": pd.to_datetime(["2021-01-08"] * 2), "age": [3, 98]})
+    table.assign(share=np.float32(0.1)).to_stata(
+        path := tmp_path / "a.dta",
+        write_index=False,
+        convert_dates={"week": "tw"},
+        value_labels={"age": {98: "Unknown"}},
+    )
+    cells = read_table(path).value.to_numpy().tolist()
+    assert cells == [["2021w2", "3", "0.1"], ["2021w2", "Unknown", "0.1"]]
+
+
 def test_a_pickle_is_never_opened(tmp_path):
     (path := tmp_path / "table.rds").write_bytes(gzip.compress(pickle.dumps(TABLE)))
     with pytest.raises(InputError, match="a Python pickle"):

@@ -123,6 +123,8 @@ def _matching(cells: pd.Series, values: list[Any]) -> tuple[pd.Series, list[Any]
     spellings: dict[str, list[str]] = {}
     for text in cells.unique().tolist():
         spellings.setdefault(plain(text), []).append(text)
+    if "" in spellings:
+        spellings.setdefault("blank", spellings[""])
     kept, barred, absent = [], [], []
     for value in values:
         text = plain(cell_text(value))

@@ -125,6 +125,15 @@ def read_dates(table: Table, column: str, order: str | None) -> pd.Series:
     return pd.Series(dates[codes], index=table.cells.index)
 
 
+def read_every_date(table: Table, column: str, order: str | None) -> pd.Series:
+    """A column as dates, in a series whose every row needs one."""
+    dates = read_dates(table, column, order)
+    others = [f"not {text or 'blank'}" for text in table.cells[column][dates.isna()].unique()[:6]]
+    line = to_paste("where", {**table.options.where, column: others})
+    table.refuse(dates.isna(), column, f"is not a date. Fill it in, or leave such rows out:{line}")
+    return dates
+
+
 def check_span(table: Table, dates: pd.Series) -> None:
     """Refuse a series that is past the limit, as a mistyped year makes one."""
     first, last = dates.min(), dates.max()

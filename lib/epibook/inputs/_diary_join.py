@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from .._text import counted, key, listed
@@ -14,6 +15,11 @@ from ._table import Column, Table, name_rows
 def plain_ids(ids: pd.Series) -> pd.Series:
     """Identifiers without what a spreadsheet changes: it turns 007 into 7, or 7 into 7.0."""
     return ids.str.lower().str.replace(r"^0*(\d+)([.,]0+)?$", r"\1", regex=True)
+
+
+def is_among(ids: pd.Series | pd.Index, others: pd.Series | pd.Index) -> np.ndarray:
+    """Which identifiers are among the others. For text, `isin` takes many times as long."""
+    return pd.Index(others).unique().get_indexer(ids) >= 0
 
 
 def align_ids(
@@ -69,7 +75,7 @@ def of_participants(
     table: Table, contacts: pd.DataFrame, people: pd.DataFrame, roster: str
 ) -> pd.DataFrame:
     """The contacts that a listed participant reported."""
-    stray = pd.Index(people["part_id"]).get_indexer(contacts["part_id"]) < 0
+    stray = ~is_among(contacts["part_id"], people["part_id"])
     if stray.mean() > 0.5:
         table.refuse(
             pd.Series(stray, contacts.index),

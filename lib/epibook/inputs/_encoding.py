@@ -22,7 +22,7 @@ _MARKS = (
 _OTHER_FORMATS = {
     rb"%PDF": "a PDF",
     rb"\x80[\x02-\x05]": "a Python pickle, which could run code if it were opened",
-    rb"\xd0\xcf\x11\xe0|\$FL[23]|<stata_dta>|PAR1|PK\x03\x04": "packed twice",
+    rb"\xd0\xcf\x11\xe0|\$FL[23]|<stata_dta>|PAR1\x15|PK\x03\x04": "an archive to unpack first",
     rb"\x89PNG|\xff\xd8\xff": "a picture",
     rb"(?i)\s*<(!doctype|html|\?xml|table)": "a web page",
     rb'\s*(\[\s*)?\{\s*"': "a JSON file",

@@ -9,7 +9,7 @@ from . import _limits
 from ._categories import is_total
 from ._choices import fill_down
 from ._countries import find_country
-from ._dates import DATE, DATE_PARTS, find_date_column, read_dates
+from ._dates import DATE, DATE_PARTS, find_date_column, read_every_date
 from ._grid import Source
 from ._loaded import DEFAULT_OPTIONS, Loaded, ReadOptions, check_choice
 from ._loading import load_table
@@ -99,8 +99,7 @@ def read_mobility(
         names = _plain_places(table, wanted, country)
     table.cells = table.cells.loc[names.index]
     check_place_count(table, names.unique(), table.find(REGION))
-    dates = read_dates(table, date, date_order)
-    table.refuse(dates.isna(), date, "is not a date. Fill it in, or remove the row.")
+    dates = read_every_date(table, date, date_order)
     if (dates.max() - dates.min()).days > _limits.SERIES_DAYS:
         far = (dates - dates.median()).abs()
         problem = f"takes the series past {_limits.SERIES_DAYS:,} days. Check its year."

@@ -18,6 +18,7 @@ from ._dates import (
     is_written_date,
     read_date_headings,
     read_dates,
+    read_every_date,
     speaks_of_dates,
 )
 from ._grid import Source
@@ -163,8 +164,7 @@ def _dates_in_rows(
     if region and (table.cells[date] == "").any():
         table.drop((table.cells[date] == "") & table.each(region, is_total, bool), "totals")
         fill_down(table, date)
-    dates = read_dates(table, date, order)
-    table.refuse(dates.isna(), date, "is not a date. Fill it in, or remove the row.")
+    dates = read_every_date(table, date, order)
     found = _counts_column(table, signal, counts)
     if found and (region or signal.name in table.chosen or not _sums_the_rest(table, found[0])):
         column, said = found

@@ -26,6 +26,7 @@ from ._diary_columns import (
 )
 from ._diary_join import (
     align_ids,
+    is_among,
     of_participants,
     one_row_each,
     read_diary_days,
@@ -115,7 +116,7 @@ def read_survey(
     people = with_days(diary, people, contacts)
     _describe(roster, people, "participant")
     _describe(diary, contacts, "contact")
-    if silent := (~people["part_id"].isin(contacts["part_id"].unique())).sum():
+    if silent := (~is_among(people["part_id"], contacts["part_id"])).sum():
         roster.understood.append(f"{counted(silent, 'participant')} with no contacts still count.")
 
     survey = Survey(people.sort_values("part_id"), contacts.sort_values(list(contacts.columns)))

@@ -15,7 +15,7 @@ import pandas as pd
 from .._text import counted, key, listed
 from ._choices import choose_columns, choose_rows, named_headings, recode
 from ._diary_columns import DAY, ID, WAVE
-from ._diary_join import plain_ids
+from ._diary_join import is_among, plain_ids
 from ._grid import Source
 from ._loaded import ReadOptions
 from ._loading import load_table
@@ -101,21 +101,20 @@ def choose_days(sday: Table, roster: Table, diary: Table) -> None:
     after = _keys(sday, [sday.require(ID)])
     if len(after) == len(before):
         return
-    roster.cells = roster.cells[_keys(roster, [roster.require(ID)]).isin(after)]
-    if before.isin(after).sum() == len(after):  # whole diaries were chosen
+    roster.cells = roster.cells[is_among(_keys(roster, [roster.require(ID)]), after)]
+    if is_among(before, after).sum() == len(after):  # whole diaries were chosen
         return
     theirs = {key(column): column for column in diary.cells}
     shared = [c for c in sday.cells if key(c) in theirs and (DAY(c) or WAVE(c))]
     ours = [sday.require(ID), *shared]
-    kept = _keys(diary, [diary.require(ID), *(theirs[key(c)] for c in shared)]).isin(
-        _keys(sday, ours)
-    )
-    if not shared or _keys(every_day, ours).isin(_keys(sday, ours)).sum() > len(after):
+    days = _keys(sday, ours)
+    if is_among(_keys(every_day, ours), days).sum() > len(days):
         raise sday.error(
             f"where keeps some of a participant's days, but {diary.file} does not say on which "
             "day each contact was. Put the survey's contact_extra file beside it."
         )
-    diary.cells = diary.cells[kept]
+    met = _keys(diary, [diary.require(ID), *(theirs[key(column)] for column in shared)])
+    diary.cells = diary.cells[is_among(met, days)]
 
 
 def diary_lengths(sday: Table) -> pd.Series:

@@ -19,6 +19,7 @@ from ._diary_columns import (
     WEEKDAY_COLUMNS,
 )
 from ._diary_join import (
+    is_among,
     plain_ids,
 )
 from ._grid import Source
@@ -70,7 +71,9 @@ def load_survey(
     choose_rows(roster, OF_PARTICIPANTS)
     choose_rows(diary, OF_CONTACTS)
     kept = plain_ids(roster.cells[roster.require(ID)])
-    if everyone.isin(kept).sum() > len(kept) and not any(o.startswith("where") for o in diary.used):
+    if is_among(everyone, kept).sum() > len(kept) and not any(
+        o.startswith("where") for o in diary.used
+    ):
         raise roster.error(
             f"where keeps some of a participant's rows, but {diary.file} has no such column, so "
             "their contacts cannot be chosen to match. Choose by a column that both files have."
@@ -81,8 +84,8 @@ def load_survey(
     elif is_common_file(roster.file):
         roster.understood.append("No sday file is beside it, to give the days of each diary.")
     if len(roster.cells) < len(everyone):  # the contacts of those not chosen go with them
-        gone = everyone[~everyone.isin(plain_ids(roster.cells[roster.require(ID)]))]
-        diary.cells = diary.cells[~plain_ids(diary.cells[diary.require(ID)]).isin(gone)]
+        gone = everyone[~is_among(everyone, plain_ids(roster.cells[roster.require(ID)]))]
+        diary.cells = diary.cells[~is_among(plain_ids(diary.cells[diary.require(ID)]), gone)]
     if roster.cells.empty or diary.cells.empty:
         raise diary.error("the parameter where leaves no contacts. Choose other rows.")
     return roster, diary, sday

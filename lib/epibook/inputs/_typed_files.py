@@ -8,6 +8,11 @@ import pyarrow as pa
 from . import _limits
 from ._grid import check_size, too_large
 
+_STATA_PERIODS = {  # counted from 1960
+    "%tw": lambda n: f"{1960 + int(n) // 52}w{int(n) % 52 + 1}",
+    "%tm": lambda n: f"{1960 + int(n) // 12}-{int(n) % 12 + 1:02}-01",
+}
+
 
 def read_parquet(path: Path, encoding: str | None) -> pd.DataFrame:
     """A Parquet file's table, whose text is always UTF-8."""
@@ -45,6 +50,11 @@ def _read_labelled(reader: str, path: Path, encoding: str | None) -> pd.DataFram
     # An SPSS file need not state its length, so stop one row past what would be refused.
     most = min(_limits.ROWS, _limits.CELLS // max(columns, 1)) + 1
     frame, about = read(str(path), encoding=encoding, row_limit=0 if about.number_rows else most)
+    for column, shown_as in about.original_variable_types.items():
+        if about.readstat_variable_types[column] == "float" and frame[column].dtype.kind == "f":
+            frame[column] = frame[column].astype("float32")  # or 0.1 would be 0.10000000149
+        if period := _STATA_PERIODS.get(str(shown_as).replace("-", "")[:3]):
+            frame[column] = frame[column].map(period, na_action="ignore")
     for column, labels in about.variable_value_labels.items():
         values = frame[column].astype(object)
         frame[column] = values.map(labels).astype(object).where(values.isin(labels), values)
