@@ -102,7 +102,7 @@ def test_a_scheduler_lost_midway_gives_one_error(start, tmp_path, monkeypatch, c
         process.kill()
         with pytest.raises(BuildError, match=r"^The connection to the scheduler was lost[^\n]*$"):
             next(outcomes)
-    assert [record.getMessage() for record in caplog.records if record.exc_info] == []
+    assert [(r.name, r.getMessage()) for r in caplog.records if r.levelname == "ERROR"] == []
 
 
 @pytest.mark.parametrize(

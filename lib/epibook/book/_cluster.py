@@ -25,7 +25,7 @@ def connected(address: str) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise InputError('--scheduler needs dask: pip install "dask[distributed]".') from None
-    with _unlogged("distributed"):
+    with _unlogged("distributed"), _unlogged("distributed.client"):
         try:
             client = distributed.Client(address, timeout=CONNECT_SECONDS)
         except Exception as error:  # each kind of address fails in its own way
