@@ -25,7 +25,7 @@ _KEPT_WHOLE = {*_SAID_BY, "note", "check", "exercise"}
 
 def chapter_notebook(text: str) -> NotebookNode:
     """A py:percent chapter as a notebook whose prose follows its results and its conditions."""
-    cells, opened = [], False
+    cells, opened = list[NotebookNode](), False
     for cell in jupytext.reads(text, fmt="py:percent").cells:
         cells += _live(cell) if opened and cell.cell_type == "markdown" else [cell]
         opened |= cell.cell_type == "code" and bool(_OPENS_BOOK.search(cell.source))

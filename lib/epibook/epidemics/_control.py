@@ -127,8 +127,8 @@ class Vaccination:
         bands, people = matrix.bands, matrix.people
         # For each age group, the doses given before its turn and those that its turn takes.
         before, turn_takes, given = np.full(len(bands), np.inf), np.ones(len(bands)), 0.0
-        for ages in self.order or [None]:
-            turn = np.full(len(bands), True) if ages is None else groups_within(ages, bands)
+        for ages in self.order or [""]:
+            turn = groups_within(ages, bands) if self.order else np.full(len(bands), True)
             if np.isfinite(before[turn]).any():
                 raise InputError(f"order names some of the ages {ages} twice. Name each age once.")
             doses = self.coverage * people[turn].sum()
@@ -202,4 +202,4 @@ def _no_such_setting(setting: str, settings: list[str]) -> str:
 def _require_day(day: Any, name: str) -> int:
     if not (isinstance(day, Real) and 0 <= float(day) < np.inf and day % 1 == 0):
         raise InputError(f"{name} cannot be {day!r}. Give a whole number of days, 0 or more.")
-    return int(day)
+    return round(float(day))

@@ -69,7 +69,7 @@ def solve_epidemic(
         )
         for day, contacts in periods(matrix, interventions, days).items()
     }
-    unprotected = (vaccination or Vaccination(0)).unprotected(matrix)
+    unprotected = vaccination.unprotected(matrix) if vaccination else lambda day: np.ones(1)
     susceptible, infected = susceptible.reshape(-1, size), infected.reshape(-1, size)
     incidences, states = [], []
     for first in range(0, len(infected), _DRAWS_AT_ONCE):

@@ -4,10 +4,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-from matplotlib.axes import Axes
-
 from .._errors import InputError
-from ._theme import mark_simulated
+from ._theme import figure_of, mark_simulated
 
 # A result's class, and the function that draws it. Each is imported when it is first needed.
 _DRAWN_BY = {
@@ -60,7 +58,7 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
         raise InputError("plot needs one result, or a dictionary of results of one kind.")
     axes = _drawer(kinds.pop())(result, ax, **options)
     if any(getattr(one, "origin", None) == "simulated" for one in results):
-        mark_simulated((axes if isinstance(axes, Axes) else axes.flat[0]).figure)
+        mark_simulated(figure_of(axes))
     return axes
 
 

@@ -30,7 +30,7 @@ def fingerprint(figure: Figure) -> str:
     """A checksum of all that a figure holds, and of the settings that it is drawn with."""
     content = io.BytesIO()
     settings = {
-        name: value for name, value in dict.items(matplotlib.rcParams) if "backend" not in name
+        name: matplotlib.rcParams[name] for name in matplotlib.rcParams if "backend" not in name
     }
     _Describer(content).dump((figure, settings, matplotlib.__version__, _DOTS_PER_INCH))
     return hashlib.sha256(content.getbuffer()).hexdigest()[:32]

@@ -6,12 +6,13 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib import colormaps, cycler, rcParams
+from matplotlib import colormaps, rcParams
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import PercentFormatter
 
 from .._errors import InputError
@@ -105,7 +106,7 @@ def described(drawn: Any, alt: str) -> Any:
 def _use_theme() -> None:
     installed = fontManager.get_font_names()
     fonts = [font for font in _FONTS if font in installed]
-    rcParams.update(_SETTINGS | {"font.family": fonts})
+    rcParams.update(_SETTINGS | {"font.family": fonts})  # type: ignore[arg-type]
 
 
 def mark_simulated(figure: Figure) -> None:
