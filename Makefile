@@ -1,28 +1,37 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# uv installs in a fraction of pip's time. It is used if it is there, unless you set UV to nothing.
+UV ?= $(shell command -v uv)
+INSTALL = $(if $(UV),$(UV) pip install --python $(BIN)/python,$(BIN)/pip install) --constraint requirements.txt
 
 .PHONY: book test lint benchmarks
 
-book: $(VENV)/installed
+book: $(VENV)/for-book
 	$(BIN)/epibook build
 
-test: $(VENV)/installed
+test: $(VENV)/for-tests
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-lint: $(VENV)/installed
+lint: $(VENV)/for-tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmarks: $(VENV)/installed .venv-peers/installed
+benchmarks: $(VENV)/for-tests .venv-peers/installed
 	$(BIN)/python -m tests.benchmarks
 
-$(VENV)/installed: pyproject.toml requirements.txt
+$(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("epibook needs Python 3.11 or later: set PYTHON to one.")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --requirement requirements.txt --editable ".[test]"
+
+$(VENV)/for-book: pyproject.toml requirements.txt | $(BIN)/python
+	$(INSTALL) --editable .
 	touch $@
+
+$(VENV)/for-tests: pyproject.toml requirements.txt | $(BIN)/python
+	$(INSTALL) --editable ".[test]"
+	touch $@ $(VENV)/for-book
 
 .venv-peers/installed: tests/benchmarks/requirements.txt
 	$(PYTHON) -m venv .venv-peers

@@ -31,7 +31,7 @@ jobs:
         with:
           path: .cache/sources
           key: sources-${{ hashFiles('data/sources.csv') }}
-      - run: pip install --requirement requirements.txt .
+      - run: pip install --constraint requirements.txt .
       # A missing source stops the build: practice data is never published.
       - run: epibook build --data real --out _build/html
       - uses: actions/upload-pages-artifact@v5

@@ -33,7 +33,7 @@ jobs:
         with:
           path: .cache/sources
           key: sources-${{ hashFiles('data/sources.csv') }}
-      - run: python -m pip install --requirement requirements.txt --editable ".[test]"
+      - run: python -m pip install --constraint requirements.txt --editable ".[test]"
       - run: python -m epibook fetch
       - run: python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
         env:

@@ -13,7 +13,7 @@ BENCHMARKS = {
     "ethiopia": "ethiopia.ensemble",
     "bootstrap": "contacts.bootstrap",
     "countries": "contacts.countries",
-    "book": "commands.book",
+    "release": "release.beside_the_release",
     "quick": "commands.quick_chapters",
     "start": "commands.start",
     "growth": "growth.models",

@@ -14,36 +14,10 @@ from pathlib import Path
 
 from epibook.book._chapters import CHAPTERS
 
-from .measure import RESULTS, BenchmarkError, apart, longest, median_seconds, row
+from .measure import RESULTS, BenchmarkError, longest, median_seconds, row
 
 EPIBOOK = Path(sys.executable).with_name("epibook")
 CACHE = RESULTS / "cache"  # not the user's, because these benchmarks empty it
-
-
-def book():
-    shutil.rmtree(CACHE, ignore_errors=True)
-    _epibook("fetch")  # downloads are not timed
-    with tempfile.TemporaryDirectory() as scratch:
-        command = "build", "--data", "real", "--out", Path(scratch, "site")
-        (cold, cold_profile), peak_mb = apart(_epibook, *command)
-        again, again_profile = _epibook(*command)
-    return [
-        row(
-            "Whole book, real data, full settings, cold",
-            f"{cold:.0f} s",
-            "under 300 s",
-            cold < 300,
-            lambda: cold_profile,
-        ),
-        row("Its largest process", f"{peak_mb / 1000:.2f} GB", "under 3 GB", peak_mb < 3000),
-        row(
-            "Rebuild with nothing changed",
-            f"{again:.1f} s, {again / cold:.1%} of the cold build",
-            "under 15%",
-            again < 0.15 * cold,
-            lambda: again_profile,
-        ),
-    ]
 
 
 def quick_chapters():

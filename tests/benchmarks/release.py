@@ -1,0 +1,153 @@
+"""What a person waits for, beside the last release: reruns, cold builds and a sweep."""
+
+import io
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+from epibook.sources import published
+
+from .measure import RESULTS, ROOT, BenchmarkError, apart, row, timed
+
+RELEASE = "657d338"
+# For each chapter of the release, a parameter that needs no new fit, and another value of it.
+CHANGES = {
+    "ethiopia": ("r0", "2.0", "2.2"),
+    "south-africa": ("projection_days", "45", "60"),
+    "orphanhood": ("country", "Peru", "Brazil"),
+    "contact-matrices": ("country", "Peru", "Brazil"),
+    "outbreak": ("r0", "2.0", "2.2"),
+}
+
+
+def beside_the_release():
+    _check_out_release()
+    with tempfile.TemporaryDirectory() as scratch:
+        out = Path(scratch)
+        return [*_cold_builds(out), *_reruns(out), *_live_reruns(out), _sweep(out)]
+
+
+def _cold_builds(out):
+    seconds = {}
+    for name, (side, options) in {
+        "released": ("released", []),
+        "lessons": ("present", ["--no-checks"]),
+        "book": ("present", []),
+    }.items():
+        shutil.rmtree(_cache(side), ignore_errors=True)
+        _epibook(side, "fetch")  # downloads are not timed
+        command = "build", "--data", "real", "--out", out / name, *options
+        seconds[name], peak_mb = apart(_epibook, side, *command)
+    again = _epibook("present", *command)
+    old, lessons, book = seconds.values()
+    return [
+        row(
+            "Whole book, real data, full settings, cold",
+            f"{book:.0f} s: {book / old:.2f} times the release's {old:.0f} s",
+            "1.25 times, and under 300 s",
+            book <= min(1.25 * old, 300),
+        ),
+        row("Its largest process", f"{peak_mb / 1000:.2f} GB", "under 3 GB", peak_mb < 3000),
+        row(
+            "Rebuild with nothing changed",
+            f"{again:.1f} s, {again / book:.1%} of the cold build",
+            "under 15%",
+            again < 0.15 * book,
+        ),
+        row(
+            "The lessons alone, cold",
+            f"{lessons:.0f} s: {lessons / old:.2f} times the release's book",
+            "0.6 times",
+            lessons <= 0.6 * old,
+        ),
+    ]
+
+
+def _reruns(out):
+    rows, ratios = [], []
+    for chapter, (name, value, _) in CHANGES.items():
+        command = "run", chapter, "--data", "real", "-p", name, value
+        old = _epibook("released", *command, "--out", out / f"old-{chapter}")
+        new = _epibook("present", *command, "--out", out / chapter, "--no-checks")
+        ratios.append(old / new)
+        measured = f"{new:.1f} s: {old / new:.1f} times as fast as the release's {old:.0f} s"
+        rows.append(row(f"`{chapter}` with another `{name}`", measured, "2 times", old >= 2 * new))
+    median = statistics.median(ratios)
+    return [*rows, row("The median of those reruns", f"{median:.1f} times", "3 times", median >= 3)]
+
+
+def _live_reruns(out):
+    """Run All in a kernel that has run the lesson: as it is, and with another value."""
+    _epibook("present", "notebooks", out / "notebooks")
+    rows = []
+    for chapter, (name, _, value) in CHANGES.items():
+        notebook = nbformat.read(out / "notebooks" / f"{chapter}.ipynb", as_version=4)
+        client = NotebookClient(notebook, kernel_name="python3")
+        with client.setup_kernel(cwd=str(out), env=_environment("present")):
+            _run_all(client)
+            same = _run_all(client)
+            cell = next(c for c in notebook.cells if "parameters" in c.metadata.get("tags", []))
+            cell.source += f"\n{name} = {value!r}"
+            changed = _run_all(client)
+        measured = f"{same:.1f} s; {changed:.1f} s with another `{name}`"
+        rows.append(row(f"`{chapter}` again in a live kernel", measured, "under 5 s", same < 5))
+    return rows
+
+
+def _run_all(client):
+    return timed(lambda: [client.execute_cell(c, i) for i, c in enumerate(client.nb.cells)])[1]
+
+
+def _sweep(out):
+    countries = list(published("contact-matrices", "countries")["iso3"][::3][:50])
+    (out / "grid.yml").write_text(f"country: {countries}\n", encoding="utf-8")
+    command = "sweep", "outbreak", out / "grid.yml", "--data", "real"
+    old = _epibook("released", *command, "--out", out / "old-sweep")
+    new = _epibook("present", *command, "--out", out / "sweep", "--no-checks")
+    measured = f"{new:.0f} s: {old / new:.1f} times as fast as the release's {old:.0f} s"
+    return row("A sweep of `outbreak` over 50 countries", measured, "4 times", old >= 4 * new)
+
+
+def _check_out_release():
+    """The release's files, with the two packages that only it imports."""
+    if not (RESULTS / RELEASE).exists():
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        tarfile.open(fileobj=io.BytesIO(archive)).extractall(RESULTS / RELEASE, filter="data")
+        install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target"]
+        subprocess.run([*install, RESULTS / RELEASE / "more", "pooch", "seaborn"], check=True)
+
+
+def _cache(side):
+    return RESULTS / f"cache-{side}"
+
+
+def _environment(side):
+    code = (
+        [RESULTS / RELEASE / "lib", RESULTS / RELEASE / "more"]
+        if side == "released"
+        else [ROOT / "lib"]
+    )
+    return os.environ | {
+        "PYTHONPATH": os.pathsep.join(map(str, code)),
+        "EPIBOOK_CACHE": str(_cache(side)),
+        "NUMBA_CACHE_DIR": str(_cache(side) / "numba"),
+    }
+
+
+def _epibook(side, *arguments):
+    command, started = [sys.executable, "-m", "epibook", *arguments], time.perf_counter()
+    done = subprocess.run(command, env=_environment(side), capture_output=True, text=True)
+    if done.returncode:
+        raise BenchmarkError(f"`epibook {arguments[0]}` ({side}) failed:\n{done.stderr[-2000:]}")
+    seconds = time.perf_counter() - started
+    print(f"{seconds:6.1f} s  {side}: {' '.join(map(str, arguments[:2]))}", file=sys.stderr)
+    return seconds
