@@ -121,7 +121,8 @@ def _check_out_release():
     """The release's files, with the two packages that only it imports."""
     if not (RESULTS / RELEASE).exists():
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(RESULTS / RELEASE, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(RESULTS / RELEASE, filter="data")
         install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target"]
         subprocess.run([*install, RESULTS / RELEASE / "more", "pooch", "seaborn"], check=True)
 

@@ -41,9 +41,8 @@ class _Describer(pickle.Pickler):
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, Figure):
-            state = {
-                k: v for k, v in value.__getstate__().items() if "pylab" not in k and k != "_number"
-            }
+            whole: Any = value.__getstate__()
+            state = {k: v for k, v in whole.items() if "pylab" not in k and k != "_number"}
         elif isinstance(value, TransformNode):  # its dependants are listed by memory address
             state = {k: v for k, v in vars(value).items() if k != "_parents"}
         elif isinstance(value, CallbackRegistry):
