@@ -64,7 +64,7 @@ def test_nothing_is_averted_where_there_is_no_epidemic(germany):
 def test_a_span_that_covers_part_of_a_band_counts_by_its_years():
     ones = ContactMatrix(np.ones((2, 2)), AgeBands([0, 10], 30))
     scaled = study.apply_scenario({"work": ones, "home": ones}, {"work": {"0-14": 0}, "all": 2})
-    assert_allclose(scaled.rates, [[2, 2], [3.5, 3.5]])
+    assert_allclose(scaled.rates, [[2, 2], [2, 3.125]])
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from epibook import InputError
-from epibook.contacts._factors import population_factors, work_factor
+from epibook.contacts._factors import work_factor
 from epibook.contacts._grid import relative_error
 from epibook.studies import contact_matrices as study
 from epibook.studies.contact_matrices._expected import authors_rates, published_matrices
@@ -110,21 +110,6 @@ def test_no_donor_borrows_from_itself_and_taiwan_borrows_equally(households, cou
     donors = countries.table.index.get_indexer(households.donors)
     assert not households.weights[donors, :, range(17)].any()
     assert_allclose(households.weights[countries.table.index.get_loc("TWN")], 1 / 17)
-
-
-def test_moving_a_matrix_equals_projecting_afresh(fits, households, countries, estimates):
-    peru, niger = (estimates.position(name) for name in ("Peru", "Niger"))
-    population = countries.population.copy()
-    population[peru] = population[niger]
-    moved = replace(countries, population=population)
-    homes = (
-        np.tensordot(households.weights[:, 0], households.ratios, 1)
-        * moved.age_shares[:, None, :16]
-    )
-    afresh = study.project(fits, replace(households, projected=homes), moved).matrices[peru]
-    ages = estimates.age_shares
-    factors = population_factors(ages[niger], ages[peru], estimates.school_ages[peru])
-    assert_allclose(estimates.matrices[peru] * factors, afresh)
 
 
 def test_the_fitted_model_follows_the_diaries(diaries, fits, households, countries):

@@ -1,5 +1,6 @@
 """A country's contact matrix, in one call."""
 
+import warnings
 from os import PathLike
 
 import pandas as pd
@@ -9,24 +10,27 @@ from ..contacts._population import Population
 from ..inputs import read_population
 from ..studies.contact_matrices import _lookup
 from ..studies.contact_matrices._estimates import Estimates
+from ..studies.contact_matrices._yearly import YearlyEstimates
 
 
 def contact_matrix(
     country: str,
     setting: str = "all",
     *,
+    year: int | None = None,
     age_limits: _lookup.Limits | None = None,
     reciprocal: bool = False,
     population: Population | str | PathLike[str] | None = None,
     draws: int = 0,
     seed: int = 0,
     as_published: bool | None = None,
-    estimates: Estimates | None = None,
+    estimates: Estimates | YearlyEstimates | None = None,
 ) -> ContactMatrix:
-    """Mean daily contacts in any of 152 countries, by the method of Prem, Cook and Jit (2017).
+    """Mean daily contacts in a country: in any year, or as in Prem, Cook and Jit (2017).
 
     Rows are the age of the person and columns the age of those met. The matrix carries its
-    population, so it goes into the epidemic models as it is. It needs no network.
+    population and its `settings`, so it goes into the epidemic models as it is. Its `notes` say
+    what was assumed.
 
     Parameters
     ----------
@@ -34,34 +38,45 @@ def contact_matrix(
         A name, an alias or an ISO code.
     setting
         "home", "work", "school", "other", or "all" for their sum.
+    year
+        1950 to 2100, for any of the UN's 201 countries: a reciprocal matrix on that year's
+        population, by the recipe of Prem et al. (2021). Only the ages change with the year, not
+        the kinds of household or the rates of work and enrolment. Years but 2025 download the UN's
+        tables once. Without a year it is the study's matrix: one of 152, for 2010, not reciprocal.
     age_limits
         The youngest age of each group, or labels such as ``["0-19", "20-64", "65+"]``. By default,
         the study's five-year age groups, which end at 79. With limits the last group is open, and
         people of 80 and over share the contacts of those aged 75-79; to leave them out, give labels
         that end at 79. The total contacts of the people covered are conserved. A limit inside a
-        five-year group assumes that the group is even over its years.
+        five-year group assumes that the group is even over its years, but that nobody under 3 is
+        at school.
     reciprocal
         Balance the totals that two age groups report with each other.
     population
         People by age label, or a DataFrame or file with the columns `age, population` (the result's
-        `notes` say what was repaired), to project onto in place of the country's population of
-        2010. The country still supplies the kinds of household and the rates of work and enrolment.
+        `notes` say what was repaired), to project onto in place of the country's. Each age keeps
+        the country's daily contacts in each setting, and whom it meets follows your population. One
+        that is far from the country's gets a warning.
         Age groups wider than five years must nest in `age_limits`, and are taken to hold their ages
         in the country's proportions.
     draws, seed
-        The number of draws to carry, from the posterior of the rates and the choice of household
-        weights. They do not cover the error of applying European rates elsewhere.
+        The number of draws to carry. With a `year` they hold the error of the projection, as
+        measured against surveys. Without, they hold only the posterior of the rates and the choice
+        of household weights, which is far less.
     as_published
         Follow the authors, apparent errors included, or use the corrected method. By default the
-        authors are followed, unless you give a `population`.
+        authors are followed, unless you give a `population` or a `year`.
     estimates
-        A fit of your own, from `project`, in place of the stored one.
+        A fit of your own, in place of the stored one: from `project`, or with a `year` from
+        `inputs_for`.
 
     Examples
     --------
     >>> kenya = contact_matrix("Kenya", age_limits=[0, 20, 65])
     >>> kenya.bands.labels
     ['0-19', '20-64', '65+']
+    >>> round(contact_matrix("Somalia", year=2025, age_limits=[0, 15]).people.sum() / 1e6)
+    18
     >>> round(contact_matrix("DE", "home").mean_contacts())
     2
     >>> list(contact_matrix("Viet Nam", draws=200).to_tidy())
@@ -74,6 +89,7 @@ def contact_matrix(
     matrix = _lookup.contact_matrix(
         country,
         setting,
+        year=year,
         age_limits=age_limits,
         reciprocal=reciprocal,
         population=population,
@@ -82,4 +98,7 @@ def contact_matrix(
         as_published=as_published,
         estimates=estimates,
     )
-    return ContactMatrix(matrix.rates, matrix.bands, matrix.population, notes=repairs)
+    for note in matrix.notes:
+        if note.startswith(_lookup.FAR_POPULATION):
+            warnings.warn(note, stacklevel=2)
+    return ContactMatrix.from_settings(matrix.settings, notes=(*repairs, *matrix.notes))

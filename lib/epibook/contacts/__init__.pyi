@@ -18,7 +18,6 @@ from ._sample_size import cohens_f as cohens_f
 from ._sample_size import detectable_effect as detectable_effect
 from ._sample_size import group_size_needed as group_size_needed
 from ._settings import SettingMatrices as SettingMatrices
-from ._settings import scale_settings as scale_settings
 from ._survey import Survey as Survey
 from ._tally import ContactTally as ContactTally
 from ._tally import tally_contacts as tally_contacts

@@ -24,7 +24,7 @@ class Countries:
     participation
         The share of each band to 75-79 that is in the labour force.
     enrolment
-        The share of the bands 0-4 to 15-19 that is at school.
+        The share of each band that is at school, from 0-4 up to the oldest that the method counts.
     indicators
         Measures of development, as z-scores over the countries.
     dhs_households

@@ -5,8 +5,7 @@ The forms were inferred by dividing the published matrices by the authors' fitte
 
 import numpy as np
 
-from ._grid import BANDS, HOME, OTHER, SCHOOL, ratio, shares
-from ._survey import SETTINGS
+from ._grid import BANDS, ratio, shares
 
 _RETIRED = 1e-4
 _TEACHING_BANDS = slice(3, 14)
@@ -37,19 +36,6 @@ def school_factor(pupils_and_teachers: np.ndarray) -> np.ndarray:
 def other_factor(age_shares: np.ndarray, reference: np.ndarray) -> np.ndarray:
     """q(a) q(b), where q is a band's share of those under 80 over its share in the reference."""
     return _outer(ratio(shares(age_shares[..., :BANDS]), shares(reference[..., :BANDS])))
-
-
-def population_factors(new: np.ndarray, old: np.ndarray, at_school: np.ndarray) -> np.ndarray:
-    """Setting x band x band: how a country's matrices change with its age shares.
-
-    Its kinds of household, and its rates of work and enrolment, stay as they are.
-    """
-    change = ratio(new, old)[:BANDS]
-    factors = np.ones((len(SETTINGS), BANDS, BANDS))
-    factors[HOME] = change
-    factors[SCHOOL] = school_factor(shares(at_school * change)) / school_factor(at_school)
-    factors[OTHER] = other_factor(new, old)
-    return factors * (change > 0)  # nobody meets a band that is empty
 
 
 def _outer(by_band: np.ndarray) -> np.ndarray:

@@ -8,31 +8,55 @@ import pandas as pd
 
 from .._errors import InputError
 from ..demography import AgeBands, regroup_counts
-from ._factors import population_factors
-from ._grid import END_AGE, LIMITS, shares
+from ._grid import END_AGE, LIMITS, SCHOOL, ratio, shares
 
 Population: TypeAlias = pd.Series | pd.DataFrame | Mapping[str, float]
 
 POPULATION_BANDS = AgeBands([*LIMITS, END_AGE])
 _YEARS = np.arange(150)
+_ADULTS = slice(4, None)
+_ROUNDS = 200
 
 
-def project_to_population(
-    rates: np.ndarray,
-    age_shares: pd.Series,
-    onto: Population,
-    *,
-    at_school: np.ndarray,
-    split: bool,
-) -> tuple[np.ndarray, pd.Series]:
-    """A country's `rates` (setting x band x band) for another population, and that population.
+def redirected(rates: np.ndarray, change: np.ndarray) -> np.ndarray:
+    """As many contacts in each row, where each age group is `change` times as common.
 
-    `age_shares` are the country's, `at_school` is from `school_ages`, and `split` is as in
-    `align_population`.
+    Examples
+    --------
+    >>> redirected(np.array([[3.0, 3.0], [1.0, 2.0]]), np.array([2, 1])).tolist()
+    [[4.0, 2.0], [1.5, 1.5]]
     """
-    new, _ = align_population(onto, POPULATION_BANDS, like=age_shares, split=split)
-    factors = population_factors(shares(new.to_numpy()), age_shares.to_numpy(), at_school)
-    return rates * factors, new
+    return shares(rates * change) * rates.sum(axis=-1, keepdims=True)
+
+
+def project_to_population(rates: np.ndarray, national: np.ndarray, own: np.ndarray) -> np.ndarray:
+    """A country's `rates` (setting x band x band) for other people: whom they meet changes.
+
+    Each age keeps its daily contacts in each setting, however many of that age there are. Only
+    adults at school lose theirs, where pupils are fewer.
+    """
+    change = ratio(shares(own), shares(national))[: rates.shape[-1]]
+    moved = redirected(rates, change)
+    adults = (..., SCHOOL, _ADULTS, slice(None))
+    moved[adults] = np.minimum(moved[adults], rates[adults] * change.clip(max=1))
+    return moved
+
+
+def balanced(rates: np.ndarray, people: np.ndarray) -> np.ndarray:
+    """Reciprocal rates in which each row keeps its sum, or less if it has too few to meet.
+
+    The plain mean of what two groups report would give a handful of old people in a young camp
+    hundreds of contacts each.
+    """
+    totals = people[:, None] * rates
+    wanted = totals.sum(axis=-1)
+    totals = (totals + totals.swapaxes(-1, -2)) / 2
+    for _ in range(_ROUNDS):
+        step = np.sqrt(ratio(wanted, totals.sum(axis=-1)))
+        totals *= step[..., :, None] * step[..., None, :]
+    room = ratio(wanted, totals.sum(axis=-1)).clip(max=1)
+    totals *= np.minimum(room[..., :, None], room[..., None, :])
+    return ratio(totals, people[:, None])
 
 
 def align_population(

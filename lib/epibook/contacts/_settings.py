@@ -1,4 +1,4 @@
-"""A place's contacts by setting, and interventions that scale them."""
+"""A place's contacts by setting, and factors on them by spans of age."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -13,9 +13,8 @@ from ..demography._age_labels import parse_age_band
 from ..demography._ages import AgeBands, Bands
 from ._grid import END_AGE
 from ._matrix import ContactMatrix
-from ._survey import SETTINGS
 
-# By setting: one factor, or a factor for each span of the participant's age.
+# By setting: one factor, or a factor for each span of age.
 Scenario: TypeAlias = Mapping[str, float | Mapping[str, float]]
 
 _OLDEST = 120
@@ -28,7 +27,7 @@ class SettingMatrices(Result, Mapping[str, ContactMatrix]):
     Attributes
     ----------
     matrices, draws
-        By setting: the matrices and, for 95% credible intervals, the same with draws.
+        By setting: the matrices and, for 95% intervals, the same with draws.
     warnings
         What was assumed, in plain sentences.
 
@@ -55,7 +54,7 @@ class SettingMatrices(Result, Mapping[str, ContactMatrix]):
     @property
     def total(self) -> ContactMatrix:
         """The matrix of all settings together."""
-        return scale_settings(self, {})
+        return ContactMatrix.from_settings(self)
 
     def regroup(self, bands: Bands | None) -> "SettingMatrices":
         """The matrices on wider age groups, or with None as they are."""
@@ -78,37 +77,13 @@ class SettingMatrices(Result, Mapping[str, ContactMatrix]):
     def _view(self) -> pd.DataFrame:
         rows = {n: [each.mean_contacts()] for n, each in {**self, "all": self.total}.items()}
         if self.draws:
-            for name, drawn in {**self.draws, "all": scale_settings(self.draws, {})}.items():
+            for name, drawn in {
+                **self.draws,
+                "all": ContactMatrix.from_settings(self.draws),
+            }.items():
                 rows[name] += list(np.quantile(drawn.mean_contacts(), [0.025, 0.975]))
         columns = ["contacts", "lower", "upper"][: len(rows["all"])]
         return pd.DataFrame(rows, columns).T.round(2).rename_axis("setting")
-
-
-def scale_settings(matrices: Mapping[str, ContactMatrix], scenario: Scenario) -> ContactMatrix:
-    """The sum of the settings' matrices, with the rows of each scaled. Draws are carried through.
-
-    `scenario` holds factors by setting and by the age of the participant, such as
-    ``{"work": 0.5, "other": {"65+": 0.2}}``. "all" scales every setting. What is not named stays
-    as it is. An age group that a span covers in part takes the mean over its years.
-
-    Examples
-    --------
-    >>> same = ContactMatrix([[2, 2], [1, 1]], [0, 20])
-    >>> scale_settings({"home": same, "school": same}, {"school": {"0-19": 0.5}}).rates.tolist()
-    [[3.0, 3.0], [2.0, 2.0]]
-    """
-    known = list(dict.fromkeys([*SETTINGS, *matrices, "all"]))
-    for setting in scenario:
-        if setting not in known:
-            raise InputError(f"There is no setting {setting!r} to scale. Use {', '.join(known)}.")
-    first, *rest = (
-        matrix.scale(mean_over_years(scenario.get(setting, 1), matrix.bands))
-        for setting, matrix in matrices.items()
-    )
-    total = sum(rest, first)
-    if "all" in scenario and "all" not in matrices:
-        return total.scale(mean_over_years(scenario["all"], total.bands))
-    return total
 
 
 def mean_over_years(values: float | Mapping[str, float], bands: AgeBands) -> np.ndarray:

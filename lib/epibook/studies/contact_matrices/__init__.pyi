@@ -48,3 +48,5 @@ from ._validation import beside_fumanelli as beside_fumanelli
 from ._validation import validate_fumanelli as validate_fumanelli
 from ._validation import validate_polymod as validate_polymod
 from ._validation import validate_surveys as validate_surveys
+from ._yearly import YearlyEstimates as YearlyEstimates
+from ._yearly_fit import inputs_for as inputs_for

@@ -35,11 +35,9 @@ def read_countries() -> Countries:
     modelled = keys["missing_inputs"].fillna("").str.contains("labour_force")
     surveyed = _surveyed_participation(keys[~modelled])
     flat = (surveyed.iloc[:, 2:].nunique(axis=1) == 1).reindex(keys.index, fill_value=False)
-    participation = surveyed.combine_first(_modelled_participation()).loc[keys.index]
+    participation = surveyed.combine_first(modelled_participation()).loc[keys.index]
     enrolment = _enrolment().reindex(keys.index)
-    indicators = pd.DataFrame(
-        {name: _latest_indicator(keys, code) for code, name in _INDICATORS.items()}
-    )
+    indicators = read_indicators(keys["wdi_code"])
 
     known = indicators.notna().sum(axis=1)
     notes = [
@@ -125,7 +123,8 @@ def _surveyed_participation(keys: pd.DataFrame) -> pd.DataFrame:
     return rates.fillna(dict.fromkeys(adults, table["Total"])).fillna(0)
 
 
-def _modelled_participation() -> pd.DataFrame:
+def modelled_participation() -> pd.DataFrame:
+    """The ILO's labour force rates for 2020, in the bands 15-19 to 65-69, by ISO code."""
     table = read_r(authors_file("input/work/workpopage.rdata"))["workpopage"]["total"]
     rates = {band: table[f"age{band * BAND_YEARS}"] for band in range(BANDS)[_ADULT_BANDS]}
     return pd.DataFrame(rates).astype(float).set_axis(table["iso3c"].astype(str))
@@ -137,9 +136,13 @@ def _enrolment() -> pd.DataFrame:
     return levels.set_axis(table["iso"].astype(str))
 
 
-def _latest_indicator(keys: pd.DataFrame, code: str) -> pd.Series:
-    """The latest value of 2000 to 2013."""
-    path = source_path("ronnywang/worldbank", f"WDI_bundle/parsed/{code}_WDI.csv")
-    table = pd.read_csv(path, index_col="Country Code", encoding="latin-1")
-    latest = table.loc[:, "2000":"2013"].ffill(axis=1)["2013"]
-    return latest.reindex(keys["wdi_code"]).set_axis(keys.index)
+def read_indicators(codes: pd.Series) -> pd.DataFrame:
+    """The nine indicators' latest values of 2000 to 2013, for the World Bank's `codes`."""
+
+    def latest(indicator: str) -> pd.Series:
+        path = source_path("ronnywang/worldbank", f"WDI_bundle/parsed/{indicator}_WDI.csv")
+        table = pd.read_csv(path, index_col="Country Code", encoding="latin-1")
+        return table.loc[:, "2000":"2013"].ffill(axis=1)["2013"].reindex(codes)
+
+    table = pd.DataFrame({name: latest(code) for code, name in _INDICATORS.items()})
+    return table.set_axis(codes.index)

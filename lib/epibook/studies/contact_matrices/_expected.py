@@ -1,5 +1,6 @@
-"""Other people's matrices. They are only ever compared with ours."""
+"""Other people's matrices. They are compared with ours, and never enter them."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,7 @@ _FUMANELLI = {
     "NLD": "Netherlands",
     "GBR": "United-Kingdom",
 }
+AFRICAN_SURVEYS = {"KEN": "kenya", "ZAF": "southafrica", "UGA": "uganda", "ZWE": "zimbabwe"}
 _DIARIES = {"PER": "peru2011", "RUS": "russia2019", "VNM": "vietnam2018"}
 _VIET_NAM_LIMITS = (0, 6, 16, 26, 35, 50, 65)  # the only ages that its contacts were given
 
@@ -57,8 +59,8 @@ def fumanelli_matrices() -> dict[str, np.ndarray]:
     return {code: np.array([read(name, s) for s in settings]) for code, name in _FUMANELLI.items()}
 
 
-def survey_matrices() -> dict[str, ContactMatrix]:
-    """The surveys of Kenya and South Africa, which exist only as matrices of all settings."""
+def survey_matrices(codes: Iterable[str] = ("KEN", "ZAF")) -> dict[str, ContactMatrix]:
+    """African surveys that we have only as matrices of all settings: by default the study's."""
 
     def read(name: str) -> dict[str, object]:
         file = f"compare_contact_matrices/input/{name}.rdata"
@@ -67,7 +69,7 @@ def survey_matrices() -> dict[str, ContactMatrix]:
     rates, edges = read("africanmatrices"), read("africanagematrices")
     return {
         code: ContactMatrix(np.asarray(rates[key]), AgeBands(np.asarray(edges[key])[:-1], END_AGE))
-        for code, key in {"KEN": "kenya", "ZAF": "southafrica"}.items()
+        for code, key in ((code, AFRICAN_SURVEYS[code]) for code in codes)
     }
 
 

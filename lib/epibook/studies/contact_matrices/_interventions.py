@@ -10,10 +10,10 @@ from ..._errors import InputError, suggestion
 from ..._result import Result
 from ...contacts import ContactMatrix
 from ...contacts._grid import BANDS, END_AGE, LIMITS, ratio, shares
-from ...contacts._settings import Scenario, SettingMatrices, mean_over_years, scale_settings
+from ...contacts._settings import Scenario, SettingMatrices, mean_over_years
 from ...contacts._survey import SETTINGS
 from ...demography import AgeBands
-from ...epidemics import AttackRates, Pathogen, final_size
+from ...epidemics import AttackRates, Intervention, Pathogen, final_size
 from ...sources import published
 from ._countries import CHAPTER
 from ._estimates import Estimates
@@ -73,13 +73,38 @@ class ScenarioEffects(Result):
 def apply_scenario(
     matrices: Mapping[str, ContactMatrix], scenario: str | Scenario
 ) -> ContactMatrix:
-    """`scale_settings` under a name in `SCENARIOS`, or under factors of your own."""
+    """The sum of the settings' matrices under a name in `SCENARIOS`, or factors of your own.
+
+    Yours are an `Intervention`'s, such as ``{"work": 0.5, "other": {"65+": 0.2}}``: a factor for
+    an age applies on both sides of a contact. An age group that a span covers in part takes the
+    mean over its years. The supplement's own scenarios scale rows alone, as it does.
+
+    Examples
+    --------
+    >>> same = ContactMatrix([[2, 2], [2, 2]], [0, 20])
+    >>> apply_scenario({"home": same, "school": same}, {"school": {"0-19": 0.5}}).rates.tolist()
+    [[2.5, 3.0], [3.0, 4.0]]
+    """
     if isinstance(scenario, str):
         if scenario not in SCENARIOS:
             hint = suggestion(scenario, SCENARIOS) or f" Choose from {', '.join(SCENARIOS)}."
             raise InputError(f"There is no scenario {scenario!r}.{hint}")
         scenario = SCENARIOS[scenario]
-    return scale_settings(matrices, scenario)
+    known = list(dict.fromkeys([*SETTINGS, *matrices, "all"]))
+    if unknown := [setting for setting in scenario if setting not in known]:
+        raise InputError(f"There is no setting {unknown[0]!r} to scale. Use {', '.join(known)}.")
+    bands = next(iter(matrices.values())).bands
+    if scenario in SCENARIOS.values():
+        rows = {name: mean_over_years(scenario.get(name, 1), bands) for name in matrices}
+        return ContactMatrix.from_settings({n: each.scale(rows[n]) for n, each in matrices.items()})
+    factors = {
+        name: dict(zip(bands.labels, mean_over_years(factor, bands), strict=True))
+        if isinstance(factor, Mapping)
+        else factor
+        for name, factor in scenario.items()
+        if name in (*matrices, "all")
+    }
+    return Intervention(factors).applied_to(ContactMatrix.from_settings(matrices))
 
 
 def baseline_immunity(bands: AgeBands) -> np.ndarray:
@@ -106,7 +131,7 @@ def run_scenarios(
     Parameters
     ----------
     place
-        As from `setting_matrices`. Its draws give 95% credible intervals.
+        As from `setting_matrices`. Its draws give 95% intervals.
     immunity
         Start from `baseline_immunity`, or else with everyone susceptible.
     age_limits

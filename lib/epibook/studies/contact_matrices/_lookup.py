@@ -8,61 +8,86 @@ import pandas as pd
 
 from ..._errors import InputError, suggestion
 from ...contacts import ContactMatrix
-from ...contacts._grid import BANDS, END_AGE, LIMITS, OTHER, POPULATION_LABELS
+from ...contacts._grid import END_AGE, OTHER, POPULATION_LABELS, shares
 from ...contacts._population import (
     POPULATION_BANDS,
     Population,
+    align_population,
+    balanced,
     bands_of,
     people_by_age,
     project_to_population,
 )
+from ...contacts._regrouping import CLOSED, regrouped_settings
 from ...contacts._settings import SettingMatrices
 from ...contacts._survey import SETTINGS
 from ...demography import AgeBands
+from ...inputs import country_name
+from ...sources._un import checked_year
 from ._estimates import Estimates, load_estimates
+from ._yearly import STORED_YEAR, YearlyEstimates, fallback_note, load_yearly
 
 Limits: TypeAlias = Iterable[int] | Iterable[str] | AgeBands
 
 _MOST_DRAWS = 20_000
-_CLOSED, _OPEN = AgeBands(LIMITS, END_AGE), AgeBands(LIMITS)
+# The share of people who would have to change age group. Kenya and Mexico are about this far apart.
+_FAR = 0.15
+FAR_POPULATION = "Your population is far from"
 
 
 def contact_matrix(
     country: str,
     setting: str = "all",
     *,
+    year: int | None = None,
     age_limits: Limits | None = None,
     reciprocal: bool = False,
     population: Population | None = None,
     draws: int = 0,
     seed: int = 0,
     as_published: bool | None = None,
-    estimates: Estimates | None = None,
+    estimates: Estimates | YearlyEstimates | None = None,
 ) -> ContactMatrix:
-    """The matrix of the study's method, for 2010. `epibook.contact_matrix` has the options."""
+    """The study's matrix for 2010, or a `year`'s. `epibook.contact_matrix` has the options."""
     name = str(setting).strip().lower()
     if name not in (*SETTINGS, "all"):
         raise InputError(
             f"There is no setting {setting!r}. Choose {', '.join(SETTINGS)} or all."
             + suggestion(name, SETTINGS)
         )
-    if as_published not in (None, True, False):
-        raise InputError(f"as_published must be True or False; got {as_published!r}.")
-    if estimates is None:
-        follow = population is None if as_published is None else as_published
-        estimates = load_estimates(as_published=follow)
-    elif as_published not in (None, estimates.as_published):
-        raise InputError(
-            f"as_published is {as_published}, but for these estimates it is not. Leave it out."
-        )
-    bands = requested_bands(age_limits)
-    own = None if population is None else people_by_age(population)
-    nested = own is not None and set(bands.edges) <= set(bands_of(own).edges)
-    rates, people = _rates_and_people(estimates, country, own, draws, seed, split=nested)
-    rates = rates.sum(axis=-3) if name == "all" else rates[..., SETTINGS.index(name), :, :]
-    matrix = _regrouped_matrix(rates, people, bands)
-    if own is not None and nested and bands_of(own).end == bands.end:
-        matrix = matrix.with_population(own)  # exactly theirs, even at a limit such as 18
+    if not (isinstance(draws, int | np.integer) and 0 <= draws <= _MOST_DRAWS):
+        raise InputError(f"draws must be a whole number from 0 to {_MOST_DRAWS:,}; got {draws!r}.")
+    if not (isinstance(seed, int | np.integer) and seed >= 0):
+        raise InputError(f"seed must be a whole number, 0 or more; got {seed!r}.")
+    estimates = _estimates_to_use(estimates, year, as_published, own=population is not None)
+    bands, position = requested_bands(age_limits), estimates.position(country)
+    code, notes = estimates.countries.index[position], []
+    if isinstance(estimates, YearlyEstimates):
+        year = checked_year(year)
+        rates, people = estimates.in_year(code, year)
+        notes = estimates.notes_on(code, year, own=population is not None, drawn=bool(draws))
+    else:
+        rates = estimates.draws(code, draws, seed=seed) if draws else estimates.matrices[position]
+        people = country_population(code, estimates=estimates)
+
+    exact = None
+    if population is not None:
+        national, own = people, people_by_age(population)
+        nested = set(bands.edges) <= set(bands_of(own).edges)
+        on_grid = align_population(own, POPULATION_BANDS, like=national, split=nested)[0].to_numpy()
+        rates = project_to_population(rates, national.to_numpy(), on_grid)
+        rates = balanced(rates, on_grid) if year else rates
+        people = align_population(own, AgeBands(range(END_AGE + 1)), like=national, split=True)[0]
+        notes += _if_far(on_grid, national.to_numpy(), code)
+        exact = own if nested and bands_of(own).end == bands.end else None
+    if draws and isinstance(estimates, YearlyEstimates):
+        rates = rates * estimates.errors.factors(draws, np.random.default_rng([seed, position]))
+
+    parts = regrouped_settings(rates, people, bands)
+    matrix = ContactMatrix.from_settings(
+        parts if name == "all" else {name: parts[name]}, notes=notes
+    )
+    matrix = matrix if exact is None else matrix.with_population(exact)  # free of rounding
     return matrix.reciprocal() if reciprocal else matrix
 
 
@@ -76,11 +101,11 @@ def contact_matrices(country: str, **options: Any) -> dict[str, ContactMatrix]:
     >>> list(contact_matrices("Peru", age_limits=[0, 15]))
     ['home', 'work', 'school', 'other']
     """
-    return {setting: contact_matrix(country, setting, **options) for setting in SETTINGS}
+    return dict(contact_matrix(country, "all", **options).settings)
 
 
 def setting_matrices(
-    country: str, *, estimates: Estimates, draws: int = 0, **options: Any
+    country: str, *, estimates: Estimates | YearlyEstimates, draws: int = 0, **options: Any
 ) -> SettingMatrices:
     """`contact_matrices` as a result, with intervals from any `draws`, and what was assumed.
 
@@ -89,21 +114,22 @@ def setting_matrices(
     >>> setting_matrices("Kenya", estimates=load_estimates()).warnings
     ('Kenya lacks an input. In its place we use: labour force of 2020, from the ILO.',)
     """
-    matrices = contact_matrices(country, estimates=estimates, **options)
-    about, bands = estimates.countries.iloc[estimates.position(country)], matrices["home"].bands
+    total = contact_matrix(country, estimates=estimates, **options)
+    about, bands = estimates.countries.iloc[estimates.position(country)], total.bands
     cuts = ", ".join(str(age) for age in bands.limits if age not in POPULATION_BANDS.limits)
     assumed = {
-        f"{about.country} lacks an input. In its place we use: {about.fallback}.": about.fallback,
+        **dict.fromkeys(total.notes, True),
+        fallback_note(about): about.fallback,
         "Only the ages are yours. The kinds of household and the rates of work and school "
         f"enrolment are those of {about.country}: choose the country most like your "
         "population.": options.get("population") is not None,
         f"The study has five-year age groups. To cut them at {cuts}, we assume that people and "
-        "their contacts are even within each.": cuts,
+        "their contacts are even within each, but that nobody under 3 is at school.": cuts,
         "The study ends at age 79. People of 80 and over are taken to share the contacts of "
         "those aged 75-79.": bands.end is None,
     }
     drawn = draws and contact_matrices(country, estimates=estimates, draws=draws, **options)
-    return SettingMatrices(matrices, drawn or None, tuple(filter(assumed.get, assumed)))
+    return SettingMatrices(total.settings, drawn or None, tuple(filter(assumed.get, assumed)))
 
 
 def divide_by_setting(matrix: ContactMatrix, country: str) -> dict[str, ContactMatrix]:
@@ -146,26 +172,31 @@ def country_population(country: str, *, estimates: Estimates | None = None) -> p
 
 
 def matrix_table(
-    estimates: Estimates,
+    estimates: Estimates | YearlyEstimates,
     *,
     age_limits: Sequence[int] | None = None,
     total: bool = False,
     draws: int = 200,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Every country's matrices as one tidy table, with 95% credible intervals.
+    """Every country's matrices as one tidy table, with 95% intervals: 2010's, or 2025's.
 
     The columns are `iso3, setting, participant_age, contact_age, contacts, lower, upper`.
     With `total`, the setting "all" holds the sum of the four.
     """
     cells, bands = [], requested_bands(age_limits)
-    for code, matrices in zip(estimates.countries.index, estimates.matrices, strict=True):
-        stack = np.concatenate([matrices[None], estimates.draws(code, draws, seed=seed)])
-        if total:
-            stack = np.concatenate([stack, stack.sum(axis=1, keepdims=True)], axis=1)
-        people = country_population(code, estimates=estimates)
-        regrouped = _regrouped_matrix(stack.reshape(-1, BANDS, BANDS), people, bands)
-        rates = regrouped.rates.reshape(len(stack), -1)
+    for position, code in enumerate(estimates.countries.index):
+        if isinstance(estimates, YearlyEstimates):
+            centre, people = estimates.in_year(code, STORED_YEAR)
+            drawn = centre * estimates.errors.factors(
+                draws, np.random.default_rng([seed, position])
+            )
+        else:
+            centre, drawn = estimates.matrices[position], estimates.draws(code, draws, seed=seed)
+            people = country_population(code, estimates=estimates)
+        parts = regrouped_settings(np.concatenate([centre[None], drawn]), people, bands)
+        stack = [part.rates for part in parts.values()]
+        rates = np.stack(stack + [sum(stack)] * total, axis=1).reshape(draws + 1, -1)
         # Sorted first, along contiguous rows, the quantiles take a fraction of the time.
         bounds = np.quantile(np.sort(rates[1:].T.copy()), [0.025, 0.975], axis=1)
         cells.append(np.vstack([rates[0], bounds]).T)
@@ -180,7 +211,7 @@ def matrix_table(
 def requested_bands(age_limits: Limits | None) -> AgeBands:
     """The study's bands by default. Plain limits leave the last band open."""
     if age_limits is None or isinstance(age_limits, AgeBands):
-        bands = _CLOSED if age_limits is None else age_limits
+        bands = CLOSED if age_limits is None else age_limits
     elif isinstance(age_limits, str) or not isinstance(age_limits, Iterable):
         raise InputError(f"age_limits must be a list, such as [0, 20, 65]; got {age_limits!r}.")
     else:
@@ -195,30 +226,38 @@ def requested_bands(age_limits: Limits | None) -> AgeBands:
     return bands
 
 
-def _regrouped_matrix(rates: np.ndarray, people: pd.Series, bands: AgeBands) -> ContactMatrix:
-    matrix = ContactMatrix(rates, _OPEN if bands.end is None else _CLOSED, people)
-    return matrix if bands == matrix.bands else matrix.regroup(bands, people, split=True)
-
-
-def _rates_and_people(
-    estimates: Estimates,
-    country: str,
-    population: Population | None,
-    draws: int,
-    seed: int,
+def _estimates_to_use(
+    given: Estimates | YearlyEstimates | None,
+    year: int | None,
+    as_published: bool | None,
     *,
-    split: bool,
-) -> tuple[np.ndarray, pd.Series]:
-    if not (isinstance(draws, int | np.integer) and 0 <= draws <= _MOST_DRAWS):
-        raise InputError(f"draws must be a whole number from 0 to {_MOST_DRAWS:,}; got {draws!r}.")
-    if not (isinstance(seed, int | np.integer) and seed >= 0):
-        raise InputError(f"seed must be a whole number, 0 or more; got {seed!r}.")
-    position = estimates.position(country)
-    rates = estimates.draws(country, draws, seed=seed) if draws else estimates.matrices[position]
-    people = country_population(country, estimates=estimates)
-    if population is None:
-        return rates, people
-    age_shares = pd.Series(estimates.age_shares[position], people.index)
-    return project_to_population(
-        rates, age_shares, population, at_school=estimates.school_ages[position], split=split
+    own: bool,
+) -> Estimates | YearlyEstimates:
+    if as_published not in (None, True, False):
+        raise InputError(f"as_published must be True or False; got {as_published!r}.")
+    if year is not None and as_published:
+        raise InputError("The published matrices have no year. Leave out year or as_published.")
+    if given is None:
+        follow = not own if as_published is None else as_published
+        return load_estimates(as_published=follow) if year is None else load_yearly()
+    if isinstance(given, YearlyEstimates) == (year is None):
+        raise InputError(
+            "A year goes with the estimates of inputs_for, and no year with those of project. "
+            "Change one of year and estimates."
+        )
+    if isinstance(given, Estimates) and as_published not in (None, given.as_published):
+        raise InputError(
+            f"as_published is {as_published}, but for these estimates it is not. Leave it out."
+        )
+    return given
+
+
+def _if_far(own: np.ndarray, national: np.ndarray, code: str) -> list[str]:
+    distance = np.abs(shares(own) - shares(national)).sum() / 2
+    warning = (
+        f"{FAR_POPULATION} that of {country_name(code, article=True)}: {distance:.0%} of its "
+        "people would have to change age group to match. Each age keeps the country's number of "
+        "contacts, which no survey has tested in such a place. Choose a country with ages more "
+        "like yours, or use a local survey."
     )
+    return [warning] if distance > _FAR else []

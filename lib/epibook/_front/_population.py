@@ -1,0 +1,96 @@
+"""A country's people by age, in any year."""
+
+from os import PathLike
+
+import pandas as pd
+
+from .._errors import InputError
+from ..demography._ages import Bands, as_bands, unlabel
+from ..demography._regroup import regroup_counts
+from ..inputs import ReadOptions, country_name, read_population, resolve_country
+from ..sources import SourceUnavailable
+from ..sources._un import LAST_ESTIMATE, checked_year, note_on_year, un_table
+from ..studies.contact_matrices._yearly import STORED_YEAR, load_yearly, people_by_sex, un_country
+
+
+def population(
+    country: str,
+    year: int,
+    *,
+    age_limits: Bands | None = None,
+    by_sex: bool = False,
+    table: pd.DataFrame | str | PathLike[str] | None = None,
+) -> pd.Series | pd.DataFrame:
+    """People by age in one of the UN's 201 countries, from 1950 to 2100.
+
+    The source is World Population Prospects 2019, downloaded once. Years between the fifths are
+    interpolated, and those from 2021 are projections made before the pandemic. The result says so
+    in its name (a table, in that of its columns), and in ``attrs["projection"]`` and
+    ``attrs["notes"]``. Offline, 2025 works without `by_sex`.
+
+    Parameters
+    ----------
+    country, year
+        A name, an alias or an ISO code, and a whole year.
+    age_limits
+        The youngest age of each group, or labels such as ``["15-49"]``, which may leave ages out.
+        By default, five-year groups to 100+. A group that is cut is taken as even over its years.
+    by_sex
+        Give a table with the columns `female` and `male`, in place of a Series.
+    table
+        A file or DataFrame to read in place of the UN's, with the columns `age, population` and
+        any of `sex`, `year` and `country`.
+
+    Examples
+    --------
+    >>> kenya = population("Kenya", 2025, age_limits=[0, 15, 65])
+    >>> kenya.name
+    'Kenya, 2025 (projection)'
+    >>> (kenya / 1e6).round().to_dict()
+    {'0-14': 21.0, '15-64': 37.0, '65+': 2.0}
+    """
+    if by_sex not in (True, False):
+        raise InputError(f"by_sex must be True or False; got {by_sex!r}.")
+    code = resolve_country(country)
+    if table is None:
+        year = checked_year(year)
+        people, notes = _from_the_un(code, year, by_sex), [note_on_year(year)]
+    else:
+        people, notes = _from_a_table(table, code, year, by_sex)
+    given, _ = unlabel(people.T, "population")
+    bands = given if age_limits is None else as_bands(age_limits, given.end)
+    if (bands.end or bands.limits[-1]) > (given.end or given.limits[-1]):
+        raise InputError(
+            f"age_limits go beyond the oldest age group, {given.labels[-1]}. End them there."
+        )
+    if cuts := [f"{age:g}" for age in bands.edges if age not in given.edges]:
+        notes.append(f"To cut at {', '.join(cuts)}, people are taken to be even within a group.")
+    people = people.apply(regroup_counts, bands=bands, split=True, trim=True)
+    projection = table is None and year > LAST_ESTIMATE
+    name = f"{country_name(code)}, {year}" + " (projection)" * projection
+    result = people.rename_axis(columns=name) if by_sex else people.sum(axis=1).rename(name)
+    result.attrs = {"country": code, "year": year, "projection": projection, "notes": notes}
+    return result
+
+
+def _from_the_un(code: str, year: int, by_sex: bool) -> pd.DataFrame:
+    try:
+        codes = pd.Index(list(un_table("popF").countries))
+        un_table("popM")
+    except SourceUnavailable:
+        codes = load_yearly().countries.index
+        if year == STORED_YEAR and not by_sex:
+            return load_yearly().people(code, year).to_frame()
+    return people_by_sex(un_country(code, codes), year)
+
+
+def _from_a_table(
+    table: pd.DataFrame | str | PathLike[str], code: str, year: int, by_sex: bool
+) -> tuple[pd.DataFrame, list[str]]:
+    options = ReadOptions(shared=True)  # the table need not name a year
+    loaded = read_population(table, options=options, country=code, population_year=year)
+    rows = loaded.value
+    if by_sex and "sex" not in rows:
+        raise InputError(f"{loaded.file} has no column of sexes. Add one, or leave out by_sex.")
+    people = rows.assign(sex=rows.get("sex", "both")).pivot_table("population", "age", "sex", "sum")
+    return people, [f"The population is from {loaded.file}.", *loaded.repairs]
