@@ -5,12 +5,14 @@ import gzip
 import json
 from importlib.resources import files
 from string import Template
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.colors import to_hex
 
-from ...studies.contact_matrices import Estimates
+from ...studies.contact_matrices import Estimates, YearlyEstimates
+from ...studies.contact_matrices._yearly import STORED_YEAR, to_80_plus
 from .._theme import SEQUENTIAL
 
 # A number travels as two bytes: four significant digits, in steps of 1e-8 at the finest.
@@ -25,6 +27,8 @@ def atlas(
     *,
     country: str,
     female_share: np.ndarray | None = None,
+    today: tuple[YearlyEstimates, pd.DataFrame, np.ndarray | None] | None = None,
+    today_first: bool = False,
 ) -> str:
     """HTML to choose a country, see its ages and five matrices, and download them as CSV.
 
@@ -36,10 +40,38 @@ def atlas(
         The one shown first.
     female_share
         Country x band, for a pyramid by sex. Without it the sexes are shown together.
+    today, today_first
+        The same three for 2025, to offer beside the study's year, and whether to open on them.
     """
+    editions = [_edition(estimates, matrices, female_share), *([_edition(*today)] if today else [])]
+    shown = today[0] if today and today_first else estimates
+    content = {
+        "editions": editions,
+        "edition": int(shown is not estimates),
+        "first": shown.countries.index[shown.position(country)],
+        "settings": matrices["setting"].unique().tolist(),
+        "bands": matrices["contact_age"].unique().tolist(),
+        "colours": [to_hex(colour) for colour in SEQUENTIAL(np.linspace(0, 1, _COLOURS))],
+    }
+    page, style, script = (
+        (files(__package__) / f"atlas.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
+    )
+    data = json.dumps(content, separators=(",", ":")).replace("<", r"\u003c")
+    return Template(page).substitute(style=style, script=script, data=data)
+
+
+def _edition(
+    estimates: Estimates | YearlyEstimates, matrices: pd.DataFrame, female_share: np.ndarray | None
+) -> dict[str, Any]:
+    if isinstance(estimates, Estimates):
+        name, interval = "2010, the study's", "95% credible interval"
+        method = "as-published" if estimates.as_published else "corrected"
+    else:
+        name, interval = f"{STORED_YEAR}, projected", "95% interval, with the error of projection,"
+        method = str(STORED_YEAR)
     countries = estimates.countries.reset_index().to_dict("records")
     for position, entry in enumerate(countries):
-        entry["ages"] = estimates.age_shares[position].round(4).tolist()
+        entry["ages"] = to_80_plus(estimates.age_shares[position]).round(4).tolist()
         if female_share is not None and np.isfinite(female_share[position]).all():
             entry["female"] = female_share[position].round(3).tolist()
     codes = np.concatenate(
@@ -51,20 +83,9 @@ def atlas(
     )
     # High bytes change slowly from cell to cell, so they compress better apart from the low ones.
     planes = np.concatenate([codes >> 8, codes & 255]).astype(np.uint8)
-    content = {
-        "countries": countries,
-        "first": estimates.position(country),
-        "method": "as-published" if estimates.as_published else "corrected",
-        "settings": matrices["setting"].unique().tolist(),
-        "bands": matrices["contact_age"].unique().tolist(),
-        "colours": [to_hex(colour) for colour in SEQUENTIAL(np.linspace(0, 1, _COLOURS))],
-        "numbers": base64.b64encode(gzip.compress(planes.tobytes(), 6, mtime=0)).decode(),
-    }
-    page, style, script = (
-        (files(__package__) / f"atlas.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
-    )
-    data = json.dumps(content, separators=(",", ":")).replace("<", r"\u003c")
-    return Template(page).substitute(style=style, script=script, data=data)
+    numbers = base64.b64encode(gzip.compress(planes.tobytes(), 6, mtime=0)).decode()
+    labels = {"name": name, "method": method, "interval": interval}
+    return labels | {"countries": countries, "numbers": numbers}
 
 
 def _steps(values: np.ndarray, digits: int) -> np.ndarray:

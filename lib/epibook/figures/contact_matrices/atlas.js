@@ -3,8 +3,9 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
   root.dataset.started = "";
   const part = (selector) => root.querySelector(selector);
   const data = JSON.parse(part("script[type='application/json']").textContent);
-  const { countries, settings, bands, colours } = data;
-  const [select, button, reading] = ["select", "button", ".atlas-reading"].map(part);
+  const { editions, settings, bands, colours } = data;
+  const [select, year, button, reading] = [".atlas-country", ".atlas-year", "button", ".atlas-reading"].map(part);
+  const edition = () => editions[year.value];
   const size = bands.length;
   const [CELL, LEFT, TOP] = [10, 34, 20];
   const SIDE = CELL * size;
@@ -15,13 +16,16 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
     ROW: "Contact rates are POLYMOD's. Households are projected from other countries.",
   };
 
-  const packed = Uint8Array.from(atob(data.numbers), (letter) => letter.charCodeAt(0));
-  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  const count = bytes.length / 2;
+  for (const each of editions) {
+    const packed = Uint8Array.from(atob(each.numbers), (letter) => letter.charCodeAt(0));
+    const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
+    each.bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  }
 
   // The contacts of a cell and the bounds of their interval. This undoes _encoded in _atlas.py.
   function cell(setting, row, column) {
+    const { bytes } = edition();
+    const count = bytes.length / 2;
     const first = ((Number(select.value) * settings.length + setting) * size + row) * size + column;
     return [0, 1, 2].map((kind) => {
       const at = first + (kind * count) / 3;
@@ -93,7 +97,7 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
       add(svg, "rect", { ...square(...marked), class: "atlas-marker" });
       reading.textContent =
         `${heading(setting)}: a person aged ${bands[marked[0]]} has ${contacts} contacts a day with ` +
-        `people aged ${bands[marked[1]]} (95% credible interval ${lower} to ${upper}).`;
+        `people aged ${bands[marked[1]]} (${edition().interval} ${lower} to ${upper}).`;
     }
 
     everyCell.forEach(([row, column], at) => {
@@ -119,8 +123,9 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
   }
 
   const hint = reading.textContent;
+  let wanted = data.first;
   function show() {
-    const chosen = countries[select.value];
+    const chosen = edition().countries[select.value];
     const fallback = chosen.fallback ? ` Fallback inputs: ${chosen.fallback}.` : "";
     part(".atlas-about").textContent = `${chosen.country}. ${SOURCES[chosen.group]}${fallback}`;
     part(".atlas-panels").replaceChildren();
@@ -130,23 +135,37 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
   }
 
   function download() {
-    const { iso3 } = countries[select.value];
+    const { iso3 } = edition().countries[select.value];
     const rows = settings.flatMap((name, setting) =>
       everyCell.map(([row, column]) => [iso3, name, bands[row], bands[column], ...cell(setting, row, column)]),
     );
     const text = ["iso3,setting,participant_age,contact_age,contacts,lower,upper", ...rows, ""].join("\n");
     const link = document.createElement("a");
     link.href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-    link.download = `contacts-${iso3}-${data.method}.csv`;
+    link.download = `contacts-${iso3}-${edition().method}.csv`;
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
-  const options = countries.map(({ country }, position) => new Option(country, position));
-  select.append(...options.sort((a, b) => a.text.localeCompare(b.text, "en")));
-  select.value = data.first;
-  select.addEventListener("change", show);
+  // The years cover different countries, so one that is missing is remembered for the way back.
+  function showYear() {
+    const { countries } = edition();
+    const options = countries.map(({ country }, position) => new Option(country, position));
+    select.replaceChildren(...options.sort((a, b) => a.text.localeCompare(b.text, "en")));
+    const position = countries.findIndex(({ iso3 }) => iso3 === wanted);
+    select.value = Math.max(position, 0);
+    show();
+    if (position < 0) part(".atlas-about").prepend("The country that you chose has no matrices for this year. ");
+  }
+
+  year.append(...editions.map(({ name }, position) => new Option(name, position)));
+  year.value = data.edition;
+  year.addEventListener("change", showYear);
+  select.addEventListener("change", () => {
+    wanted = edition().countries[select.value].iso3;
+    show();
+  });
   button.addEventListener("click", download);
   button.disabled = false;
-  show();
+  showYear();
 });
