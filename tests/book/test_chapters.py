@@ -12,7 +12,7 @@ import papermill
 import pytest
 
 from epibook.book._cells import tags
-from epibook.book._chapters import CHAPTERS, chapter_text, defaults, parameters_cell
+from epibook.book._chapters import CHAPTERS, STUDIES, chapter_text, defaults, parameters_cell
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
@@ -26,13 +26,18 @@ def test_the_parameters_cell_agrees_with_the_declarations(chapter, tmp_path):
     assert [name for name in listed if listed[name]["help"]] == list(defaults(chapter))
 
 
-@pytest.mark.parametrize("chapter", CHAPTERS)
+@pytest.mark.parametrize("chapter", STUDIES)
 def test_each_chapter_teaches(chapter):
     cells = jupytext.reads(chapter_text(chapter), "py:percent").cells
-    asked = [(tags(a), tags(b)) for a, b in pairwise(cells)]
-    assert sum("exercise" in question for question, _ in asked) >= 4
-    assert sum("check" in question for question, _ in asked) >= 2
-    assert all("solution" in then for now, then in asked if {"exercise", "check"} & set(now))
+    exercises = [cell.source for cell in cells if "exercise" in tags(cell)]
+    assert [re.match(r"\*\*Exercise (\d+)", text)[1] for text in exercises] == [
+        str(number + 1) for number in range(len(exercises))
+    ]
+    assert ": your country.**" in exercises[-1]
+    assert sum("stub" in tags(cell) for cell in cells) >= 2
+    assert sum("check" in tags(cell) for cell in cells) >= 2
+    for now, then in pairwise(map(set, map(tags, cells))):
+        assert not now & {"exercise", "check", "stub"} or then & {"stub", "solution"}
     assert re.search("minutes|hours?", chapter_text(chapter))
 
 
@@ -46,6 +51,13 @@ def test_notebooks_are_plain_and_never_overwrite_work(epibook, tmp_path, solutio
         prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
         assert not re.findall(r"\{[\w:]+\}`|```\{|:::|\.md\)", prose)
         assert any("solution" in tags(cell) for cell in notebook.cells) == solutions
+        assert "## The answer" in prose
+        assert ("## References" in prose) == ("{cite" in chapter_text(chapter))
+        for cell, following in pairwise(notebook.cells):
+            assert not ("jupyter" in cell.metadata and "jupyter" in following.metadata)
+            if "exercise" in tags(cell) and not solutions:
+                assert "stub" in tags(following) or following.source == "# Your answer"
+            assert "stub" not in tags(cell) or following.source != "# Your answer"
     (tmp_path / "outbreak.ipynb").write_text("a student's work")
     assert epibook(*words).code == 2
     assert (tmp_path / "outbreak.ipynb").read_text() == "a student's work"

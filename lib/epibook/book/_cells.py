@@ -1,4 +1,4 @@
-"""Choosing which of a chapter's cells a reader gets, and writing them as a plain notebook."""
+"""Choosing which of a chapter's cells a reader gets."""
 
 import ast
 import copy
@@ -9,10 +9,7 @@ from collections.abc import Iterable
 import nbformat
 from nbformat import NotebookNode
 
-from ._roles import without_roles
-
 _GATE = re.compile(r"if (?:book|report)\.shows\(((?:\s*\"[\w-]+\",?)+)\s*\):\n")
-_LEADS = {"check": "Check yourself", "solution": "Solution"}
 
 
 def conditions_hold(conditions: Iterable[str], true: set[str]) -> bool:
@@ -44,24 +41,6 @@ def cells_in_force(notebook: NotebookNode, true: set[str], title: str | None) ->
         first = next(cell for cell in cells if cell.cell_type == "markdown")
         first.source = re.sub(r"^# .*", lambda _: f"# {title}", first.source, count=1, flags=re.M)
     return cells
-
-
-def plain_notebook(cells: list[NotebookNode]) -> NotebookNode:
-    """A notebook that runs and reads well in JupyterLab: no roles, and boxes as plain words."""
-    plain, previous = [], list[str]()
-    for cell in map(copy.deepcopy, cells):
-        for tag, lead in _LEADS.items():
-            led = cell.source.startswith(("**", 'book.say("**'))
-            if tag in tags(cell) and tag not in previous and not led:
-                plain.append(nbformat.v4.new_markdown_cell(f"**{lead}**"))
-        previous = tags(cell)
-        cell.metadata = nbformat.from_dict({"tags": previous} if previous else {})
-        if {"hide-input", "remove-input", "remove-cell"} & set(previous):
-            cell.metadata["jupyter"] = {"source_hidden": True}  # a click in JupyterLab unfolds it
-        if cell.cell_type == "markdown":
-            cell.source = without_roles(cell.source)
-        plain.append(cell)
-    return new_notebook(plain)
 
 
 def new_notebook(cells: list[NotebookNode]) -> NotebookNode:

@@ -1,10 +1,18 @@
 """Files that people take away to edit: notebooks and example data."""
 
+from itertools import pairwise
 from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell
 
 from .._errors import InputError
 from ..sources import data_path
+from ._cells import tags
 from ._chapters import CHAPTERS, chapter_text, checks_text
+from ._plain import plain_notebook
+from ._prose import chapter_notebook
 
 
 def write_notebooks(folder: Path, *, solutions: bool) -> None:
@@ -18,19 +26,19 @@ def write_examples(folder: Path) -> None:
 
 
 def _notebook(text: str, *, solutions: bool) -> bytes:
-    import nbformat
+    cells = chapter_notebook(text).cells
+    return nbformat.writes(plain_notebook(cells if solutions else _unanswered(cells))).encode()
 
-    from ._cells import plain_notebook, tags
-    from ._prose import chapter_notebook
 
-    cells, answering = [], False
-    for cell in chapter_notebook(text).cells:
-        if solutions or "solution" not in tags(cell):
-            cells.append(cell)
-        elif not answering:
-            cells.append(nbformat.v4.new_code_cell("# Your answer"))
-        answering = "solution" in tags(cell)
-    return nbformat.writes(plain_notebook(cells)).encode()
+def _unanswered(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """No solutions, and a cell to answer in after each exercise that has no stub."""
+    kept = []
+    for cell, following in pairwise([*cells, new_code_cell()]):
+        if "solution" not in tags(cell):
+            kept.append(cell)
+        if "exercise" in tags(cell) and "stub" not in tags(following):
+            kept.append(new_code_cell("# Your answer"))
+    return kept
 
 
 def _write_new(folder: Path, files: dict[str, bytes]) -> None:

@@ -12,10 +12,11 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from ._cells import cells_in_force, gate, new_notebook, plain_notebook, tags
+from ._cells import cells_in_force, gate, new_notebook, tags
 from ._chapters import page_name
 from ._execute import Run
 from ._outputs import read_json
+from ._plain import plain_notebook
 from ._text import literal
 
 _UNSEEN = {"parameters", "injected-parameters", "remove-cell"}

@@ -21,6 +21,8 @@ EVAL = re.compile(r"\{eval\}`([^`]+)`")
 _OPENS_BOOK = re.compile(r"^book = ", re.M)
 _SAID_BY = {"answer": "answer", "warning": "warn"}
 _KEPT_WHOLE = {*_SAID_BY, "note", "check", "exercise"}
+_USUAL = {"real", "study", "not-practice", "not-own"}
+_UNUSUAL = {"practice", "own", "not-real", "not-study"}
 
 
 def chapter_notebook(text: str) -> NotebookNode:
@@ -56,10 +58,11 @@ def _printing(markdown: str, cell: NotebookNode) -> NotebookNode:
     code = f"book.{method}({', '.join([template, *(f'({value})' for value in values)])})"
     if conditions := gate(cell)[0]:
         code = f"if book.shows({', '.join(map(json.dumps, conditions))}):\n    {code}"
-    # Until the cell runs, it shows its words with gaps for the values.
+    # Until the cell runs, it shows its words with gaps for the values, if most runs have them.
     waiting = new_output("display_data", {"text/markdown": without_roles("…".join(words))})
+    usual = set(conditions) <= _USUAL if method != "say" else not _UNUSUAL & set(conditions)
     return new_code_cell(
         code,
-        outputs=[] if conditions else [waiting],
+        outputs=[waiting] if usual else [],
         metadata={"tags": [*tags(cell), "prose", "remove-input"]},
     )

@@ -1,0 +1,1 @@
+"""The teaching kit: checked exercises, and an assignment for each student."""
