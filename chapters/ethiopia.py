@@ -91,7 +91,7 @@ import pandas as pd
 
 import epibook
 from epibook import contacts, epidemics
-from epibook.book import interval, interval_table, start_chapter
+from epibook.book import check, interval, interval_table, start_chapter
 from epibook.figures import ethiopia as draw
 from epibook.sources import cached
 from epibook.studies import ethiopia as study
@@ -494,9 +494,88 @@ if book.shows("own"):
 # ```
 #
 # ## Exercises
+#
+# In the first three, replace the `...` with your code and run the cell. `check` tries your function on small cases, and gives a hint if it is wrong.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 1.** You plan to repeat this survey in seven groups, and contacts will vary between people as they do here. How many people does each group need, for an 80% chance to detect that one has 20% more contacts than the rest? Use `contacts.cohens_f` and `contacts.group_size_needed`.
+# **Exercise 1.** Our matrix is as reported, so the two sides of a meeting disagree. Make one in which they agree, $N_a C_{ab} = N_b C_{ba}$, by giving each pair of groups the mean of the two totals that they report for the population.
+
+
+# %% tags=["stub"]
+def balanced_matrix(listed, participants, people):
+    """Daily contacts of one person in group a (row) with group b (column).
+
+    In one day, the participants[a] of group a listed listed[a, b] contacts with
+    group b. The population has people[a] in group a. All are NumPy arrays.
+    """
+    ...
+
+
+check(balanced_matrix)
+
+
+# %% tags=["solution"]
+def balanced_matrix(listed, participants, people):
+    totals = people[:, None] * listed / participants[:, None]
+    return (totals + totals.T) / 2 / people[:, None]
+
+
+check(balanced_matrix)
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 2.** R was measured while schools were closed. What will it be when they open? Every age is equally infectious. You need neither $D$ nor the sizes of the groups, which leave the ratio of two eigenvalues unchanged. `np.linalg.eigvals` gives a matrix's eigenvalues.
+
+
+# %% tags=["stub"]
+def r_reopened(closed, school, susceptibility, r_closed):
+    """R once the matrix `school` is added to the matrix `closed`."""
+    ...
+
+
+check(r_reopened)
+
+
+# %% tags=["solution"]
+def r_reopened(closed, school, susceptibility, r_closed):
+    def largest(contacts):
+        return np.abs(np.linalg.eigvals(susceptibility[:, None] * contacts)).max()
+
+    return r_closed * largest(closed + school) / largest(closed)
+
+
+check(r_reopened)
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 3.** Before the epidemic, a vaccine fully protects a share of each age group. Change the final size equation to allow for that, and solve it. The first cases are too few to count, so $e = 0$.
+
+
+# %% tags=["stub"]
+def infected_despite(exposure, protected):
+    """The share of each whole age group that is ever infected.
+
+    exposure[a, b] is beta D u[a] M[a, b] v[b], and protected[a] is a share.
+    """
+    ...
+
+
+check(infected_despite)
+
+
+# %% tags=["solution"]
+def infected_despite(exposure, protected):
+    z = np.ones(len(protected))
+    for _ in range(1000):
+        z = (1 - protected) * (1 - np.exp(-exposure @ z))
+    return z
+
+
+check(infected_despite)
+
+# %% [markdown] tags=["solution"]
+# The protected infect nobody, so the factor belongs inside the loop. That is how a vaccine helps those who never had it.
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 4.** You plan to repeat this survey in seven groups, and contacts will vary between people as they do here. How many people does each group need, for an 80% chance to detect that one has 20% more contacts than the rest? Use `contacts.cohens_f` and `contacts.group_size_needed`.
 
 # %% tags=["solution"]
 mean, sd = people["contacts"].mean(), people["contacts"].std()
@@ -504,44 +583,25 @@ f = contacts.cohens_f([mean] * 6 + [1.2 * mean], sd=max(sd, 0.1))
 contacts.group_size_needed(f, groups=7)
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 2.** Instead of closing schools, shield the oldest group: halve the contacts that they make and receive in the community. Which policy leaves fewer people critically ill?
+# **Exercise 5: your country.** Your health minister can close schools, or shield people of 60 and over by halving their contacts outside the home. R is 2 with neither. Take your country's matrices from `epibook.contact_matrix`, and the default susceptibility and risks from the top of this page. Which leaves fewer people critically ill? Advise the minister in three sentences.
 
 # %% tags=["solution"]
-keep = np.append(np.ones(len(limits) - 1), 0.5)
-shielded = pooled["community"].scale(participants=keep, contacts=keep)
-policies = {
-    "Neither": scenarios[ALL_SITES, OPEN],
-    "Close schools": scenarios[ALL_SITES, CLOSED],
-    "Shield the oldest": pooled["home"] + pooled["school"] + shielded,
-}
-for name, policy in policies.items():
-    ill = epibook.final_size(policy, pathogen, seeded=seeded).times(risks["critical"])
-    print(f"{name}: {ill.overall:.3%}")
+home, work, school, other = (
+    epibook.contact_matrix("Kenya", setting, age_limits=[0, 20, 60])  # put yours here
+    for setting in ("home", "work", "school", "other")
+)
+outside, keep = work + school + other, [1, 1, 0.5]
+covid = epibook.Pathogen(susceptibility=[0.33, 1, 1.47]).with_r0(2, home + outside)
+for name, policy in {
+    "Neither": home + outside,
+    "Close schools": home + work + other,
+    "Shield": home + outside.scale(participants=keep, contacts=keep),
+}.items():
+    ill = epibook.final_size(policy, covid).times([0.0054, 0.0054, 0.066])
+    print(f"{name}: {100_000 * ill.overall:.0f} critically ill in 100,000")
 
 # %% [markdown] tags=["solution"]
-# Keep the same $\beta$ for every policy: setting it again would undo the policy. Shielding works on those at most risk, and closure on transmission. Which wins depends on how much of the transmission runs through schools.
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 3.** How far is the survey from reciprocity? Find the share of all contacts that the other side does not report.
-
-# %% tags=["solution"]
-totals = pooled["all"].total_contacts().to_numpy()
-print(f"{np.abs(totals - totals.T).sum() / 2 / totals.sum():.1%}")
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 4.** If everyone mixed alike, an epidemic with this R would infect the share $z$ that solves $z = 1 - e^{-Rz}$. Does mixing by age raise the attack rate, or lower it?
-
-# %% tags=["solution"]
-alike = epibook.ContactMatrix([[1]], [0], [1])
-same_r = epibook.Pathogen().with_r0(
-    epidemics.reproduction_number(matrix, pathogen), alike
-)
-print(
-    f"{epibook.final_size(alike, same_r, seeded=seeded).overall:.1%} against {final.overall:.1%}"
-)
-
-# %% [markdown] tags=["solution"]
-# It usually lowers it. R is set by the groups that mix most. They are infected first, and the epidemic fades before it has reached as far into the others.
+# Keep the same $\beta$ for every policy: setting it again would undo the policy. Good advice names the better choice and the size of its lead. It says what would reverse it: a projected matrix tends to give the old too few contacts and pupils many, which favours closure. And it names what the model leaves out, such as lost schooling.
 
 # %% [markdown]
 # ## Limits
