@@ -72,14 +72,14 @@ recode = None  # What the codes in your files mean, as in {sex: {1: male, 2: fem
 # fmt: on
 
 # %%
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
 
 import epibook
 from epibook import epidemics, renewal
-from epibook.book import interval, interval_table, interval_text, start_chapter
+from epibook.book import check, interval, interval_table, interval_text, start_chapter
 from epibook.sources import cached
 from epibook.studies import south_africa as study
 
@@ -561,58 +561,57 @@ if book.shows("hindsight"):
 # ## Exercises
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 1.** Estimate the overall attack ratio on the back of an envelope, as deaths divided by the IFR and the population. Why does the model's differ? Then look up your own country's deaths in its first wave, and do the same. Which way is your estimate likely to be wrong?
+# **Exercise 1.** Run the renewal equation backwards: from daily infections, find $R_t$ on the last day. Replace the `...` with your code, and `check` will say whether it is right.
+
+
+# %% tags=["stub"]
+def r_without_immunity(infections, g, people):
+    """R_t on the last day. g[s] is for a lag of s days, and may be the shorter."""
+    ...
+
+
+check(r_without_immunity)
+
 
 # %% tags=["solution"]
-envelope = (by_deaths["deaths"] / by_deaths["ifr"]).sum() / sum(by_deaths["population"])
-earlier_day = max(end - pd.Timedelta(days=round(delay_days)), fitted.dates[0])
-then = fitted.attack_ratios(earlier_day)["mean"].iloc[-1]
-print(f"Envelope: {envelope:.2%}. Model: {attack['mean'].iloc[-1]:.2%}.")
-print(f"Model, {delay_days:.0f} days earlier: {then:.2%}.")
+def r_without_immunity(infections, g, people):
+    pressure = np.convolve(infections, g)[len(infections) - 1]
+    return infections[-1] / pressure / (1 - infections[:-1].sum() / people)
 
-# %% [markdown] tags=["solution"]
-# The envelope counts only infections old enough to have ended in death, so it is like the attack ratio of one delay ago. The faster the epidemic grows, the more it misses. For your country, unreported deaths also make it too low, and so does an IFR borrowed from an older population.
+
+check(r_without_immunity)
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 2.** Turn the last Rt of the region with most deaths into a time for infections to double or halve. Do the same for both ends of its interval.
+# **Exercise 2.** Transmission stops for good tonight. How many people have still to die?
+
+
+# %% tags=["stub"]
+def deaths_to_come(infections, to_death, ifr):
+    """Expected deaths after the last day. to_death[s] is for a delay of s days."""
+    ...
+
+
+check(deaths_to_come)
+
 
 # %% tags=["solution"]
-for bound in ("lower", "mean", "upper"):
-    rt = current.set_index("region").at[most, bound]
-    r = epidemics.growth_from_reproduction(rt, g)
-    verb = "double" if r > 0 else "halve"
-    print(f"{bound}: Rt {rt:.2f}, infections {verb} in {np.log(2) / abs(r):.0f} days")
+def deaths_to_come(infections, to_death, ifr):
+    return ifr * np.convolve(infections, to_death)[len(infections) :].sum()
 
-# %% [markdown] tags=["solution"]
-# The time grows without limit as Rt nears 1, so a modest interval for Rt can be a very wide one in days.
+
+check(deaths_to_come)
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 3.** From tomorrow, a minister tightens the rules, so that every index is a quarter higher than in the last week. She plans to judge the policy by the deaths of its first 10 days. Reopen the saved fit, compare deaths after 10 days and after 60, and advise her.
+# **Exercise 3: your country.** Look up a day early in its first wave: the deaths so far, and how fast they were doubling. That day, your minister asks how many people are infected, and how many will die even after a perfect lockdown. Answer in three sentences, and say which way you are likely to be wrong.
 
 # %% tags=["solution"]
-saved = renewal.Fit.load(book.folder / "fit.zip")
-choices = [renewal.Scenario("No change"), renewal.Scenario("Stricter", scale=1.25)]
-for wait in (10, 60):
-    until = end + pd.Timedelta(days=wait)
-    change = renewal.compare_scenarios(saved, choices, until=until).differences
-    print(f"After {wait} days, deaths change by {interval(change.iloc[1], ',.0f')}")
+so_far, doubling_days, your_ifr = 200, 7, 0.005  # invented: put yours here
+rising = 2 ** (np.arange(120) / doubling_days)
+rising *= so_far / (your_ifr * np.convolve(rising, to_death)[:120].sum())
+print(f"{rising.sum():,.0f} infected, {your_ifr * rising.sum() - so_far:,.0f} to die")
 
 # %% [markdown] tags=["solution"]
-# Advise her to wait. Most deaths of those ten days are already on their way, so even a policy that works will seem to fail. Mobility shows at once whether people comply, and cases or hospital admissions respond sooner than deaths.
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 4.** Suppose that death comes four days later than we assumed. Predict what happens to the attack ratio of the region with most deaths, then refit that region alone.
-
-# %% tags=["solution"]
-delay = replace(model.onset_to_death, mean_days=model.onset_to_death.mean_days + 4)
-slower = replace(model, onset_to_death=delay)
-refit = fit_model(inputs.only([most]), slower, **p.sampling)
-fits[f"{label(most)} alone, longer delay"] = refit
-before, after = (e.attack_ratios()["mean"][0] for e in (alone, renewal.project(refit)))
-print(f"The attack ratio goes from {before:.2%} to {after:.2%}")
-
-# %% [markdown] tags=["solution"]
-# In a growing epidemic it rises: the same deaths now reflect older infections, which have had longer to multiply. Once a wave is over, nearly all its deaths are in, and the delay hardly matters.
+# Deaths divided by the IFR count only infections old enough to have ended in death, and the faster the growth, the more that misses. Unreported deaths make both answers too low. An IFR borrowed from an older population lowers the first, but cancels from the second. If growth has slowed in the last three weeks, both are too high.
 
 # %% [markdown]
 # ## Limits
