@@ -58,7 +58,7 @@ import pandas as pd
 
 import epibook
 from epibook import figures, orphans
-from epibook.book import start_chapter
+from epibook.book import check, start_chapter
 from epibook.figures.orphanhood import composition_bars
 from epibook.studies import orphanhood as study
 
@@ -356,21 +356,61 @@ if book.shows("study"):
 
 # %% [markdown]
 # ## Exercises
+#
+# In the first two, replace the `...` with your code and run the cell. `check` tries your function on small cases, and gives a hint if it is wrong.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 1.** Women have 0.1 births a year from 20 to 39, and none at other ages. Every child lives. Work out by hand how many children under 18 a woman has at 30, at 45 and at 60. Then check with `orphans.children_per_adult`.
+# **Exercise 1.** Our loop took fertility to be the same in every year, but in most countries it has fallen. Count a woman's children when it changes. Every child lives. `check` uses `falling_fertility`: women of 20 to 39 have 0.2 births a year up to 2009, and 0.1 from 2010.
 
-# %% [markdown] tags=["solution"]
-# Count her fertile years among the last 18, this one included. At 30 they are the ages 20 to 30, which makes 11. At 45 they are 28 to 39, which makes 12. At 60 there are none.
+
+# %% tags=["stub"]
+def children_of(age, year, fertility):
+    """Her children under 18. fertility(age, year) gives one woman's births a year."""
+    ...
+
+
+check(children_of)
+
 
 # %% tags=["solution"]
-flat = pd.DataFrame({"age": ["20-39"], "sex": ["female"], "fertility_rate": [0.1]})
-orphans.children_per_adult(flat).by_band(["30", "45", "60"])["female"].round(
-    2
-).to_dict()
+def children_of(age, year, fertility):
+    return sum(fertility(age - k, year - k) for k in range(18))
+
+
+check(children_of)
+
+# %% [markdown] tags=["solution"]
+# A woman of 40 in 2020 was 23 to 29 in the years to 2009, and 30 to 39 from 2010: 7 × 0.2 + 10 × 0.1 = 2.4 children. The rates of 2020 alone would give 1.7. Where fertility has fallen, today's rates miss many of the older orphans.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 2.** One cause kills 1,000 people aged 25-44, and another 1,000 aged 65-84. Half are women. With this page's `children`, how many orphans does each leave?
+# **Exercise 2.** The paper spreads an age group's deaths evenly over its ages. Do better: spread them by how many people there are of each age, and by their relative risk of death.
+
+
+# %% tags=["stub"]
+def orphans_left(deaths, people, risk, children):
+    """The orphans left by one age group's total of deaths.
+
+    people, risk and children per adult are arrays, with a value for each age in it.
+    """
+    ...
+
+
+check(orphans_left)
+
+
+# %% tags=["solution"]
+def orphans_left(deaths, people, risk, children):
+    shares = people * risk / (people * risk).sum()
+    return deaths * shares @ children
+
+
+check(orphans_left)
+
+# %% [markdown] tags=["solution"]
+# The two weights pull apart: risk rises with age, while people grow fewer. Where risk wins, deaths crowd at the old end of a group, among people with fewer young children, and an even spread overstates orphanhood. Use the narrowest age groups that you have.
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 3.** One cause kills 1,000 people aged 25-44, and another 1,000 aged 65-84. Half are women. With this page's `children`, how many orphans does each leave?
 
 # %% tags=["solution"]
 left = 500 * children.by_band(["25-44", "65-84"]).sum(axis=1)
@@ -380,35 +420,7 @@ print(f"With the fertility used for {place}:", left.round().to_dict())
 # Age at death matters as much as the number of deaths. This is why orphans per death from one cause, such as COVID-19, must not be used for another such as road injury or maternal death.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 3.** Suppose that deaths double with every eight years of age, from 20 to 89. Count the orphans per 1,000 deaths from single years of age, from ten-year age groups, and from the two groups 20-59 and 60-89. Which way do wide groups err, and why?
-
-# %% tags=["solution"]
-ages = np.arange(20, 90)
-rising = 2 ** (ages / 8)
-print(f"With the fertility used for {place}:")
-for starts in (ages, np.arange(20, 90, 10), np.array([20, 60])):
-    ends = np.append(starts[1:], 90) - 1
-    bands = [f"{start}-{end}" for start, end in zip(starts, ends, strict=True)]
-    in_bands = np.add.reduceat(1000 * rising / rising.sum(), starts - 20)
-    print(f"{len(bands)} groups: {in_bands @ children.by_band(bands).mean(axis=1):.0f}")
-
-# %% [markdown] tags=["solution"]
-# The method spreads a group's deaths evenly over its ages. These deaths crowd at the old end of each group, where, past middle age, people have fewer young children. So wide groups tend to overstate orphanhood. Use the narrowest that you have.
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 4.** A table of deaths ends with the age group 60+. How many children does one man in it leave, if the group is taken to end at 80, at 90 and at 100?
-
-# %% tags=["solution"]
-print(f"With the fertility used for {place}:")
-for oldest in (80, 90, 100):
-    per_man = children.by_band(["60+"], oldest_age=oldest).at["60+", "male"]
-    print(f"to {oldest}: {per_man:.3f}")
-
-# %% [markdown] tags=["solution"]
-# Each later end adds older men, who usually have fewer young children, and so lowers the mean. The paper uses 100. For your own deaths the choice is the parameter `oldest_age`.
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 5.** Estimate the orphans left by 1,000 COVID-19 deaths in Japan, Indonesia and Ghana, none of them a study country, and then in your own country. Your minister must budget for these children. Write two sentences of advice: what range to plan for, and what data would narrow it most.
+# **Exercise 4: your country.** Estimate the orphans left by 1,000 COVID-19 deaths in Japan, Indonesia and Ghana, none of them a study country, and then in your own country. Your minister must budget for these children. Write two sentences of advice: what range to plan for, and what data would narrow it most.
 
 # %% tags=["solution"]
 names = ["Japan", "Indonesia", "Ghana"]  # add yours
