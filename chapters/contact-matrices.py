@@ -57,7 +57,7 @@ import numpy as np
 
 import epibook
 from epibook import contacts, figures
-from epibook.book import start_chapter
+from epibook.book import check, start_chapter
 from epibook.figures import contact_matrices as draw
 from epibook.inputs import country_name, resolve_country
 from epibook.sources import cached
@@ -383,18 +383,66 @@ if book.shows("epidemics", "real"):
 
 # %% [markdown]
 # ## Exercises
+#
+# In the first two, replace the `...` with your code and run the cell. `check` tries your function on small cases, and gives a hint if it is wrong.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 1.** Get the matrix of your own country, or of the one most like it, for children, adults and those of 65 and over. Whom do the oldest meet most? Does that fit what you know of life there?
+# **Exercise 1.** A country has a census but no household survey, so it borrows the households of one neighbour. Project its contacts at home: each age group's number of housemates changes in proportion to that group's share of the population.
+
+
+# %% tags=["stub"]
+def home_contacts(rate, housemates, there, here):
+    """Daily contacts at home here, of one person in group a (row) with b (column).
+
+    In the neighbour, that person lives with housemates[a, b] people of group b, and
+    meets each at rate[a, b]. `there` and `here` count the people of each group.
+    """
+    ...
+
+
+check(home_contacts)
+
 
 # %% tags=["solution"]
-epibook.contact_matrix("Vietnam", age_limits=[0, 18, 65], reciprocal=True)
+def home_contacts(rate, housemates, there, here):
+    return rate * housemates * (here / here.sum()) / (there / there.sum())
 
-# %% [markdown] tags=["solution"]
-# Read along the last row. `reciprocal=True` makes both sides count the same meetings ({term}`reciprocity`), which the study's matrices do not quite do. Be most doubtful of that row: the projection gives the oldest few contacts.
+
+check(home_contacts)
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 2.** Do ages matter at all? Merge `total` into a single age group, and compare the attack rates at an R0 of 1.2, 2 and 4.
+# **Exercise 2.** Our loop found the size of an epidemic that nobody checks. Extend it to an intervention that multiplies each row of the matrix, with nobody immune.
+
+
+# %% tags=["stub"]
+def share_averted(contacts, kept, people, r0):
+    """The share of all infections averted if group a keeps kept[a] of its contacts.
+
+    r0 holds without the intervention, and people[a] is the size of group a.
+    """
+    ...
+
+
+check(share_averted)
+
+
+# %% tags=["solution"]
+def share_averted(contacts, kept, people, r0):
+    beta = r0 / np.abs(np.linalg.eigvals(contacts)).max()
+
+    def infections(C):
+        z = np.ones(len(people))
+        for _ in range(1000):
+            z = 1 - np.exp(-beta * C @ z)
+        return people @ z
+
+    return 1 - infections(kept[:, None] * contacts) / infections(contacts)
+
+
+check(share_averted)
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 3.** Do ages matter at all? Merge `total` into a single age group, and compare the attack rates at an R0 of 1.2, 2 and 4.
 
 # %% tags=["solution"]
 for value in (1.2, 2, 4):
@@ -408,7 +456,7 @@ for value in (1.2, 2, 4):
 # With one group the answer depends on R0 alone. With ages, R0 is set mostly by the groups that mix most. The others lag behind, which usually leaves a smaller epidemic.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 3.** Closing schools does more in Niger than in Japan. Is that because of their ages, or their households, jobs and enrolment? Project Japan onto Niger's population and compare all three, at an R0 of 2 with nobody immune.
+# **Exercise 4.** Closing schools does more in Niger than in Japan. Is that because of their ages, or their households, jobs and enrolment? Project Japan onto Niger's population and compare all three, at an R0 of 2 with nobody immune.
 
 # %% tags=["solution"]
 for name, ages in [("Japan", "Japan"), ("Japan", "Niger"), ("Niger", "Niger")]:
@@ -421,29 +469,15 @@ for name, ages in [("Japan", "Japan"), ("Japan", "Niger"), ("Niger", "Niger")]:
 # The step from the first line to the second is the effect of ages alone. The step to the third is everything else. A young population has more pupils, but in this method it also has more contacts among the young in other settings, which a closure leaves alone.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 4.** A minister can either close schools or halve contacts at work, and nobody knows R0 yet. Compare the two in `place` from an R0 of 1.3 to 3, with nobody immune. Write three sentences of advice.
+# **Exercise 5: your country.** Your minister can either close schools or halve contacts at work, and nobody knows R0 yet. Get the matrices of your country, or of the one most like it. Do they fit what you know of life there? Compare the two policies from an R0 of 1.3 to 3, with nobody immune, and write three sentences of advice.
 
 # %% tags=["solution"]
-choices = study.run_scenarios(place, r0=[1.3, 1.6, 2, 3], immunity=False).overall
+yours = study.setting_matrices("Vietnam", estimates=estimates)  # put yours here
+choices = study.run_scenarios(yours, r0=[1.3, 1.6, 2, 3], immunity=False).overall
 choices["reduction"].unstack()[["School closure", "Workplace distancing"]].round(2)
 
 # %% [markdown] tags=["solution"]
-# Say which averts more, and whether that holds at every R0. Say that the share averted cannot be promised, since it shrinks as R0 grows. And say what the table leaves out: it counts infections, not deaths, and neither lost schooling nor lost income.
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 5.** The minister also asks when the peak will come. Simulate an epidemic with an R0 of 1.8, first with three infectious days and then with six. What changes? Does it end at the final size?
-
-# %% tags=["solution"]
-for infectious_days in (3, 6):
-    virus = epibook.Pathogen(stage_days=infectious_days).with_r0(1.8, total)
-    course = epibook.simulate(total, virus, days=600, seeded=1e-5)
-    print(
-        f"Peak on day {course.peak_day:.0f}, {course.attack_rates.overall:.1%} infected"
-    )
-print(f"Final size: {epibook.final_size(total, virus, seeded=1e-5).overall:.1%}")
-
-# %% [markdown] tags=["solution"]
-# The length of the infectious period sets the pace of an epidemic, but for a given R0 it has no effect on the size.
+# Say which averts more, and whether that holds at every R0. Say that the share averted cannot be promised, since it depends on R0, and on a matrix that nobody measured there. Be most doubtful of the oldest, to whom the projection gives few contacts. And say what the table leaves out: it counts infections, not deaths, and neither lost schooling nor lost income.
 
 # %% [markdown]
 # ## Limits
