@@ -21,7 +21,8 @@ _GUIDE = (
 
 def plain_notebook(cells: list[NotebookNode]) -> NotebookNode:
     """No roles, boxes as plain words, a heading over the answer, and the works that are cited."""
-    works = reference_list("\n".join(cell.source for cell in cells))
+    # Prose with values is a template, in which braces are doubled.
+    works = reference_list("\n".join(cell.source for cell in cells).replace("}}", "}"))
     plain: list[NotebookNode] = []
     for folded, run in groupby(_in_words(cells), lambda cell: bool(_FOLDED & set(tags(cell)))):
         neighbours = list(run)

@@ -123,9 +123,10 @@ def html_table(
     # A table with notes is for reading through, so none of it is scrolled out of sight.
     is_long = len(table) > _SCROLLING_ROWS and notes is None
     classes += ["searchable"] * searchable + ["long"] * is_long
+    height = ' style="max-height: 34rem; overflow: auto"' * is_long  # Jupyter has no style sheet
     return (
         f'<div class="{" ".join(classes)}"><p class="table-caption">{caption}</p>'
-        f'<div class="scroller" tabindex="0"><table><thead><tr>{"".join(head)}</tr></thead>'
+        f'<div class="scroller" tabindex="0"{height}><table><thead><tr>{"".join(head)}</tr></thead>'
         f"<tbody>{body}</tbody></table></div></div>"
     )
 
