@@ -20,8 +20,8 @@ def show_markdown(markdown: str, role: str = "prose") -> None:
     _show({"text/markdown": readable, "text/plain": readable}, role=role, markdown=markdown)
 
 
-def show_html(html: str, summary: str) -> None:
-    _show({"text/html": html, "text/plain": summary}, role="html")
+def show_html(html: str, summary: str, role: str = "html", **marks: Any) -> None:
+    _show({"text/html": html, "text/plain": summary}, role=role, **marks)
 
 
 def show_figure(figure: "Figure", caption_html: str, **marks: Any) -> bytes:

@@ -53,14 +53,21 @@ def lay_out(run: Run) -> Page:
     title = provenance["title"] and literal(provenance["title"])
     executed = nbformat.read(run.folder / "executed.ipynb", as_version=4)
     cells = cells_in_force(executed, set(provenance["conditions"]), title)
-    marks = [_marks(output) for cell in cells for output in cell.get("outputs", [])]
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    marks = [_marks(output) for output in outputs]
     banners = [boxed("banner", mark["markdown"]) for mark in marks if mark.get("role") == "banner"]
     answer = "\n\n".join(mark["markdown"] for mark in marks if mark.get("role") == "answer")
 
     opening, *body = [cell for cell in cells if not _UNSEEN & set(tags(cell))]
     question, *sections = re.split(r"^(?=## )", opening.source, maxsplit=1, flags=re.M)
-    headlines = [_figure(mark, run.chapter) for mark in marks if mark.get("headline")][:1]
-    top = [question, *banners, answer and boxed("answer", answer), *headlines, *sections]
+    headline = next((mark for mark in marks if mark.get("headline")), {})
+    headlines = [_figure(headline, run.chapter)] if headline else []
+    views = headlines.copy()
+    for output in (output for output in outputs if _marks(output).get("role") == "explorer"):
+        # Once it starts, an explorer hides the figure after it. A simulated one hides no real one.
+        hides = headline.get("simulated") or not _marks(output)["simulated"]
+        views.insert(0 if hides else len(views), raw_html(output.data["text/html"]))
+    top = [question, *banners, answer and boxed("answer", answer), *views, *sections]
     site = [new_markdown_cell("\n\n".join(top))]
     for folded, group in groupby(body, key=lambda cell: "solution" in tags(cell)):
         shown = [part for cell in group for part in _parts(cell, run.chapter)]

@@ -3,8 +3,9 @@
 import os
 import time
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -27,8 +28,11 @@ from ._estimates import Tolerance, stage_estimate, stage_scorecard
 from ._outputs import CHECKS_RECORD, FORMAT_VERSION, RESULTS_FOLDER, write_json
 from ._plan import Plan
 from ._scores import score_html, score_sentence, score_table
-from ._shell import command_lines, shell_value
+from ._shell import command_lines, options, run_description
 from ._text import folded, html_table, html_text, literal, write_table
+
+if TYPE_CHECKING:
+    from ..figures.explorers import Explorer
 
 _LABELS = {
     "observed": "",
@@ -120,6 +124,13 @@ class Report:
         """Add HTML as it is. It must hold no unescaped text of a user's."""
         show_html(html, "An interactive view, for a browser.")
 
+    def explorer(self, explorer: "Explorer", *, origin: Origin | None = None) -> None:
+        """Show an explorer. The site lifts it to under the answer, for the headline figure."""
+        simulated = (origin or self.origin) == "simulated"
+        run = run_description(self._plan.chapter, self._changed(), self.data)
+        markup = explorer.html(run, simulated=simulated)
+        show_html(markup, explorer.title, role="explorer", simulated=simulated)
+
     def figure(
         self,
         figure: Any,
@@ -144,7 +155,8 @@ class Report:
             mark_simulated(figure)
         alt = alt or figure.get_gid() or caption
         labelled = _LABELS[origin] + html_text(caption)
-        png = show_figure(figure, labelled, name=name, alt=alt, headline=headline)
+        marks = {"name": name, "alt": alt, "headline": headline, "simulated": origin == "simulated"}
+        png = show_figure(figure, labelled, **marks)
         self._file(f"figures/{name}.png").write_bytes(png)
 
     def table(
@@ -280,10 +292,7 @@ class Report:
         else:
             write_json(self._file("results.json"), results)
             write_json(self._file("provenance.json"), provenance)
-        words = ["epibook", "run", chapter]
-        for name, value in self._changed().items():
-            words += ["--quick"] if name == "quick" else ["-p", name, shell_value(value)]
-        words += ["--data", "practice"] if self.data == "practice" else []
+        words = ["epibook", "run", chapter, *chain(*options(self._changed(), self.data).values())]
         show_markdown("## Rerun and download")
         self.say(
             f"This makes the page again. `epibook params {chapter}` lists what you can change."

@@ -33,5 +33,21 @@ def command_lines(words: list[str]) -> dict[str, str]:
     }
 
 
+def options(changed: dict[str, Any], data: str) -> dict[str, list[str]]:
+    """The words after ``epibook run`` that set each changed parameter, and the data."""
+    words = {
+        name: ["--quick"] if name == "quick" else ["-p", name, shell_value(value)]
+        for name, value in changed.items()
+    }
+    return words | ({"data": ["--data", "practice"]} if data == "practice" else {})
+
+
+def run_description(chapter: str, changed: dict[str, Any], data: str) -> dict[str, Any]:
+    """A run's parameters as a shell and as Python take them, for an explorer to add its own to."""
+    typed = {name: command_lines(words) for name, words in options(changed, data).items()}
+    python = {name: repr(value) for name, value in changed.items()}
+    return {"chapter": chapter, "data": data, "typed": typed, "python": python}
+
+
 def _for_powershell(word: str) -> str:
     return word if re.fullmatch(_BARE, word) else "'" + re.sub("(['‘’‚‛])", r"\1\1", word) + "'"

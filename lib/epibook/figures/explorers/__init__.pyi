@@ -1,0 +1,3 @@
+from ._ethiopia import ethiopia as ethiopia
+from ._explorer import Explorer as Explorer
+from ._south_africa import south_africa as south_africa

@@ -1,0 +1,121 @@
+// The library's epidemic models, again for the browser. tests/explorers holds the two together.
+const Models = (() => {
+  const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+  function dot(a, b) {
+    let total = 0;
+    for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+    return total;
+  }
+
+  // Undoes `packed` in _explorer.py, for one position along the array's first axis.
+  function unpack({ shape, largest, step, codes }, position) {
+    const bytes = atob(codes);
+    let next = 2 * position * shape.slice(1).reduce((a, b) => a * b, 1);
+    function read([length, ...rest]) {
+      if (length !== undefined) return Array.from({ length }, () => read(rest));
+      const code = bytes.charCodeAt(next++) + 256 * bytes.charCodeAt(next++);
+      return code && largest * Math.exp((code - 0xffff) * step);
+    }
+    return read(shape.slice(1));
+  }
+
+  // A matrix with each row a multiplied by rows[a], and each column b by columns[b].
+  const scaled = (matrix, rows, columns) => matrix.map((row, a) => row.map((cell, b) => rows[a] * cell * (columns?.[b] ?? 1)));
+
+  // The largest eigenvalue, by multiplying until the direction settles. Adding the last
+  // direction each time keeps it from swinging between two age groups.
+  function largestEigenvalue(matrix) {
+    let direction = matrix.map(() => 1 / matrix.length);
+    for (let step = 0; ; step++) {
+      const next = matrix.map((row) => dot(row, direction));
+      const growth = sum(next);
+      const moved = sum(next.map((value, a) => Math.abs(value - growth * direction[a])));
+      if (moved <= 1e-11 * growth || step === 5000) return growth;
+      direction = next.map((value, a) => (value / growth + direction[a]) / 2);
+    }
+  }
+
+  // epibook.final_size: z = 1 - (1 - seeded) exp(-hazards z), repeated until nothing changes.
+  function finalSize(hazards, seeded) {
+    let z = hazards.map(() => 1);
+    for (let step = 0; step < 20000; step++) {
+      const last = z;
+      z = hazards.map((row) => seeded - (1 - seeded) * Math.expm1(-dot(row, last)));
+      if (z.every((share, a) => last[a] - share < 1e-9 * share)) break;
+    }
+    return z;
+  }
+
+  // epibook.renewal: fills in one draw's `deaths` and `rt`, from its daily reproduction numbers.
+  function renew({ reproduction, seeds, seedDays, population, ifr, generation, toDeath }, deaths, rt) {
+    const infections = new Float64Array(reproduction.length);
+    let infected = 0;
+    for (let day = 0; day < infections.length; day++) {
+      rt[day] = Math.max(0, 1 - infected / population) * reproduction[day];
+      infections[day] = day < seedDays ? seeds : rt[day] * weightedPast(infections, day, generation);
+      deaths[day] = ifr * weightedPast(infections, day, toDeath);
+      infected += infections[day];
+    }
+  }
+
+  function weightedPast(infections, day, weights) {
+    let total = 0;
+    for (let lag = Math.min(day, weights.length - 1); lag > 0; lag--) total += weights[lag] * infections[day - lag];
+    return total;
+  }
+
+  // epibook.inference.summarise: the mean of some draws, and their 95% interval.
+  function summarise(draws) {
+    const sorted = Float64Array.from(draws).sort();
+    function quantile(share) {
+      const at = share * (sorted.length - 1);
+      return sorted[Math.floor(at)] + (at % 1) * (sorted[Math.ceil(at)] - sorted[Math.floor(at)]);
+    }
+    return { mean: sum(sorted) / sorted.length, lower: quantile(0.025), upper: quantile(0.975) };
+  }
+
+  // epibook.simulate, for a latent and an infectious stage, by Runge-Kutta steps.
+  // hazardsOn(day) is the force of infection on each age group (row) if all of another (column)
+  // is infectious, and unprotected(time, a) the share of group a that no dose has protected.
+  // Returns the share of each age group ever infected, by day.
+  function simulate({ hazardsOn, unprotected = () => 1, stageDays, seeded, days, stepsPerDay }) {
+    const size = hazardsOn(0).length;
+    const [FORCE, LATENT, INFECTIOUS, EVER] = [0, size, 2 * size, 3 * size];
+    const [state, trial, slope, change] = [0, 1, 2, 3].map(() => new Float64Array(4 * size));
+    state.fill(seeded, LATENT, INFECTIOUS).fill(seeded, EVER);
+
+    function findSlope(time, hazards) {
+      for (let a = 0; a < size; a++) {
+        const row = hazards[a];
+        let force = 0;
+        for (let b = 0; b < size; b++) force += row[b] * trial[INFECTIOUS + b];
+        const infections = force * (1 - seeded) * unprotected(time, a) * Math.exp(-trial[FORCE + a]);
+        slope[FORCE + a] = force;
+        slope[LATENT + a] = infections - trial[LATENT + a] / stageDays;
+        slope[INFECTIOUS + a] = (trial[LATENT + a] - trial[INFECTIOUS + a]) / stageDays;
+        slope[EVER + a] = infections;
+      }
+    }
+
+    const [step, AHEAD, WEIGHT] = [1 / stepsPerDay, [0, 0.5, 0.5, 1], [1 / 6, 1 / 3, 1 / 3, 1 / 6]];
+    function advance(time, hazards) {
+      change.fill(0);
+      for (let k = 0; k < 4; k++) {
+        for (let i = 0; i < state.length; i++) trial[i] = state[i] + AHEAD[k] * step * slope[i];
+        findSlope(time + AHEAD[k] * step, hazards);
+        for (let i = 0; i < state.length; i++) change[i] += WEIGHT[k] * step * slope[i];
+      }
+      for (let i = 0; i < state.length; i++) state[i] += change[i];
+    }
+
+    const ever = [state.slice(EVER)];
+    for (let day = 0; day < days; day++) {
+      for (let part = 0; part < stepsPerDay; part++) advance(day + part * step, hazardsOn(day));
+      ever.push(state.slice(EVER));
+    }
+    return ever;
+  }
+
+  return { sum, dot, unpack, scaled, largestEigenvalue, finalSize, renew, summarise, simulate };
+})();
