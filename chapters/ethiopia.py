@@ -93,6 +93,7 @@ import epibook
 from epibook import contacts, epidemics
 from epibook.book import check, interval, interval_table, start_chapter
 from epibook.figures import ethiopia as draw
+from epibook.figures import explorers
 from epibook.sources import cached
 from epibook.studies import ethiopia as study
 from epibook.studies.ethiopia import ALL_SITES, CLOSED, OPEN
@@ -301,6 +302,12 @@ for _ in range(5000):
 final = epibook.final_size(matrix, pathogen, seeded=seeded)
 assert np.allclose(z, final.shares, atol=1e-3)
 book.figure(epibook.plot(final), "final_size", f"The final size, with {scenario}.")
+
+# %% [markdown]
+# The explorer, which the site shows under the answer, solves this equation at each site as you move its controls.
+
+# %%
+book.explorer(explorers.ethiopia(p, fieldwork, scenarios, r0=national.mean))
 
 # %% [markdown]
 # Differential equations give the epidemic's course too. A stochastic simulation adds chance, by infecting whole people at random. All three routes should end in the same place.

@@ -80,6 +80,7 @@ import pandas as pd
 import epibook
 from epibook import epidemics, renewal
 from epibook.book import check, interval, interval_table, interval_text, start_chapter
+from epibook.figures import explorers
 from epibook.sources import cached
 from epibook.studies import south_africa as study
 
@@ -426,6 +427,10 @@ if book.shows("scenarios"):
 # Do not compare scenarios by whether their intervals overlap. They share their draws, so take the difference within each draw, as `futures.differences` does. {eval}`" ".join(f"“{row['scenario']}” less “{p.chosen_scenarios[0].name}” is {interval(row, ',.0f', digits=3)} deaths." for _, row in futures.differences[1:].iterrows())`
 #
 # While mobility holds Rt above 1, only immunity can end a wave in this model: nobody in it grows more careful as deaths rise. Add a scenario with `own_scenarios`. Those that change the lockdown need its date, `lockdown_date`.
+
+# %%
+span = {"days": p.projection_days, "scenarios": p.chosen_scenarios}
+book.explorer(explorers.south_africa(fit, by_deaths["region"][:24], **span))
 
 # %% [markdown] tags=["only-backtests"]
 # ## Could it forecast?

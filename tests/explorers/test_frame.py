@@ -45,12 +45,12 @@ def test_it_works_by_keyboard_alone(page, path):
     reader = Reader(page, path)
     for key in ("Tab", "End", "ArrowLeft", "Tab", "Home", "Tab", "ArrowDown", "Tab"):
         page.keyboard.press(key)
-    assert reader.values() == {"r": "4.99", "children": "0.05", "schools": "open"}
+    assert reader.values() == {"r": "2.99", "children": "0.05", "schools": "open"}
     with page.expect_download():
         page.keyboard.press("Enter")
     for key in ("Tab", "Tab", "Enter"):
         page.keyboard.press(key)
-    assert "-p r0 4.99" in page.locator(".explorer-command").inner_text()
+    assert "-p r0 2.99" in page.locator(".explorer-command").inner_text()
 
 
 def test_the_charts_follow_the_window_down_to_a_phone(page, path):

@@ -29,8 +29,8 @@ explorer("ethiopia", (data) => {
 
   return {
     controls: [
-      { name: "r", label: "R with schools closed", value: data.r0, min: 0.5, max: 5, step: 0.01, show: (r) => r.toFixed(2) },
-      { name: "children", label: `Susceptibility at ${childAges}`, value: childValue, min: 0.05, max: 2, step: 0.01, show: (u) => u.toFixed(2) },
+      { name: "r", label: "R with schools closed", value: data.r0, min: 0.5, max: 3, step: 0.01, show: (r) => r.toFixed(2) },
+      { name: "children", label: `Susceptibility at ${childAges}`, value: childValue, min: 0.05, max: 1.5, step: 0.01, show: (u) => u.toFixed(2) },
       { name: "schools", label: "Schools", value: data.schools, options: [["closed", "Closed"], ["open", "Open"]] },
     ],
     compute,

@@ -33,7 +33,7 @@ function explorer(name, describe) {
       draw();
       code.replaceChildren();
       for (const [shell, line] of commands(data.run, model.parameters(settings))) {
-        add(code, "p", { textContent: `${shell ? `In ${shell}, this` : "This"} makes a report that opens on them.` });
+        add(code, "p", { textContent: `${shell ? `In ${shell}, this` : "This"} makes the report with these settings:` });
         add(code, "pre", { className: "explorer-command", textContent: line });
       }
       add(code, "p", { textContent: "In Python:" });

@@ -68,7 +68,7 @@ explorer("south-africa", (data) => {
     },
 
     draw(charts, { region, from, before, after }) {
-      const scenarios = [["No change", Drawing.GREY, before], ["Your scenario", Drawing.COLOURS[0], after]].slice(Number(after === before));
+      const scenarios = [["No change", after === before ? Drawing.COLOURS[0] : Drawing.GREY, before], ["Your scenario", Drawing.COLOURS[0], after]].slice(0, after === before ? 1 : 2);
       const series = (quantity) =>
         scenarios.map(([name, colour, one]) => {
           const [values, lower, upper] = ["mean", "lower", "upper"].map((key) => one[quantity].map((day) => day[key]));
