@@ -36,9 +36,9 @@ deaths_file = None  # Your deaths of any cause: age, sex, deaths
 counts = None  # Set to records if your deaths are a line list, with a row for each
 fertility_file = None  # Your fertility: age, sex, fertility_rate and optionally year
 fertility_unit = None  # Unit of your fertility rates, where it cannot be told
-year = None  # Year of your deaths; by default your fertility's last
+year = None  # Year of your deaths or of total_deaths, 1950 to 2100
 child_survival = 1.0  # With your fertility: the share of children born who are alive
-father_age_gap = None  # Give men your women's fertility, this many years later
+father_age_gap = None  # Give men your women's fertility this many years later; better left out
 oldest_age = 100  # Age at which an open age group of your deaths ends
 seed = 2020  # Seed of every random draw
 data = 'auto'  # The real sources, simulated practice data, or real where it can be had
@@ -137,7 +137,7 @@ at_70 = children.by_band(["70"]).loc["70"]
 # $$O_{s,k} = \sum_b D_{b,s}\,\bar F_{b,s,k}.$$
 
 # %%
-per_adult = children.by_band(deaths["age"].unique(), oldest_age=p.oldest_age)
+per_adult = children.by_age_at_death(deaths["age"].unique(), oldest_age=p.oldest_age)
 by_hand = sum(
     row.deaths * per_adult.at[row.age, row.sex] for row in deaths.itertuples()
 )

@@ -303,6 +303,7 @@ if book.shows("real"):
         book.ship(name, table, draws=name == "refits")
     for source, line in chosen.timelines().items():
         book.ship(f"timeline_{source}", line.to_arrays(), atol=1)
+    book.ship("national", study.national_tables(), rtol=2e-3, atol=1e-7)
     book.ship("april_counts", april_counts)
     book.ship("curve_errors", errors)
     book.ship("periods", periods)

@@ -113,7 +113,7 @@ def test_draws_of_deaths_agree_with_the_calculator(few_deaths):
 def test_two_scenarios_on_the_curve_share_their_draws():
     def orphans(deaths):
         arrays = dict.fromkeys(("female", "male"), np.full((200, 1), deaths))
-        return study.orphan_draws(arrays, ages=["0+"], country="Ghana", seed=1).orphans
+        return study.orphan_draws(arrays, ages=["0+"], country="Kosovo", seed=1).orphans
 
     assert_allclose(orphans(300), 3 * orphans(100))
     assert orphans(100).std() > 0.1 * orphans(100).mean()
@@ -123,7 +123,10 @@ def test_two_scenarios_on_the_curve_share_their_draws():
     ("options", "message"),
     [
         ({}, "need fertility"),
-        ({"country": "Ghana"}, "no fertility by age for Ghana"),
+        ({"country": "Andorra"}, "no fertility by age for Andorra.*similar country"),
+        ({"country": "Kenya", "year": 2101}, "1950 to 2100"),
+        ({"country": "Kenya", "year": 2020.5}, "whole year"),
+        ({"country": "Kenya", "spread": "flat"}, "mortality or even"),
         ({"country": "Kenia"}, "Did you mean Kenya"),
         ({"country": "Kenya", "oldest_age": 20}, "oldest_age"),
         ({"country": "Kenya", "draws": 10**9}, "draws"),
@@ -172,6 +175,7 @@ def test_every_country_has_an_estimate_or_is_known_to_lack_one(shipped):
         ({"date": "2022-01-01", "deaths_source": "who"}, "2020-01-01 to 2021-12-31"),
         ({"fertility_file": __file__}, "without deaths_file"),
         ({"deaths_file": __file__, "deaths_source": "who"}, "no effect with deaths_file"),
+        ({"year": 1949}, "1950 to 2100"),
         ({"country": "Bermuda"}, "known place"),
         ({"deaths_file": data_path("examples", "deaths-by-age.csv")}, "need fertility"),
     ],
@@ -181,12 +185,10 @@ def test_parameters_are_refused_before_any_work(values, message):
         study.Parameters.checked(values).read_inputs()
 
 
-def test_men_need_their_own_rates_or_a_stated_age_gap(tmp_path, few_deaths, flat_fertility):
+def test_men_can_take_womens_rates_at_a_stated_age_gap(tmp_path, few_deaths, flat_fertility):
     files = {name: tmp_path / f"{name}.csv" for name in ("deaths_file", "fertility_file")}
     few_deaths.to_csv(files["deaths_file"], index=False)
     flat_fertility[:1].to_csv(files["fertility_file"], index=False)
-    with pytest.raises(InputError, match=r"fertility_file\.csv.*father_age_gap"):
-        study.Parameters.checked(files).read_inputs()
     parameters = study.Parameters.checked({**files, "father_age_gap": 5, "child_survival": 0.9})
     own = {name: loaded.value for name, loaded in parameters.read_inputs().items()}
     expected = study.children_per_adult(flat_fertility).values

@@ -1,6 +1,7 @@
 """The real sources, against the paper and the authors' own output files."""
 
 import datetime as dt
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,7 @@ def test_children_per_adult_equal_the_authors(inputs, code, folder):
 
 def test_correcting_birth_years_moves_children_between_ages_only(inputs):
     before = inputs.countries["KEN"].children().values
-    after = study.correct_slips(inputs).countries["KEN"].children().values
+    after = replace(inputs.countries["KEN"], slips=("child survival",)).children().values
     assert_allclose(after.sum(axis=2), before.sum(axis=2))
     assert np.abs(after - before).max() > 0.01
 
@@ -108,7 +109,9 @@ def test_the_calculator_gives_each_study_country_its_own_counts(inputs, shipped)
     counted_twice = counts[OUTCOMES] + both.to_numpy()
     for code, country in corrected.countries.items():
         deaths = country.deaths["october"][["age", "sex", "deaths"]]
-        totals = study.estimate_orphans(deaths, country=code, estimates=shipped, draws=20).totals
+        totals = study.estimate_orphans(
+            deaths, country=code, estimates=shipped, spread="even", draws=20
+        ).totals
         assert_allclose(totals["children"] * country.factor["october"], counted_twice.loc[code])
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from numbers import Real
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,12 +14,19 @@ from ..inputs import Loaded, ReadOptions, read_deaths_by_age, read_fertility
 from ..inputs._choices import refuse_unused
 from ..orphans import ChildrenPerAdult, OrphanEstimate
 from ..orphans._caregivers import OUTCOMES, share_aged_60_to_84
-from ..orphans._children import OLDEST_AGE, SEXES
+from ..orphans._children import FIVE_YEAR_GROUPS, OLDEST_AGE, SEXES
 from ..orphans._estimate import orphans_from_deaths, with_interval
 from ..orphans._own_fertility import children_and_assumptions
 from ..studies.orphanhood import Estimates, shipped_estimates
-from ..studies.orphanhood._draws import note_on_children, note_on_curve
-from ..studies.orphanhood._places import iso_code, missing_fertility_error, place_name
+from ..studies.orphanhood._draws import children_for, note_on_curve
+from ..studies.orphanhood._national import with_ages_at_death
+from ..studies.orphanhood._places import (
+    iso_code,
+    missing_fertility_error,
+    place_name,
+    resolve_place,
+    study_countries,
+)
 
 TableOrFile: TypeAlias = pd.DataFrame | pd.Series | Mapping[str, Any] | Loaded | str | PathLike[str]
 
@@ -37,24 +44,29 @@ def estimate_orphans(
     child_survival: float = 1.0,
     father_age_gap: int | None = None,
     oldest_age: int = OLDEST_AGE,
+    spread: Literal["mortality", "even"] = "mortality",
     options: ReadOptions | None = None,
     counts: str | None = None,
     estimates: Estimates | None = None,
     draws: int = 1000,
     seed: int = 2020,
 ) -> OrphanEstimate:
-    """Estimate how many children under 18 lost a parent or a caregiver. It works offline.
+    """Estimate how many children under 18 lost a parent or a caregiver.
 
     Deaths of any cause, by age and sex, are multiplied by the children of an adult of that age
     and sex (Unwin et al. 2022)::
 
         orphans(child's age, parent's sex) = sum over ages of deaths x children per adult
 
-    The interval treats deaths as Poisson. A child who lost both parents is counted twice.
+    With `year`, children per adult come from the UN's fertility and life tables, for any of its
+    201 countries. Without it, the study's 21 countries have the study's fertility, up to 2020, and
+    the others that of 2025. Only a `year` other than 2025 needs a download.
 
-    A bare total is multiplied by the country's orphans per COVID-19 death, which suits only a
-    cause that kills at similar ages. That interval carries the error of the study's curve, and
-    treats the number of children as Poisson.
+    The interval treats deaths as Poisson, and carries the error of the UN route and of the ages
+    assumed within a group. A child who lost both parents is counted twice.
+
+    A bare total with `year` is taken to be of all causes, at that year's ages. Without `year` it
+    is taken to be of COVID-19, and is multiplied by the study's orphans per death.
 
     Parameters
     ----------
@@ -62,20 +74,24 @@ def estimate_orphans(
         A table or file with columns ``age`` (any bands), ``sex`` and ``deaths``; or a total.
         A table may have any layout and spelling that a file may.
     country
-        Any country for a total. Otherwise one of the study's 21, unless `fertility` is given.
+        A name, an alias or an ISO code. It is not needed with `fertility`.
     fertility
         A table or file with ``age, sex, fertility_rate`` and optionally ``year``; or the result
         of `children_per_adult`.
     fertility_unit
         "per-person" or "per-1000", where the rates do not show which.
     year
-        The year of the deaths. By default, the last of your rates.
+        The year of the deaths, from 1950 to 2100. With your own rates, by default their last.
     child_survival
         The share of the children born at your rates who are alive.
     father_age_gap
-        If your rates are women's alone, men take them this many years later in life.
+        If your rates are women's alone, give them to men this many years later in life. It is
+        better left out: men then share women's births by the usual age gap.
     oldest_age
         Where an open band of deaths, such as 80+, is taken to end.
+    spread
+        Within an age group, deaths follow population times "mortality" (the country's, or else
+        the world's). "even" is the paper's rule, which overstates the orphans of wide groups.
     options
         The columns and rows to read, and a file's encoding, decimal mark or sheet.
     counts
@@ -86,9 +102,8 @@ def estimate_orphans(
     Examples
     --------
     >>> deaths = pd.DataFrame({"age": "30-44", "sex": ["female", "male"], "deaths": [100, 150]})
-    >>> kenya = estimate_orphans(deaths, country="Kenya")
-    >>> round(kenya.orphanhood, -1), kenya.method
-    (770.0, 'children per adult')
+    >>> round(estimate_orphans(deaths, country="Egypt", year=2025).orphanhood, -2)
+    600.0
     >>> estimate_orphans(1000, country="Ghana").method
     'curve'
     """
@@ -97,19 +112,28 @@ def estimate_orphans(
     if not (isinstance(seed, int | np.integer) and seed >= 0):
         raise InputError(f"seed must be a whole number, 0 or more; got {seed!r}.")
     has_rates = not (fertility is None or isinstance(fertility, ChildrenPerAdult))
-    unchanged = (fertility_unit, year, child_survival, father_age_gap) == (None, None, 1, None)
-    if not (has_rates or unchanged):
+    if not (has_rates or (fertility_unit, child_survival, father_age_gap) == (None, 1, None)):
         raise InputError(
-            "fertility_unit, year, child_survival and father_age_gap apply only to your own "
-            "rates. Give fertility as a table or a file, or leave them out."
+            "fertility_unit, child_survival and father_age_gap apply only to your own rates. Give "
+            "fertility as a table or a file, or leave them out."
         )
+    if isinstance(fertility, ChildrenPerAdult) and year is not None:
+        raise InputError("These children per adult are of one year already. Leave out year.")
+    if spread not in ("mortality", "even"):
+        raise InputError(f"spread cannot be {spread!r}: give mortality or even.")
     if isinstance(deaths, Real) and not isinstance(deaths, bool):
         if country is None or fertility is not None:
             raise InputError(
                 "A total of deaths needs a country, and cannot use fertility by age. Give "
                 "country alone, or give the deaths by age and sex."
             )
-        return _from_total(float(deaths), country, estimates or shipped_estimates(), draws, seed)
+        if not 0 <= float(deaths) <= _MOST_DEATHS:
+            raise InputError(
+                f"The total of deaths must be 0 or more, up to 10 billion; got {deaths}."
+            )
+        if year is None:
+            return _of_covid(float(deaths), country, estimates or shipped_estimates(), draws, seed)
+        return _of_all_causes(float(deaths), country, year, estimates, draws, seed)
 
     choices = {
         "options": replace(options or ReadOptions(), shared=True),
@@ -118,10 +142,6 @@ def estimate_orphans(
     loaded = _read(read_deaths_by_age, deaths, "deaths", counts=counts, **choices)
     files = [loaded]
     table, notes = loaded.value, list(loaded.repairs)
-    code = None
-    if country is not None:
-        estimates = estimates or shipped_estimates()
-        code = estimates.study_code(country)
     if isinstance(fertility, ChildrenPerAdult):
         children = fertility
         childless = [s for s, one in zip(SEXES, children.values, strict=True) if not one.any()]
@@ -139,37 +159,76 @@ def estimate_orphans(
             father_age_gap=father_age_gap,
         )
         notes += [*rates.repairs, *assumed]
-    elif code and estimates:
-        children = estimates.children[code]
-        notes.append(note_on_children(code))
+    elif country is not None:
+        children = children_for(country, year, estimates)
     else:
-        raise missing_fertility_error(country)
+        raise missing_fertility_error()
     refuse_unused(options or ReadOptions(), files)
+    if spread == "even":
+        children = replace(children, deaths_by_age=None)
+    else:
+        children = with_ages_at_death(children, country)
+    return _by_age(table, children, country, estimates, notes, oldest_age, draws, seed)
 
-    grandchildren = None
-    if code and estimates:
-        grandchildren = _grandchildren_per_death(table, code, estimates, oldest_age)
-        notes.append(
+
+def _by_age(
+    deaths: pd.DataFrame,
+    children: ChildrenPerAdult,
+    country: str | None,
+    estimates: Estimates | None,
+    notes: list[str],
+    oldest_age: int,
+    draws: int,
+    seed: int,
+) -> OrphanEstimate:
+    code = resolve_place(country) if country else ""
+    grandchildren, homes = (
+        None,
+        "Grandparents are not counted: that needs a study country's households.",
+    )
+    if code in study_countries().index:
+        estimates = estimates or shipped_estimates()
+        if children.deaths_by_age is None:
+            share = share_aged_60_to_84(deaths, estimates.old_age[code], oldest_age)
+        else:
+            share = children.ages_at_death(deaths, oldest_age)[:, 60:85].sum(axis=1)
+        grandchildren = _grandchildren_per_death(deaths, share, estimates.counts.loc[code])
+        homes = (
             f"Older people's homes are taken to be like those of {place_name(code, article=True)}."
         )
-    else:
-        notes.append("Grandparents are not counted: that needs a study country's households.")
     return orphans_from_deaths(
-        table,
+        deaths,
         children,
         grandchildren=grandchildren,
         oldest_age=oldest_age,
-        notes=notes,
+        notes=[*notes, *children.notes, homes],
         draws=draws,
         seed=seed,
     )
 
 
-def _from_total(
+def _of_all_causes(
+    deaths: float, country: str, year: int, estimates: Estimates | None, draws: int, seed: int
+) -> OrphanEstimate:
+    children = children_for(country, year)
+    expected = np.ravel(np.asarray(children.deaths_by_age))
+    table = pd.DataFrame(
+        {
+            "age": FIVE_YEAR_GROUPS * 2,
+            "sex": np.repeat(SEXES, len(FIVE_YEAR_GROUPS)),
+            "deaths": deaths * expected / expected.sum(),
+        }
+    )
+    note = (
+        f"Deaths are taken to be of all causes, at the ages and sexes of the country's deaths in "
+        f"{year}, children's included. For any one cause, give its deaths by age and sex."
+    )
+    return _by_age(table, children, country, estimates, [note], OLDEST_AGE, draws, seed)
+
+
+def _of_covid(
     deaths: float, country: str, estimates: Estimates, draws: int, seed: int
 ) -> OrphanEstimate:
-    if not 0 <= deaths <= _MOST_DEATHS:
-        raise InputError(f"The total of deaths must be 0 or more, up to 10 billion; got {deaths}.")
     code = estimates.code_of(country)
     central = pd.Series({name: estimates.per_death(name)[code] for name in OUTCOMES})
     ratios = np.hstack(
@@ -185,18 +244,18 @@ def _from_total(
         return OrphanEstimate(totals, None, None, "curve", (note_on_curve(code),), estimates.origin)
     note = (
         f"Deaths are taken to fall at the ages and sexes of COVID-19 deaths in "
-        f"{place_name(code, article=True)}. The interval does not allow for any difference."
+        f"{place_name(code, article=True)}, known from at most "
+        f"{estimates.counts.at[code, 'deaths_with_ages']:,.0f} deaths. This is the paper's ratio, "
+        "which allows too little for the deaths of children. For all causes, give a year."
     )
     return OrphanEstimate(totals, None, None, "children per adult", (note,), estimates.origin)
 
 
 def _grandchildren_per_death(
-    deaths: pd.DataFrame, code: str, estimates: Estimates, oldest_age: int
+    deaths: pd.DataFrame, share: np.ndarray, counts: pd.Series
 ) -> pd.DataFrame:
-    """What one death in each row adds to the two caregiver outcomes, at the study's rates."""
-    counts = estimates.counts.loc[code]
+    """What one death in each row adds to the caregiver outcomes, if `share` are aged 60 to 84."""
     grandparents = {"female": counts["grandmothers"], "male": counts["grandfathers"]}
-    share = share_aged_60_to_84(deaths, estimates.old_age[code], oldest_age)
     added = {
         outcome: share * [counts[f"{kind}_{sex}"] / grandparents[sex] for sex in deaths["sex"]]
         for outcome, kind in (("primary", "custodial"), ("primary_secondary", "co_resident"))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ._children import OLDEST_AGE, SEXES, band_weights
+from ._children import FIVE_YEAR_GROUPS, OLDEST_AGE, SEXES, band_weights
 
 # Who died. Each outcome includes the one before.
 OUTCOME_NAMES = {
@@ -19,7 +19,7 @@ _PARENT_IFR = np.array([0.0004, 0.0057, 0.0139])
 _GRANDPARENT_IFR = 0.0217
 _IFR_FROM_60 = np.array([0.89, 1.39, 2.17, 3.39, 5.30, 8.28, 16.19, 16.19, 16.19]) / 100
 _CO_RESIDENTS_WHO_CARE = 0.89
-_OLDER_BANDS = [*(f"{age}-{age + 4}" for age in range(60, 100, 5)), "100+"]
+_OLDER_BANDS = FIVE_YEAR_GROUPS[12:]
 
 
 def lost_both_parents(maternal: np.ndarray, paternal: np.ndarray) -> float:

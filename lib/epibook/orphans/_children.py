@@ -19,6 +19,7 @@ FERTILE_AGES = {"female": (15, 49), "male": (15, OLDEST_AGE)}
 # The parent's age in the year of the child's birth: parent's age now x child's age.
 AGE_AT_BIRTH = np.arange(OLDEST_AGE + 1)[:, None] - CHILD_AGES
 
+FIVE_YEAR_GROUPS = [*(f"{age}-{age + 4}" for age in range(0, OLDEST_AGE, 5)), "100+"]
 CHILD_BANDS = ("0-4", "5-9", "10-17")
 GROUPS = pd.MultiIndex.from_product(
     [("maternal", "paternal"), CHILD_BANDS], names=["parent", "child_age"]
@@ -35,10 +36,20 @@ class ChildrenPerAdult(Result):
     ----------
     values
         The adult's sex (female, male) x the adult's age (0 to 100) x the child's age (0 to 17).
+    deaths_by_age
+        Sex x five-year age group to 100+: how deaths of all causes fall, by which a wide age group
+        is spread. Without it, deaths are even within a group.
+    inferred
+        The sexes whose fertility is modelled. Intervals carry the error of that.
+    notes
+        Where the figures come from, in plain sentences.
     """
 
     values: np.ndarray
     origin: Origin = "observed"
+    deaths_by_age: np.ndarray | None = None
+    inferred: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def by_band(self, ages: Iterable[str], *, oldest_age: int = OLDEST_AGE) -> pd.DataFrame:
         """Children of any age per adult: the plain mean over each age group, by sex."""
@@ -46,12 +57,30 @@ class ChildrenPerAdult(Result):
         means = band_weights(labels, oldest_age) @ self.values.sum(axis=2).T
         return pd.DataFrame(means, index=pd.Index(labels, name="age"), columns=SEXES)
 
+    def by_age_at_death(self, ages: Iterable[str], *, oldest_age: int = OLDEST_AGE) -> pd.DataFrame:
+        """Children left by one death, by age group and sex: the mean over the ages at death."""
+        index = pd.Index(list(ages), name="age")
+        rows = (pd.DataFrame({"age": index, "sex": sex}) for sex in SEXES)
+        means = [self.per_death(one, oldest_age=oldest_age).sum(axis=1) for one in rows]
+        return pd.DataFrame(np.transpose(means), index=index, columns=SEXES)
+
+    def ages_at_death(self, deaths: pd.DataFrame, oldest_age: int = OLDEST_AGE) -> np.ndarray:
+        """Row x single age: how the deaths in each row of an ``age, sex`` table are spread."""
+        weights = band_weights(deaths["age"], oldest_age)
+        if self.deaths_by_age is None:
+            return weights
+        sides = _parsed_sexes(deaths).map(SEXES.index).to_numpy(int)
+        expected = by_single_age(self.deaths_by_age)
+        # The UN rounds the oldest groups of small countries to nobody.
+        weights = weights * np.maximum(expected, 1e-12)[sides]
+        return weights / weights.sum(axis=1, keepdims=True)
+
     def per_death(self, deaths: pd.DataFrame, *, oldest_age: int = OLDEST_AGE) -> pd.DataFrame:
         """Children left by one death in each row of an ``age, sex`` table.
 
         The columns are the six groups: maternal or paternal, and aged 0-4, 5-9 or 10-17.
         """
-        weights = band_weights(deaths["age"], oldest_age)
+        weights = self.ages_at_death(deaths, oldest_age)
         female, male = weights @ self.values @ IN_CHILD_BAND
         is_female = (_parsed_sexes(deaths) == "female").to_numpy()[:, None]
         both = np.hstack([female * is_female, male * ~is_female])
@@ -160,6 +189,12 @@ def band_weights(ages: Iterable[str], oldest_age: int = OLDEST_AGE) -> np.ndarra
     single = np.arange(OLDEST_AGE + 1)
     inside = (youngest[:, None] <= single) & (single <= oldest[:, None])
     return inside / inside.sum(axis=1, keepdims=True)
+
+
+def by_single_age(counts: np.ndarray) -> np.ndarray:
+    """Counts by five-year age group to 100+, along the last axis, spread over their years."""
+    group = np.arange(OLDEST_AGE + 1) // 5
+    return counts[..., group] / np.bincount(group)[group]
 
 
 def shift_ages(table: pd.DataFrame, years: int) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """From deaths to bereaved children."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,8 @@ import pandas as pd
 from .._result import Origin, Result
 from ..inference import summarise
 from ._caregivers import OUTCOME_NAMES
-from ._children import GROUPS, OLDEST_AGE, ChildrenPerAdult, age_limits
+from ._children import GROUPS, OLDEST_AGE, SEXES, ChildrenPerAdult, age_limits
+from ._errors import draw_per_death
 
 _WIDE_YEARS = 20
 
@@ -58,8 +59,9 @@ class OrphanEstimate(Result):
         if wide["children"].sum() <= self.orphanhood / 4:
             return ()
         return (
-            f"Deaths are spread evenly over wide age groups ({', '.join(wide['age'].unique())}). "
-            "The error can be far larger than the interval: use narrower groups if you have them.",
+            f"Ages at death had to be assumed in wide groups ({', '.join(wide['age'].unique())}). "
+            "A cause that strikes the young, or only the very old, can lie outside the interval: "
+            "use narrower groups if you have them.",
         )
 
     def to_tidy(self) -> pd.DataFrame:
@@ -92,6 +94,8 @@ class OrphanDraws(Result):
         Draw x group (the parent lost, the child's age). None on the curve.
     method, explanation
         "children per adult" or "curve", and a sentence that says what that means here.
+    by_parent
+        Draw x the parent's ``sex`` and ``age`` group. None on the curve.
     """
 
     orphans: np.ndarray
@@ -99,6 +103,7 @@ class OrphanDraws(Result):
     method: str
     explanation: str
     origin: Origin = "observed"
+    by_parent: pd.DataFrame | None = None
 
     def to_tidy(self) -> pd.DataFrame:
         """A row for each ``draw``, with its ``orphans``."""
@@ -109,6 +114,30 @@ class OrphanDraws(Result):
 
     def _view(self) -> pd.DataFrame:
         return summarise(self.orphans, index=["orphans"])
+
+
+def orphans_from_draws(
+    died: np.ndarray, ages: Sequence[str], children: ChildrenPerAdult, *, oldest_age: int, seed: int
+) -> OrphanDraws:
+    """Multiply draws of deaths, women's age groups and then men's, by the children they leave."""
+    rows = pd.MultiIndex.from_product([SEXES, ages], names=["sex", "age"])
+    sexes, labels = map(rows.get_level_values, rows.names)
+    if children.inferred:
+        per_death = draw_per_death(
+            children, labels, sexes, draws=len(died), seed=seed, oldest_age=oldest_age
+        )
+    else:
+        both = children.per_death(rows.to_frame(index=False), oldest_age=oldest_age)
+        per_death = (both["maternal"] + both["paternal"]).to_numpy()
+    left = died[:, :, None] * per_death
+    return OrphanDraws(
+        orphans=left.sum(axis=(1, 2)),
+        by_group=pd.DataFrame(_in_groups(left, sexes), columns=GROUPS),
+        method="children per adult",
+        explanation=" ".join(children.notes),
+        origin="simulated" if children.origin == "simulated" else "observed",
+        by_parent=pd.DataFrame(left.sum(axis=2), columns=rows),
+    )
 
 
 def orphans_from_deaths(
@@ -128,23 +157,40 @@ def orphans_from_deaths(
     per_death = children.per_death(deaths, oldest_age=oldest_age)
     orphans = per_death.sum(axis=1).rename("orphanhood")
     outcomes = pd.concat([orphans, grandchildren], axis=1).cumsum(axis=1)
-    if (deaths["age"].str.endswith("+") & (age_limits(deaths["age"])[0] < oldest_age)).any():
-        notes = [*notes, f"Deaths in an open age group are spread evenly up to age {oldest_age}."]
+    notes = [*notes, *_notes_on_spread(deaths, children, oldest_age)]
 
     died = deaths["deaths"]
     samples = np.random.default_rng(seed).poisson(died, (draws, len(died)))
-    groups = samples @ per_death.to_numpy()
+    left = samples[:, :, None] * draw_per_death(
+        children, deaths["age"], deaths["sex"], draws=draws, seed=seed, oldest_age=oldest_age
+    )
+    groups = _in_groups(left, deaths["sex"])
+    drawn = groups.sum(axis=1, keepdims=True) + samples @ outcomes.sub(orphans, axis=0).to_numpy()
     by_group = with_interval(died @ per_death, groups)
     by_group["share"] = by_group["children"] / by_group["children"].sum()
     by_group["share_lower"], by_group["share_upper"] = share_interval(groups)
     return OrphanEstimate(
-        totals=with_interval(died @ outcomes, samples @ outcomes.to_numpy()).rename_axis("outcome"),
+        totals=with_interval(died @ outcomes, drawn).rename_axis("outcome"),
         by_group=by_group.reset_index(),
         by_parent=deaths.assign(children_per_adult=orphans, children=orphans * died),
         method="children per adult",
         notes=tuple(notes),
         origin="simulated" if children.origin == "simulated" else "observed",
     )
+
+
+def _in_groups(left: np.ndarray, sexes: pd.Series | pd.Index) -> np.ndarray:
+    return np.hstack([left[:, np.asarray(sexes == sex)].sum(axis=1) for sex in SEXES])
+
+
+def _notes_on_spread(
+    deaths: pd.DataFrame, children: ChildrenPerAdult, oldest_age: int
+) -> list[str]:
+    youngest, oldest = age_limits(deaths["age"], oldest_age)
+    how = "evenly" if children.deaths_by_age is None else "as deaths of all causes fall"
+    is_open = (deaths["age"].str.endswith("+") & (youngest < oldest_age)).any()
+    end = f", and in an open group up to age {oldest_age}" * bool(is_open)
+    return [f"Within an age group, deaths are spread {how}{end}."] * any(oldest - youngest >= 5)
 
 
 def with_interval(children: pd.Series, draws: np.ndarray) -> pd.DataFrame:

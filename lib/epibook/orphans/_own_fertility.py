@@ -11,6 +11,7 @@ from ._children import (
     children_per_adult,
     shift_ages,
 )
+from ._national import with_fathers
 
 
 def children_and_assumptions(
@@ -23,8 +24,8 @@ def children_and_assumptions(
 ) -> tuple[ChildrenPerAdult, list[str]]:
     """`children_per_adult` for a user's own tables, with a sentence for each assumption.
 
-    A sex that has deaths needs rates. Men without any can take women's, `father_age_gap` years
-    later in life, as the study does for Iran with five years.
+    Men without rates share women's births by the usual age gap between parents. With
+    `father_age_gap` they take women's rates that many years later, as the study does for Iran.
     """
     if father_age_gap is not None and father_age_gap not in range(21):
         raise InputError(f"father_age_gap must be from 0 to 20 years; got {father_age_gap!r}.")
@@ -32,17 +33,27 @@ def children_and_assumptions(
     if father_age_gap is not None and "male" not in set(fertility["sex"]):
         men = shift_ages(fertility, father_age_gap).assign(sex="male")
         fertility = pd.concat([fertility, men], ignore_index=True)
-        notes.append(f"Men are given women's fertility, {father_age_gap} years later in life.")
-    for sex in set(deaths.loc[deaths["deaths"] > 0, "sex"]) - set(fertility["sex"]):
-        remedy = ", or set father_age_gap (5, say) to use women's at older ages" * (sex == "male")
-        raise InputError(f"There are {sex} deaths, but no {sex} fertility rates. Add them{remedy}.")
+        notes.append(
+            f"Men are given women's fertility, {father_age_gap} years later in life. That can miss "
+            "their children by a third: leave out father_age_gap for a better estimate."
+        )
+    lacking = set(deaths.loc[deaths["deaths"] > 0, "sex"]) - set(fertility["sex"])
+    if "female" in lacking:
+        raise InputError("There are female deaths, but no female fertility rates. Add them.")
     notes += _notes_on_years(fertility, year) + _notes_on_ages(fertility)
     notes.append(
         "Every child who was born is taken to be alive."
         if child_survival == 1
         else f"{child_survival:.1%} of the children who were born are taken to be alive."
     )
-    return children_per_adult(fertility, year=year, survival=child_survival), notes
+    children = children_per_adult(fertility, year=year, survival=child_survival)
+    if lacking:
+        children = with_fathers(children)
+        notes.append(
+            "Men's fertility is inferred from women's, by the usual age gap between parents. The "
+            "interval carries the error of that."
+        )
+    return children, notes
 
 
 def _notes_on_years(fertility: pd.DataFrame, year: int | None) -> list[str]:

@@ -27,6 +27,8 @@ from ._estimates import fit_estimates as fit_estimates
 from ._estimates import shipped_estimates as shipped_estimates
 from ._inputs import StudyInputs as StudyInputs
 from ._inputs import correct_slips as correct_slips
+from ._national import national_children as national_children
+from ._national import national_tables as national_tables
 from ._parameters import Parameters as Parameters
 from ._places import place_name as place_name
 from ._places import resolve_place as resolve_place
@@ -40,6 +42,9 @@ from ._sources import read_study_inputs as read_study_inputs
 from ._timeline import Timeline as Timeline
 from ._timeline import orphanhood_over_time as orphanhood_over_time
 from ._timeline import shipped_timeline as shipped_timeline
+from ._validation import every_country as every_country
+from ._validation import validate_children as validate_children
+from ._validation import wide_age_groups as wide_age_groups
 from ._world import WorldCount as WorldCount
 from ._world import count_world as count_world
 from ._world import increase as increase

@@ -10,10 +10,12 @@ from ...sources import cached
 from ._composition import bootstrap_composition, name_places, shipped_composition
 from ._death_series import read_deaths_over_time
 from ._death_sources import SOURCE_NAMES
+from ._draws import children_for
 from ._estimates import Estimates, fit_estimates, shipped_estimates
 from ._inputs import StudyInputs, correct_slips
+from ._national import with_ages_at_death
 from ._parameters import Parameters
-from ._places import place_name, resolve_place
+from ._places import place_name
 from ._practice import practice_study
 from ._regression import fit_regression, world_composition
 from ._sources import read_study_inputs
@@ -62,7 +64,8 @@ def chosen_data(p: Parameters, data: str, own: Mapping[str, pd.DataFrame]) -> Ch
     """Load "real", "practice" or "own" data. Peru stands in for a country outside the study."""
     if data == "own":
         stored = shipped_estimates()
-        children = p.own_children(dict(own)) or stored.children[resolve_place(p.country)]
+        children = p.own_children(dict(own)) or children_for(str(p.country), p.year, stored)
+        children = with_ages_at_death(children, p.country)
         return ChapterData("your file", p.country, own["deaths_file"], children, stored)
     if data == "real":
         inputs = read_study_inputs() if p.as_published else correct_slips(read_study_inputs())
@@ -74,4 +77,5 @@ def chosen_data(p: Parameters, data: str, own: Mapping[str, pd.DataFrame]) -> Ch
     deaths = one.deaths["october"][["age", "sex", "deaths"]].copy()
     deaths["deaths"] *= one.factor["october"]
     place = place_name(code, article=True) if real else f"a simulated {place_name(code)}"
-    return ChapterData(place, code, deaths, one.children(), estimates, inputs)
+    children = one.children_at_death() if real else with_ages_at_death(one.children(), code)
+    return ChapterData(place, code, deaths, children, estimates, inputs)

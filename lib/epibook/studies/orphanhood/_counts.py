@@ -14,6 +14,9 @@ from ...orphans._children import SEXES, age_limits
 from ._inputs import Period, StudyCountry, StudyInputs
 from ._places import place_name, study_countries
 
+_LARGEST_SAMPLE = 20_000
+_ROUNDING = 0.75  # of each count, and of the total that gives the step
+
 
 def count_bereaved(inputs: StudyInputs, period: Period = "october") -> pd.DataFrame:
     """Bereaved children in each study country, to the end of April or of October 2021.
@@ -33,7 +36,8 @@ def count_bereaved(inputs: StudyInputs, period: Period = "october") -> pd.DataFr
           in each of those, ``custodial_both``; and likewise ``co_resident_...``.
         - The nested outcomes: ``orphanhood``; ``primary``, which adds custodial grandparents; and
           ``primary_secondary``, which adds co-resident ones.
-        - ``orphanhood_sd``: the standard deviation if deaths are Poisson.
+        - ``orphanhood_sd``: the standard deviation if deaths are Poisson, and their ages are
+          known from a sample of ``deaths_with_ages``.
     """
     rows = {code: _count_country(country, period) for code, country in inputs.countries.items()}
     table = pd.DataFrame(rows).T.rename_axis("iso3")
@@ -66,7 +70,18 @@ def _count_country(country: StudyCountry, period: str) -> pd.Series:
     for kind, outcome in (("custodial", "primary"), ("co_resident", "primary_secondary")):
         total += lost[f"{kind}_female"] + lost[f"{kind}_male"] - lost[f"{kind}_both"]
         counts |= {name: lost[name] for name in lost if name.startswith(kind)} | {outcome: total}
-    return pd.Series(counts) * country.factor[period]
+    scaled = pd.Series(counts) * country.factor[period]
+    scaled["deaths_with_ages"] = _sample_size(deaths["deaths"].to_numpy())
+    return scaled
+
+
+def _sample_size(deaths: np.ndarray) -> float:
+    """How many deaths of known age were scaled up to these: all are multiples of one step."""
+    sizes = np.arange(1, min(deaths.sum() / 2, _LARGEST_SAMPLE))
+    steps = deaths.sum() / sizes[:, None]
+    fits = (np.abs(deaths - np.round(deaths / steps) * steps) <= _ROUNDING).all(axis=1)
+    fits &= steps[:, 0] > 4 * _ROUNDING  # any counts are near the multiples of a small step
+    return float(sizes[fits][0] if fits.any() else deaths.sum())
 
 
 def _count_orphans(country: StudyCountry, deaths: pd.DataFrame) -> dict[str, float]:
@@ -80,12 +95,15 @@ def _count_orphans(country: StudyCountry, deaths: pd.DataFrame) -> dict[str, flo
         for sex in SEXES
     )
     both = lost_both_parents(maternal, paternal)
+    died = deaths["deaths"].to_numpy()
+    scaled_up = died.sum() / _sample_size(died)
+    spread = died @ (per_death - orphans.sum() / died.sum()) ** 2
     return {
         "mother_only": maternal.sum() - both,
         "father_only": paternal.sum() - both,
         "both_parents": both,
         "orphanhood": orphans.sum() - both,
-        "orphanhood_sd": np.sqrt(orphans @ per_death),
+        "orphanhood_sd": np.sqrt(orphans @ per_death + (scaled_up - 1) * spread),
     }
 
 

@@ -1,18 +1,20 @@
 """From a model's draws of deaths to draws of orphans."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._errors import InputError
 from ..._result import Origin
 from ...inputs import parse_sex
-from ...orphans import OrphanDraws
-from ...orphans._children import GROUPS, OLDEST_AGE, SEXES
+from ...orphans import ChildrenPerAdult, OrphanDraws
+from ...orphans._children import OLDEST_AGE, SEXES
+from ...orphans._estimate import orphans_from_draws
 from ._estimates import Estimates, shipped_estimates
-from ._places import place_name
+from ._national import STORED_YEAR, has_national_children, national_children
+from ._places import place_name, resolve_place, study_countries
 
 
 def orphan_draws(
@@ -20,22 +22,31 @@ def orphan_draws(
     *,
     ages: Sequence[str],
     country: str,
+    year: int | None = None,
+    data: str = "auto",
     estimates: Estimates | None = None,
     oldest_age: int = OLDEST_AGE,
     seed: int = 2020,
 ) -> OrphanDraws:
     """Turn many draws of deaths by age and sex, as from an epidemic model, into orphans.
 
-    A study country uses its children per adult. Any other uses its total deaths and a draw of
-    orphans per death from the curve, with all of the curve's error. One seed always gives the
-    same orphans per death, so two scenarios can be compared draw by draw.
+    Each death is multiplied by the children that an adult of that age and sex leaves, with the
+    error of that figure. One seed always gives the same errors, so two scenarios can be compared
+    draw by draw. A lesson passes ``year=`` and ``data=book.data``: on real data that needs the
+    source groups ``un-population`` and ``un-vital-rates``, and neither the study's fit nor
+    anything stored. The matching central table is
+    ``national_children(country, year, data=data).by_age_at_death(ages)``.
 
     Parameters
     ----------
     deaths
         For "female" and for "male", an array of draw x age band.
     ages
-        The bands, such as "40-44" and "80+".
+        The age groups, such as "40-44" and "80+". A wide one is spread as all deaths fall.
+    year, data
+        As in `national_children`. Without a year, a study country has the study's fertility, taken
+        as exact, and any other the UN's for 2025. A state too small for the UN's tables takes
+        the study's curve.
 
     Examples
     --------
@@ -54,25 +65,29 @@ def orphan_draws(
     died = np.hstack(arrays)
     if not (np.isfinite(died) & (died >= 0)).all():
         raise InputError("deaths holds a negative or missing number. Give counts of 0 or more.")
+    if year is not None or has_national_children(resolve_place(country)):
+        children = children_for(country, year, estimates, data)
+        return orphans_from_draws(died, ages, children, oldest_age=oldest_age, seed=seed)
     estimates = estimates or shipped_estimates()
     code = estimates.code_of(country)
     origin: Origin = "simulated" if estimates.origin == "simulated" else "observed"
-    if code in estimates.children:
-        rows = pd.DataFrame({"age": [*ages, *ages], "sex": np.repeat(SEXES, len(ages))})
-        per_death = estimates.children[code].per_death(rows, oldest_age=oldest_age)
-        groups = pd.DataFrame(died @ per_death.to_numpy(), columns=GROUPS)
-        orphans = groups.sum(axis=1).to_numpy()
-        return OrphanDraws(orphans, groups, "children per adult", note_on_children(code), origin)
     ratios = estimates.draw_per_death(errors="full", draws=len(died), seed=seed, only=code)[code]
     orphans = died.sum(axis=1) * ratios.to_numpy()
     return OrphanDraws(orphans, None, "curve", note_on_curve(code), origin)
 
 
-def note_on_children(code: str) -> str:
-    return (
+def children_for(
+    country: str, year: int | None, estimates: Estimates | None = None, data: str = "auto"
+) -> ChildrenPerAdult:
+    """The UN's children per adult in a year. Without one, the study's or else those of 2025."""
+    code = resolve_place(country)
+    if year is not None or code not in study_countries().index:
+        return national_children(country, STORED_YEAR if year is None else year, data=data)
+    note = (
         "Each death is multiplied by the children that an adult of that age and sex had in "
         f"{place_name(code, article=True)} in 2020."
     )
+    return replace((estimates or shipped_estimates()).children[code], notes=(note,))
 
 
 def note_on_curve(code: str) -> str:

@@ -91,7 +91,7 @@ class Estimates(Result):
         - "published": the same, but study countries go through the curve too, as in the paper's
           global interval.
         - "full": as "fertility", plus the error of the curve's coefficients, each country's
-          scatter about the curve, and Poisson error in the study countries' deaths.
+          scatter about the curve, and chance in the study countries' deaths and their ages.
 
         One seed gives every outcome the same underlying draws. `only` keeps one country's code.
         """
@@ -123,7 +123,9 @@ class Estimates(Result):
         """The tables and arrays that `shipped_estimates` reads back, by name."""
         curves = {name: [*one.coefficients, *one.scatter] for name, one in self.curves.items()}
         columns = COEFFICIENTS + _SCATTER
+        ages = {code: one.deaths_by_age for code, one in self.children.items()}
         return {
+            "deaths_by_age": {code: n / n.sum() for code, n in ages.items() if n is not None},
             "children": {code: one.values for code, one in self.children.items()},
             "old_age": self.old_age,
             "counts": self.counts,
@@ -182,7 +184,7 @@ def fit_estimates(
     countries.loc[counts.index, "orphanhood"] = counts["orphanhood"]
     corrected = correct_slips(inputs).countries
     return Estimates(
-        children={code: country.children() for code, country in corrected.items()},
+        children={code: country.children_at_death() for code, country in corrected.items()},
         old_age={
             code: deaths_in_old_age(country.older_people) for code, country in corrected.items()
         },
@@ -207,8 +209,12 @@ def shipped_estimates() -> Estimates:
         for name, row in shipped_table(CHAPTER, "curves").set_index("outcome").iterrows()
     }
     children = shipped_arrays(CHAPTER, "children")
+    ages = shipped_arrays(CHAPTER, "deaths_by_age")
     return Estimates(
-        children={code: ChildrenPerAdult(values) for code, values in children.items()},
+        children={
+            code: ChildrenPerAdult(values, deaths_by_age=ages[code])
+            for code, values in children.items()
+        },
         old_age=shipped_arrays(CHAPTER, "old_age"),
         counts=shipped_table(CHAPTER, "counts").set_index("iso3"),
         curves=curves,

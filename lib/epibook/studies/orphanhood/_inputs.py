@@ -46,6 +46,9 @@ class StudyCountry:
         The youngest ages of the three groups within which parents are taken to be partners.
     slips
         The errors in the published analysis that are followed.
+    life_table, deaths_by_age
+        From the UN's tables for 2020: the share of children of each age who are alive, and deaths
+        of all causes by sex and five-year age group. The paper uses neither.
     """
 
     deaths: dict[str, pd.DataFrame]
@@ -57,10 +60,14 @@ class StudyCountry:
     parent_groups: tuple[int, ...]
     slips: tuple[str, ...] = ()
     origin: Origin = "observed"
+    life_table: np.ndarray | None = None
+    deaths_by_age: np.ndarray | None = None
 
     @property
     def survival(self) -> np.ndarray:
         """Parent's age x child's age. The study applies none to births after the age of 49."""
+        if self.life_table is not None and "child survival" not in self.slips:
+            return np.broadcast_to(self.life_table, AGE_AT_BIRTH.shape)
         return 1 - self.child_mortality * (AGE_AT_BIRTH < 50)
 
     def rate_rows(self) -> np.ndarray:
@@ -80,6 +87,10 @@ class StudyCountry:
         """Children per adult in 2020."""
         rates = np.append(self.fertility["fertility_rate"], 0.0)
         return ChildrenPerAdult(rates[self.rate_rows()] * self.survival, self.origin)
+
+    def children_at_death(self) -> ChildrenPerAdult:
+        """The same, with the ages at death by which a wide age group is spread."""
+        return replace(self.children(), deaths_by_age=self.deaths_by_age)
 
 
 @dataclass(frozen=True)

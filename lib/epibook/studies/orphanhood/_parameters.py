@@ -19,7 +19,6 @@ _NEEDS = {
     "fertility_file": "deaths_file",
     "oldest_age": "deaths_file",
     "fertility_unit": "fertility_file",
-    "year": "fertility_file",
     "child_survival": "fertility_file",
     "father_age_gap": "fertility_file",
 }
@@ -51,13 +50,16 @@ class Parameters(ChapterParameters):
         None, description="Unit of your fertility rates, where it cannot be told"
     )
     year: int | None = Field(
-        None, ge=1900, le=2100, description="Year of your deaths; by default your fertility's last"
+        None, ge=1900, le=2100, description="Year of your deaths or of total_deaths, 1950 to 2100"
     )
     child_survival: float = Field(
         1.0, gt=0, le=1, description="With your fertility: the share of children born who are alive"
     )
     father_age_gap: int | None = Field(
-        None, ge=0, le=20, description="Give men your women's fertility, this many years later"
+        None,
+        ge=0,
+        le=20,
+        description="Give men your women's fertility this many years later; better left out",
     )
     oldest_age: int = Field(
         100, ge=50, le=100, description="Age at which an open age group of your deaths ends"
@@ -74,6 +76,10 @@ class Parameters(ChapterParameters):
                     f"Parameter {name} has no effect with deaths_file, which gives the deaths. "
                     "Leave one of them out."
                 )
+        if self.year is not None and not self.fertility_file:
+            from ...sources._un import checked_year
+
+            checked_year(self.year)
         checked_date(self.deaths_source, self.date)
         return self
 
@@ -88,8 +94,12 @@ class Parameters(ChapterParameters):
         return self.date == STUDY_END and self.deaths_source == "reported"
 
     def needed_sources(self) -> tuple[str, ...]:
-        """Own data needs none: a study country's children per adult are stored."""
-        return () if self.deaths_file else ("orphanhood", "world-map")
+        """Own data needs none: it has stored children per adult, or fetches its own year's."""
+        return (
+            ()
+            if self.deaths_file
+            else ("orphanhood", "world-map", "un-population", "un-vital-rates")
+        )
 
     def own_children(self, own: "dict[str, pd.DataFrame]") -> "ChildrenPerAdult | None":
         """Children per adult from what `read_inputs` read, if that includes fertility."""

@@ -59,15 +59,8 @@ def iso_code(country: str | None) -> str | None:
     return None if country is None else resolve_place(country)[:3]
 
 
-def missing_fertility_error(country: str | None) -> InputError:
-    names = ", ".join(sorted(map(place_name, study_countries().index)))
-    if country is None:
-        problem = "Deaths by age and sex need fertility to go with them."
-    else:
-        name = place_name(resolve_place(country), article=True)
-        problem = f"The study has no fertility by age for {name}."
+def missing_fertility_error() -> InputError:
     return InputError(
-        f"{problem} Give your own rates (in the chapter, fertility_file), or set country to one "
-        f"of: {names}. For any other country, a bare total of deaths (in the chapter, "
-        "total_deaths) gets the curve's estimate."
+        "Deaths by age and sex need fertility to go with them. Set country, or give your own "
+        "rates (in the chapter, fertility_file)."
     )

@@ -5,14 +5,9 @@ from typing import Any
 
 from ..._errors import InputError
 from ...inputs import Loaded, read_deaths_by_age, read_fertility
+from ._draws import children_for
 from ._parameters import Parameters
-from ._places import (
-    check_has_fertility,
-    iso_code,
-    missing_fertility_error,
-    resolve_place,
-    study_countries,
-)
+from ._places import check_has_fertility, iso_code, missing_fertility_error, resolve_place
 
 
 def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
@@ -21,11 +16,14 @@ def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
     if p.deaths_file is None:
         if p.country is not None:
             check_has_fertility(resolve_place(p.country))
+        if p.year is not None:
+            children_for(p.country or "PER", p.year)
         return {}
     deaths = read_deaths_by_age(p.deaths_file, options=options, country=country, counts=p.counts)
     if p.fertility_file is None:
-        if p.country is None or resolve_place(p.country) not in study_countries().index:
-            raise missing_fertility_error(p.country)
+        if p.country is None:
+            raise missing_fertility_error()
+        children_for(p.country, p.year)  # refuses a country or a year that cannot be had
         return {"deaths_file": deaths}
     fertility = read_fertility(
         p.fertility_file, options=options, fertility_unit=p.fertility_unit, country=country

@@ -9,6 +9,7 @@ import pandas as pd
 from ...inputs import AgeBand, parse_age_band, parse_sex
 from ...orphans._children import CHILD_AGES, SEXES, age_limits, shift_ages
 from ...sources import cached, source_path
+from ...sources._un_rates import un_child_survival, un_deaths
 from ._inputs import STUDY_YEAR, StudyCountry, StudyInputs, parse_factor
 from ._places import resolve_place, study_countries
 from ._world_sources import REPOSITORY, read_world, study_file
@@ -44,7 +45,9 @@ def read_study_inputs() -> StudyInputs:
             older_people=_older_people(people),
             households=_households(households, row),
             parent_groups=tuple(map(int, row.parent_groups.split())),
-            slips=("young parents", *in_survey, *filter(None, [row.slip])),
+            slips=("young parents", "child survival", *in_survey, *filter(None, [row.slip])),
+            life_table=un_child_survival(str(row.Index)[:3], STUDY_YEAR),
+            deaths_by_age=un_deaths(str(row.Index)[:3], STUDY_YEAR),
         )
     return StudyInputs(countries, read_world())
 
