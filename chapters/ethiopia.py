@@ -309,6 +309,18 @@ book.figure(epibook.plot(final), "final_size", f"The final size, with {scenario}
 # %%
 book.explorer(explorers.ethiopia(p, fieldwork, scenarios, r0=national.mean))
 
+# %% [markdown] tags=["check"]
+# Predict, then try it in the explorer. Make children as susceptible as adults, with schools closed and the same R. Does the share infected rise, fall, or stay as it is?
+
+# %% [markdown] tags=["solution"]
+# From the default values, it rises. R fixes how fast an epidemic starts, not how far it goes. When children resist infection, that R belongs mostly to the adults, and the epidemic fades with most children untouched.
+
+# %% [markdown] tags=["check"]
+# Predict again. Raise R to 3. Does closing schools then avert a larger share of infections, or a smaller?
+
+# %% [markdown] tags=["solution"]
+# From the default values, a smaller. It cuts R by the same share, but so far above 1 most people are infected either way.
+
 # %% [markdown]
 # Differential equations give the epidemic's course too. A stochastic simulation adds chance, by infecting whole people at random. All three routes should end in the same place.
 

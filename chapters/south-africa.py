@@ -432,6 +432,12 @@ if book.shows("scenarios"):
 span = {"days": p.projection_days, "scenarios": p.chosen_scenarios}
 book.explorer(explorers.south_africa(fit, by_deaths["region"][:24], **span))
 
+# %% [markdown] tags=["check"]
+# Predict, then try it in the explorer. From the day after the data end, people stay at home a quarter more. When does Rt respond, and when do deaths? A minister plans to judge the policy by the deaths of its first 10 days: what do you tell her?
+
+# %% [markdown] tags=["solution"]
+# Rt responds at once, but the deaths of those ten days hardly move, since nearly all are of people already infected. Tell her to wait, or even a policy that works will seem to fail. Mobility shows at once whether people comply, and cases or hospital admissions respond sooner than deaths.
+
 # %% [markdown] tags=["only-backtests"]
 # ## Could it forecast?
 #
