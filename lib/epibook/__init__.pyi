@@ -2,6 +2,7 @@ from ._errors import InputError as InputError
 from ._front._contact_matrix import contact_matrix as contact_matrix
 from ._front._orphans import estimate_orphans as estimate_orphans
 from ._front._population import population as population
+from ._front._rt import estimate_rt as estimate_rt
 from ._front._simulate import simulate as simulate
 from ._front._survey_matrix import survey_matrix as survey_matrix
 from .contacts import ContactMatrix as ContactMatrix

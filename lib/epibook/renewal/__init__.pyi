@@ -1,6 +1,7 @@
 from ._backtests import score_forecast as score_forecast
 from ._calibration import calibrate as calibrate
 from ._calibration import calibration_summary as calibration_summary
+from ._cori import cori as cori
 from ._data import RegionalData as RegionalData
 from ._epidemics import Epidemics as Epidemics
 from ._epidemics import simulate as simulate
@@ -9,6 +10,7 @@ from ._fit import Fit as Fit
 from ._fit import fit_model as fit_model
 from ._fit import project as project
 from ._ifr import infection_fatality_ratios as infection_fatality_ratios
+from ._lags import lag_weights as lag_weights
 from ._model import Draws as Draws
 from ._model import Model as Model
 from ._model import Priors as Priors
@@ -16,8 +18,12 @@ from ._model import draw_prior as draw_prior
 from ._projections import Projections as Projections
 from ._projections import compare_scenarios as compare_scenarios
 from ._projections import deaths_by_date as deaths_by_date
+from ._rt_estimate import RtEstimate as RtEstimate
+from ._rt_estimate import RtWarning as RtWarning
 from ._scenarios import Scenario as Scenario
 from ._scenarios import named_scenario as named_scenario
+from ._scoring import HUB_QUANTILES as HUB_QUANTILES
+from ._scoring import weighted_interval_score as weighted_interval_score
 from ._setting import Setting as Setting
 from ._setting import cautions as cautions
 from ._setting import mobility_indexes as mobility_indexes

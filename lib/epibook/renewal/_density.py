@@ -63,8 +63,9 @@ def _weighted_past(series: np.ndarray, day: int, weights: np.ndarray) -> float:
 
 @_compiled
 def renew_day_by_day(
-    reproduction: np.ndarray, seeds: float, population: float, generation: np.ndarray
+    reproduction: np.ndarray, seeds: np.ndarray, population: float, generation: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The renewal equation of every model. `seeds` are the infections of the first days."""
     days = len(reproduction)
     infections, susceptible, pressure = np.empty(days), np.empty(days), np.empty(days)
     infected = 0.0
@@ -72,7 +73,7 @@ def renew_day_by_day(
         susceptible[day] = max(0.0, 1 - infected / population)
         pressure[day] = _weighted_past(infections, day, generation)
         renewed = susceptible[day] * reproduction[day] * pressure[day]
-        infections[day] = seeds if day < SEED_DAYS else renewed
+        infections[day] = seeds[day] if day < len(seeds) else renewed
         infected += infections[day]
     return infections, susceptible, pressure
 
@@ -89,7 +90,7 @@ def epidemics(
     result = np.empty((3, len(seeds), reproduction.shape[1]))
     for draw in range(len(seeds)):
         infections, susceptible, _ = renew_day_by_day(
-            reproduction[draw], seeds[draw], population, generation
+            reproduction[draw], np.full(SEED_DAYS, seeds[draw]), population, generation
         )
         for day in range(len(infections)):
             result[0, draw, day] = infections[day]
@@ -121,7 +122,7 @@ def _region_log_likelihood(
         log_seeds -= growth_weights[day] * (sqrt(reproduction[day]) - 1)
     seeds = exp(log_seeds)
     infections, susceptible, pressure = renew_day_by_day(
-        reproduction, seeds, population, generation
+        reproduction, np.full(SEED_DAYS, seeds), population, generation
     )
 
     total, d_infections = 0.0, np.zeros(days)

@@ -28,7 +28,7 @@ def renew(
     >>> renew([2] * 9, [0, 1], seeds=10).tolist()
     [10.0, 10.0, 10.0, 10.0, 10.0, 10.0, 20.0, 40.0, 80.0]
     """
-    from ._density import renew_day_by_day
+    from ._density import SEED_DAYS, renew_day_by_day
 
     daily, weights = np.array(reproduction, dtype=float), np.array(generation, dtype=float)
     if daily.ndim != 1 or not (np.isfinite(daily) & (daily >= 0)).all():
@@ -41,4 +41,5 @@ def renew(
         )
     if not 0 <= seeds < population:
         raise InputError(f"seeds cannot be {seeds}. Choose 0 or more, and under {population}.")
-    return renew_day_by_day(daily, float(seeds), float(population), longest_lag_first(weights))[0]
+    first = np.full(SEED_DAYS, float(seeds))
+    return renew_day_by_day(daily, first, float(population), longest_lag_first(weights))[0]

@@ -32,14 +32,17 @@ class ServerBusy(SourceUnavailable):
     """The server asks for a longer pause than a run waits. That is no reason for practice data."""
 
 
-def source_path(repository: str, path: str) -> Path:
+def source_path(repository: str, path: str, *, commit: str = "") -> Path:
     """The verified local copy of a pinned file, downloaded on first use.
 
     ``EPIBOOK_SOURCES``, a folder or base URL laid out as ``<owner>/<repo>/<commit>/<path>``,
-    replaces the download address. When it is set, nothing else is contacted.
+    replaces the download address. When it is set, nothing else is contacted. Of a file that is
+    pinned more than once, `commit` chooses the version by its first characters.
     """
     for source in registry():
-        if (source.repository, source.path) == (repository, path):
+        if (source.repository, source.path) == (repository, path) and source.commit.startswith(
+            commit
+        ):
             local = fetch(source)
             inputs_read[source.name] = source.sha256
             return local
