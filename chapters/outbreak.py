@@ -9,32 +9,41 @@
 # %% [markdown]
 # # From contacts to orphans
 #
-# If an epidemic like COVID-19 ran its course in a country, how many people would die, how many children would lose a parent, and how much of that would an intervention prevent?
+# If an epidemic like COVID-19 ran its course in a country today, how many people would die, how many children would lose a parent, and how much of that could be prevented?
 #
 # ## What you will learn
 #
 # None of the book's four studies could ask this question, but together they hold every step. We take who meets whom from the [contact matrices](contact-matrices.ipynb), the kind of epidemic model used for [Ethiopia](ethiopia.ipynb), the risk of death used for [South Africa](south-africa.ipynb), and the children of those who die from the [orphanhood study](orphanhood.ipynb). You will learn to:
 #
-# - chain models so that each draw of one feeds the next;
-# - compare two scenarios draw by draw;
+# - chain models so that each draw of one feeds the next, and compare scenarios draw by draw;
 # - see why infections, deaths and orphanhood fall at different ages;
-# - find the assumption that an answer depends on most.
+# - time an intervention, and foresee the rebound after it;
+# - choose whom to vaccinate first.
 #
-# Allow 20 minutes to read, and 45 minutes for the exercises. Every interval here is a 95% interval.
+# Allow 25 minutes to read, and 45 minutes for the exercises. Every interval here is a 95% interval. [The checks](outbreak-checks.ipynb) show which assumptions matter most, and run every country.
 
 # %% tags=["parameters"]
 # Parameters
 # fmt: off
-country = 'Kenya'  # Name or ISO code of one of the 152 countries
+country = 'Kenya'  # Name or ISO code of one of the UN's 201 countries
+year = 2025  # Year of the population; after 2020, a projection
 r0 = 1.8  # Reproduction number with no intervention
-intervention = 'school-closure'  # What is done, from first case to last
+intervention = 'school-closure'  # What is done to contacts
 scaling = {}  # Further factors on contacts by setting, such as {work: 0.5, other: 0.7}
+start_day = 0  # Day on which the intervention and scaling start
+end_day = None  # Day on which they end; by default never
+daily_doses_per_100 = 0.0  # Vaccine doses a day for each 100 people
+vaccine_order = 'oldest-first'  # Who is vaccinated first
+vaccine_coverage = 0.8  # Share that takes a dose
+vaccine_efficacy = 0.8  # Chance that a dose prevents infection
+vaccine_start_day = 0  # Day of the first doses
+days = 730  # Days for which the epidemic is followed
 child_susceptibility = 1.0  # Susceptibility under age 20, relative to adults
 generation_days = 6.6  # Mean generation time, in days
 ifr_scale = 1.0  # Multiplies the infection fatality ratio at every age
 male_share_of_deaths = 0.6  # Share of deaths that are men's, at every age (an assumption)
 oldest_age = 100  # Age at which the age group 80+ ends
-population = None  # Number of people; by default the country's in 2010
+population = None  # Number of people; by default the country's
 r0_uncertainty = 1.1  # R0 lies within this factor of r0, with 95% probability
 ifr_uncertainty = 2.0  # The IFR lies within this factor, with 95% probability
 draws = 1000  # Draws carried through every step
@@ -58,13 +67,10 @@ import pandas as pd
 
 import epibook
 from epibook.book import interval, interval_text, start_chapter
-from epibook.demography import AgeBands
-from epibook.epidemics import reproduction_number
 from epibook.figures import outbreak as draw
 from epibook.inference import summarise
-from epibook.inputs import country_name, resolve_country
-from epibook.sources import cached, shipped_table
 from epibook.studies import contact_matrices, orphanhood, outbreak, south_africa
+from epibook.studies.outbreak import AGE_LIMITS, SEEDED
 
 book = start_chapter("outbreak", globals())
 p = book.parameters
@@ -72,92 +78,81 @@ book.origin = "observed"  # nothing here is fitted to simulated inputs, in any m
 book.show_parameters()
 
 # %% [markdown]
-# ## What the studies supply
-#
-# We need three things: contact matrices, children per adult, and the {term}`infection fatality ratio` (IFR) by age.
-
-# %%
-place, count = country_name(resolve_country(p.country), article=True), p.draws_in_force
-bands = AgeBands(range(0, 85, 5))
-if book.shows("real"):
-    chain = 250 if p.quick else 1000
-    contacts = contact_matrices.estimate_matrices(
-        seed=p.seed, as_published=False, draws=chain
-    )
-    children = cached(orphanhood.fit_estimates)(
-        orphanhood.read_study_inputs(), seed=p.seed
-    )
-    ifr = south_africa.read_severity_by_age()["ifr"]
-    ifr_curve = outbreak.fit_ifr_curve(ifr)
-else:
-    contacts = contact_matrices.load_estimates(as_published=False)
-    children = orphanhood.shipped_estimates()
-    ifr_curve = shipped_table("outbreak", "ifr_curve").iloc[0]
-    ifr = outbreak.ifr_from_curve(ifr_curve, bands)
-
-# %% [markdown]
-# The IFRs are those of the squire model {cite:p}`walker2020,verity2020`, from early 2020. They double with about every {eval}`f"{ifr_curve['doubling_years']:.1f}"` years of age.
-
-# %% [markdown] tags=["only-practice"]
-# This page makes no fit of its own: all three come from the stored estimates of the real data. The table of IFRs is a source, so a curve that we fitted to it stands in. That misses it by a factor of up to {eval}`f"{ifr_curve['worst_factor']:.1f}"` in an age group, so these deaths differ from those of a run on the real sources.
-
-# %% [markdown]
 # ## Step 1: contacts
 #
-# An intervention scales the contacts of each setting. Every matrix carries many draws, from the uncertainty in the fitted rates and in the country's households.
-#
-# The matrices stop at 79, but many deaths would come later. So we add a group for 80 and over, with its own population and IFR. Its members have as many contacts as people of 75 to 79, and the two groups share the contacts that others have with that age.
+# The {term}`contact matrix` is projected from European diaries onto the country's households, schools, workplaces and ages in the chosen year. It is {term}`reciprocal <reciprocity>`: the contacts that children have with the old are those that the old have with children. Such a projection can be far out, so we take many draws, which carry the error that it makes against real surveys.
 
 # %%
-settings = contact_matrices.contact_matrices(
-    p.country, estimates=contacts, age_limits=bands, draws=count, seed=p.seed
+place, count = outbreak.chosen_place(p), p.draws_in_force
+estimates = contact_matrices.inputs_for(book.data, seed=p.seed, quick=p.quick)
+options = {"year": p.year, "age_limits": AGE_LIMITS, "estimates": estimates}
+central = place.scaled(epibook.contact_matrix(place.code, **options))
+usual = place.scaled(
+    epibook.contact_matrix(place.code, draws=count, seed=p.seed, **options)
 )
-people = settings["home"].population
-if p.population:
-    people = people * p.population / people.sum()
-    settings = {name: m.with_population(people) for name, m in settings.items()}
-
-WITHOUT, WITH = "No intervention", p.scenario_name
-further = {name: m * p.scaling.get(name, 1) for name, m in settings.items()}
-usual = contact_matrices.apply_scenario(settings, WITHOUT)
-changed = contact_matrices.apply_scenario(further, p.intervention_name) * p.scaling.get(
-    "all", 1
-)
-matrices = {WITHOUT: usual, WITH: changed}
-book.figure(epibook.plot(matrices), "contacts", f"Mean daily contacts in {place}.")
+people, ages = central.population, central.population.index
+book.caution(place)
+book.repairs(central.notes)
 
 # %% [markdown]
-# Among these {eval}`f"{people.sum():,.0f}"` people, one meets on average {eval}`f"{usual.mean().mean_contacts():.1f}"` others a day without the intervention, and {eval}`f"{changed.mean().mean_contacts():.1f}"` with it.
+# An intervention scales the contacts of some settings, from one day until another. We set the scenario of your parameters beside doing nothing.
+
+# %%
+plan = outbreak.chosen_plan(p, people.sum())
+changed = central
+for measure in plan["interventions"]:
+    changed = measure.applied_to(changed)
+
+WITHOUT, WITH = "No intervention", p.scenario_name
+plans = {WITHOUT: {}, WITH: plan}
+caption = f"Daily contacts in {place.name} in {p.year}."
+book.figure(epibook.plot({WITHOUT: central, WITH: changed}), "contacts", caption)
+
+# %% [markdown]
+# Among these {eval}`f"{people.sum():,.0f}"` people, one meets on average {eval}`f"{central.mean_contacts():.1f}"` others a day, and {eval}`f"{changed.mean_contacts():.1f}"` while the scenario is in force.
 #
 # ## Step 2: infections
 #
-# In each draw we pick an $R_0$, and set the chance of transmission so that the usual contacts give it. The pathogen then stays as it is, and only the contacts change. The {term}`final size` equation gives the share of each age group that is ever infected.
+# Each day, infectious people infect some of the susceptible whom they meet. Those infected wait through a latent stage, then are infectious, then recover. With the shares of each age group in those stages called $S$, $E$ and $I$, a few lines follow the epidemic in small steps. We set the chance of transmission $\beta$ so that the usual contacts give $R_0$.
+
+# %%
+disease = outbreak.chosen_disease(p)
+virus = disease.with_r0(p.r0, central)
+unchecked = epibook.simulate(central, virus, days=p.days, seeded=SEEDED)
+
+u = np.where(np.array(AGE_LIMITS) < 20, p.child_susceptibility, 1)
+step = min(0.1, 0.1 * virus.stage_days / p.r0)  # in days
+susceptible, latent, infectious = np.outer([1 - SEEDED, SEEDED, 0], np.ones(len(u)))
+for _ in range(round(p.days / step)):
+    caught = step * virus.beta * u * (central.rates @ infectious) * susceptible
+    onsets, recoveries = step / virus.stage_days * np.array([latent, infectious])
+    susceptible = susceptible - caught
+    latent, infectious = latent + caught - onsets, infectious + onsets - recoveries
+
+assert np.allclose(1 - susceptible, unchecked.attack_rates.shares, atol=0.03)
+
+# %% [markdown]
+# The library solves the same equations more exactly, and does so for each draw. A draw has its own matrix and its own $R_0$. The pathogen then stays as it is, and only the scenario changes.
 
 # %%
 within = {"r0": p.r0_uncertainty, "ifr": p.ifr_uncertainty}
 factors = outbreak.uncertain_factors(within, draws=count, seed=p.seed)
-disease = epibook.Pathogen(
-    stage_days=p.generation_days / 2,
-    stage_weights=(0, 1),  # latent, then infectious
-    susceptibility={"0-19": p.child_susceptibility, "20+": 1},
-)
 pathogen = disease.with_r0(p.r0 * factors["r0"], usual)
-SEEDED = 1e-5  # one person in 100,000 starts it
 infected = {
-    name: epibook.final_size(m, pathogen, seeded=SEEDED) for name, m in matrices.items()
+    name: outbreak.attack_rates(usual, pathogen, days=p.days, **done)
+    for name, done in plans.items()
 }
 
-few = replace(pathogen, beta=pathogen.beta[:100])  # draws enough for a picture
+some = usual.first_draws(100), replace(pathogen, beta=pathogen.beta[:100])
 curves = {
-    name: epibook.simulate(replace(m, rates=m.rates[:100]), few, seeded=SEEDED)
-    for name, m in matrices.items()
+    name: epibook.simulate(*some, days=p.days, seeded=SEEDED, **done)
+    for name, done in plans.items()
 }
-book.figure(
-    epibook.plot(curves), "curves", "The imagined epidemic, for up to two years."
-)
+book.figure(epibook.plot(curves), "curves", "The imagined epidemic, over 100 draws.")
+book.caution(*curves.values())
 
 # %% [markdown]
-# With the intervention the reproduction number starts at {eval}`f"{reproduction_number(changed, pathogen).mean():.2f}"`, against {eval}`f"{p.r0:.2f}"` without. In the end {eval}`f"{infected[WITH].overall.mean():.0%}"` of people are infected, against {eval}`f"{infected[WITHOUT].overall.mean():.0%}"`.
+# In the end {eval}`f"{infected[WITHOUT].overall.mean():.0%}"` of people are infected with no intervention, and {eval}`f"{infected[WITH].overall.mean():.0%}"` in the scenario.
 
 # %% [markdown] tags=["check"]
 # Why is the chance of transmission set on the usual contacts, and not set again for the intervention?
@@ -168,96 +163,94 @@ book.figure(
 # %% [markdown]
 # ## Step 3: deaths
 #
-# Deaths in age group $a$ are $D_a = N_a z_a f_a$: its people, times the share infected, times the IFR. One uncertain factor moves the IFR of every age together. The IFRs do not tell the sexes apart, so we assume that a fixed share of deaths are men's. That matters for orphanhood, because men have children later in life.
+# Deaths in age group $a$ are $N_a z_a f_a$: its people, times the share infected, times the {term}`infection fatality ratio` (IFR). The IFRs are those of the squire model {cite:p}`walker2020,verity2020`, from early 2020, and one uncertain factor moves every age together. They do not tell the sexes apart, so we assume that a fixed share of deaths are men's. That matters for orphanhood, because men have children later in life.
 
 # %%
+ifr = (
+    south_africa.read_severity_by_age()["ifr"]
+    if book.shows("real")
+    else outbreak.stored_ifr()
+)
 ifr_draws = pd.DataFrame(
-    np.outer(factors["ifr"], p.ifr_scale * ifr), columns=ifr.index
+    np.outer(factors["ifr"], p.ifr_scale * ifr), columns=ages
 ).clip(upper=1)
-by_hand = people.to_numpy() * infected[WITHOUT].shares * ifr_draws.to_numpy()
+male = p.male_share_of_deaths
+deaths = {
+    name: outbreak.deaths_by_sex(z, ifr_draws, male_share=male)
+    for name, z in infected.items()
+}
 
-
-def die(attack_rates: object, risks: pd.DataFrame) -> dict:
-    return outbreak.deaths_by_sex(
-        attack_rates, risks, male_share=p.male_share_of_deaths
-    )
-
-
-deaths = {name: die(shares, ifr_draws) for name, shares in infected.items()}
-assert np.allclose(by_hand, sum(deaths[WITHOUT].values()))
+# %% [markdown] tags=["only-practice"]
+# The table of IFRs is a source, and was not at hand for this run. A curve that we fitted to it stands in, so these deaths differ a little from those of a run on the real sources.
 
 # %% [markdown]
 # ## Step 4: orphanhood
 #
-# {term}`Orphanhood <orphanhood>` here is the death of a parent of a child under 18. Where the orphanhood study has fertility by age, each death is multiplied by the children of an adult of that age and sex. Elsewhere, total deaths are multiplied by the orphans per death that its curve gives.
-
+# {term}`Orphanhood <orphanhood>` here is the death of a parent of a child under 18. Each death is multiplied by the living children of an adult of that age and sex, from the UN's tables of fertility and survival. Each draw carries the error of that figure, which is largest for old fathers.
 
 # %%
-def bereave(died: dict) -> object:
-    options = {"estimates": children, "oldest_age": p.oldest_age, "seed": p.seed}
-    return orphanhood.orphan_draws(
-        died, ages=bands.labels, country=p.country, **options
-    )
+options = {
+    "country": place.code,
+    "year": p.year,
+    "data": book.data,
+    "oldest_age": p.oldest_age,
+}
+orphans = {
+    name: orphanhood.orphan_draws(died, ages=ages, seed=p.seed, **options)
+    for name, died in deaths.items()
+}
 
-
-def outcomes(died: dict) -> pd.DataFrame:
-    total = sum(died.values()).sum(axis=1)
-    return pd.DataFrame({"deaths": total, "orphanhood": bereave(died).orphans})
-
-
-ages = pd.Index(bands.labels, name="age")
 by_age = {
-    "Infections": {
-        name: summarise(z.shares * z.people, index=ages) for name, z in infected.items()
-    },
-    "Deaths": {
-        name: summarise(sum(died.values()), index=ages) for name, died in deaths.items()
+    "Infections": {name: z.shares * z.people for name, z in infected.items()},
+    "Deaths": {name: died["female"] + died["male"] for name, died in deaths.items()},
+    "Children left, by the age of the parent": {
+        name: o.by_parent["female"] + o.by_parent["male"] for name, o in orphans.items()
     },
 }
-book.figure(draw.outcomes_by_age(by_age), "by_age", "The imagined epidemic by age.")
+panels = {
+    title: {name: summarise(n, index=ages) for name, n in each.items()}
+    for title, each in by_age.items()
+}
+book.figure(draw.outcomes_by_age(panels), "by_age", "The imagined epidemic by age.")
+under_60 = [
+    each[WITHOUT]["mean"][:"55-59"].sum() / each[WITHOUT]["mean"].sum()
+    for each in panels.values()
+]
 
 # %% [markdown]
-# {eval}`bereave(deaths[WITH]).explanation`
+# With no intervention, people under 60 have {eval}`f"{under_60[0]:.0%}"` of the infections and {eval}`f"{under_60[1]:.0%}"` of the deaths. Those deaths leave {eval}`f"{under_60[2]:.0%}"` of the orphans. {eval}`orphans[WITH].explanation`
 #
-# ## What the intervention averts
+# ## What the scenario averts
 #
-# Both scenarios share each draw's contacts, $R_0$ and IFR. We subtract within each draw, and only then summarise. A negative number means that the intervention adds to the outcome.
+# Both scenarios share each draw's contacts, $R_0$, IFR and children. We subtract within each draw, and only then summarise. A negative number means that the scenario adds to the outcome.
 
 # %%
+outcomes = dict(
+    zip(["infections", "deaths", "orphanhood"], by_age.values(), strict=True)
+)
 totals = {
-    name: outcomes(died).rename_axis(columns="outcome") for name, died in deaths.items()
+    name: pd.DataFrame(
+        {outcome: each[name].sum(axis=1) for outcome, each in outcomes.items()}
+    ).rename_axis(columns="outcome")
+    for name in plans
 }
-for name, table in totals.items():
-    table.insert(0, "infections", infected[name].overall * people.sum())
 difference = totals[WITHOUT] - totals[WITH]
 averted, reduction = summarise(difference), summarise(difference / totals[WITHOUT])
 burden = {name: summarise(table) for name, table in totals.items()}
 
-rows = burden | {"Averted": averted}
-view = pd.DataFrame(
-    {
-        name: table.apply(interval, axis=1, spec=",.0f", digits=3)
-        for name, table in rows.items()
-    }
-)
-view["Share averted"] = interval_text(reduction, ".0%")
-book.table(
-    averted.join(reduction.add_prefix("share_")),
-    "averted",
-    f"A what-if for {place}.",
-    view=view.T.iloc[:, 1:],
-)
-
+rows = pd.concat(burden | {"Averted": averted})
 titles = {"deaths": "Deaths", "orphanhood": "Children who lose a parent"}
-stacked = pd.concat(rows)
-bars = {
-    title: stacked.xs(outcome, level="outcome") for outcome, title in titles.items()
-}
+bars = {title: rows.xs(outcome, level="outcome") for outcome, title in titles.items()}
 caption = "Both scenarios, and their difference draw by draw."
 book.figure(draw.interval_bars(bars, label="People"), "burden", caption, headline=True)
 
+view = rows.apply(interval, axis=1, spec=",.0f", digits=3).unstack(sort=False)
+view.loc["Share averted"] = interval_text(reduction, ".0%")
+table = averted.join(reduction.add_prefix("share_"))
+book.table(table, "averted", f"A what-if for {place.name}.", view=view[list(titles)])
+
 # %% [markdown] tags=["answer"]
-# In an imagined epidemic with R0 {eval}`p.r0` in {eval}`place`, {eval}`interval(totals[WITHOUT]["deaths"], ",.0f", digits=3)` people die and {eval}`interval(totals[WITHOUT]["orphanhood"], ",.0f", digits=3)` children lose a parent. {eval}`WITH` averts **{eval}`view.at["deaths", "Averted"]` of those deaths**, and spares **{eval}`view.at["orphanhood", "Averted"]` of those children**. This is a what-if, not a forecast.
+# In an imagined epidemic with R0 {eval}`p.r0` in {eval}`place.name` in {eval}`p.year`, {eval}`view.at[WITHOUT, "deaths"]` people die and {eval}`view.at[WITHOUT, "orphanhood"]` children lose a parent. {eval}`WITH` averts **{eval}`view.at["Averted", "deaths"]` of those deaths**, and spares **{eval}`view.at["Averted", "orphanhood"]` of those children**. This is a what-if, not a forecast.
 
 # %% [markdown] tags=["check"]
 # The intervals of the two scenarios can overlap widely while the interval for deaths averted stays well clear of zero. How?
@@ -266,121 +259,125 @@ book.figure(draw.interval_bars(bars, label="People"), "burden", caption, headlin
 # The scenarios are uncertain in the same way. A draw with a high IFR is high in both, so the order of the two is far surer than the size of either. Never judge a difference by whether two intervals overlap.
 
 # %% [markdown]
-# ## Which uncertainty matters most
+# ## When to intervene, and the rebound
 #
-# To find out, we let one input vary at a time and hold the others at their central values.
-
+# No intervention lasts for ever. Suppose that the country can halve all contacts for 60 days, once. When should it? From here on we use central values, and a function that gives the share of deaths and of orphanhood that a plan averts.
 
 # %%
-def follow(
-    matrix: epibook.ContactMatrix, germ: epibook.Pathogen, risks: pd.DataFrame
-) -> pd.DataFrame:
-    return outcomes(die(epibook.final_size(matrix, germ, seeded=SEEDED), risks))
-
-
-central_ifr = pd.DataFrame([p.ifr_scale * ifr] * count)
-means = usual.mean(), changed.mean()
-central = disease.with_r0(p.r0, means[0])
-one_at_a_time = {
-    "Contacts": (usual, changed, disease.with_r0(p.r0, usual), central_ifr),
-    "R0": (*means, disease.with_r0(p.r0 * factors["r0"], means[0]), central_ifr),
-    "IFR": (*means, central, ifr_draws),
-    "Orphans per death": (*means, central, central_ifr),
-}
-alone = {
-    source: follow(before, *rest) - follow(after, *rest)
-    for source, (before, after, *rest) in one_at_a_time.items()
-}
-# The curve always draws its own error. Dividing that out leaves each other input alone.
-curve_error = follow(means[0], central, central_ifr)["orphanhood"]
-for source in ("Contacts", "R0", "IFR"):
-    alone[source]["orphanhood"] /= curve_error / curve_error.mean()
-method = bereave(deaths[WITH]).method
-if method != "curve":
-    del alone["Orphans per death"]
-alone["All together"] = difference[list(titles)]
-
-spread = pd.concat(
-    {source: summarise(table) for source, table in alone.items()},
-    names=["source", "outcome"],
+children = orphanhood.national_children(place.code, p.year, data=book.data)
+per_death = children.by_age_at_death(ages, oldest_age=p.oldest_age) @ pd.Series(
+    {"female": 1 - male, "male": male}
 )
-bars = {title: spread.xs(outcome, level="outcome") for outcome, title in titles.items()}
-figure = draw.interval_bars(bars, label="Number averted", coloured=False)
-book.figure(figure, "uncertainty", "What is averted, when only one input is uncertain.")
+risk = people * (p.ifr_scale * ifr).clip(upper=1)
+harm = pd.DataFrame(
+    {"deaths": risk, "orphanhood": risk * per_death}
+)  # if all caught it
+
+
+def follow(**done: object) -> object:
+    return epibook.simulate(central, virus, days=p.days, seeded=SEEDED, **done)
+
+
+def share_averted(epidemics: dict) -> pd.DataFrame:
+    harms = {name: one.attack_rates.shares @ harm for name, one in epidemics.items()}
+    return 1 - pd.DataFrame(harms).T / (unchecked.attack_rates.shares @ harm)
+
+
+timed = {}
+for name, way_to_peak in {
+    "Early": 0.3,
+    "Before the peak": 0.9,
+    "After the peak": 1.2,
+}.items():
+    day = min(round(way_to_peak * unchecked.peak_day), p.days - 1)
+    halved = epibook.Intervention(0.5, start=day, end=day + 60)
+    timed[f"{name}, from day {day}"] = follow(interventions=[halved])
+
+caption = "Contacts halved for 60 days, at three times."
+book.figure(epibook.plot({WITHOUT: unchecked} | timed), "timing", caption)
+timing, percent = (
+    share_averted(timed).rename_axis("start"),
+    dict.fromkeys(titles, ".1%"),
+)
+book.table(timing, "timing", "The share averted.", formats=percent)
+book.caution(*timed.values())
 
 # %% [markdown]
-# The ranges of $R_0$ and the IFR are our own assumptions, set by `r0_uncertainty` and `ifr_uncertainty`, so the ranking depends on them.
+# The start that averts most deaths here is **{eval}`timing["deaths"].idxmax().lower()`**. An intervention that ends while most people are still susceptible only puts the epidemic off, and it rebounds. One near the peak removes the overshoot: the infections that come after enough people are immune to turn the epidemic down. Putting it off is still worth much, if a vaccine or more hospital beds arrive in that time.
+#
+# ## Whom to vaccinate first
+#
+# Suppose that there are doses for one person in 300 each day, from the first cases. They can go to the oldest, who are likeliest to die; to people of 40 to 59 and then 20 to 39, whose deaths leave children; or to children, who have most contacts.
+
+# %%
+vaccine = {"coverage": p.vaccine_coverage, "efficacy": p.vaccine_efficacy}
+campaigns = {
+    name: follow(
+        vaccination=epibook.Vaccination(people.sum() / 300, order=order, **vaccine)
+    )
+    for name, order in outbreak.VACCINE_ORDERS.items()
+}
+vaccinated = share_averted(campaigns).rename_axis("order")
+book.table(
+    vaccinated, "vaccination", "The share averted by each order.", formats=percent
+)
+book.caution(*campaigns.values())
+
+# %% [markdown]
+# The best order is **{eval}`vaccinated["deaths"].idxmax()`** for deaths, and **{eval}`vaccinated["orphanhood"].idxmax()`** for orphanhood. A dose protects its taker directly, and others only by slowing the epidemic. So vaccinating those with most contacts can win where it brings R near 1, and loses where the epidemic outruns the campaign. This vaccine prevents infection. One that only prevented death would favour direct protection more.
+#
+# ## Which intervention
+#
+# Last, the three named interventions, each in force from the first case to the last.
+
+# %%
+lasting = {}
+for name, contacts in outbreak.INTERVENTIONS.items():
+    under = epibook.Intervention(contacts).applied_to(central)
+    lasting[name.replace("-", " ").capitalize()] = (
+        epibook.final_size(under, virus, seeded=SEEDED).shares @ harm
+    )
+lasting = pd.DataFrame(lasting).T.rename_axis("intervention")
+ranking = (1 - lasting / lasting.loc["None"]).drop("None")
+book.table(ranking, "interventions", "The share averted.", formats=percent)
+
+# %% [markdown]
+# The two columns need not rank alike. Closing schools works through children, who also meet the old. Distancing at work protects people of the ages that have young children. How much closure achieves depends greatly on the matrix and on R, as the [Ethiopia lesson](ethiopia.ipynb) shows.
 #
 # ## Your own what-if
 #
-# Choose any of the 152 countries, and add your own factors on each setting. `epibook sweep` runs a whole grid of them.
+# Choose any of the UN's 201 countries and any year from 1950 to 2100. `epibook sweep` runs a whole grid of them.
 #
 # ```sh
-# epibook run outbreak -p country Peru -p r0 2.5 -p scaling "{work: 0.5, other: 0.7}" --out peru
+# epibook run outbreak -p country Peru -p r0 2.5 -p scaling "{work: 0.5, other: 0.7}" \
+#     -p start_day 30 -p end_day 120 -p daily_doses_per_100 0.5 --out peru
 # ```
 #
 # ## Exercises
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 1.** Children may be less susceptible than adults. The Ethiopia lesson puts them at a third. Keep the same $R_0$, and find what share of deaths the intervention then averts.
+# **Exercise 1.** Children may be less susceptible than adults. The Ethiopia lesson puts them at a third. Keep the same $R_0$, and find what share of deaths closing schools then averts.
 
 # %% tags=["solution"]
+closed = epibook.Intervention({"school": 0}).applied_to(central)
 for relative in (1, 0.33):
     variant = replace(disease, susceptibility={"0-19": relative, "20+": 1}).with_r0(
-        p.r0, means[0]
+        p.r0, central
     )
-    before, after = (follow(m, variant, central_ifr)["deaths"].mean() for m in means)
+    before, after = (
+        epibook.final_size(m, variant, seeded=SEEDED).shares @ risk
+        for m in (central, closed)
+    )
     print(f"Susceptibility {relative}: {1 - after / before:.0%}")
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 2.** The intervention is lifted once the epidemic is over. Is enough of the population immune to keep a new one from starting? Draw what follows.
-
-# %% tags=["solution"]
-immune = infected[WITH].by_age
-print(f"R is {reproduction_number(means[0], central, immunity=immune):.2f}")
-rebound = epibook.simulate(means[0], central, immunity=immune, seeded=SEEDED)
-book.figure(
-    epibook.plot(rebound), "rebound", "Infections after the intervention is lifted."
-)
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 3.** What share of deaths are at ages under 60? What share of orphanhood comes from those deaths?
-
-# %% tags=["solution"]
-under_60 = np.array(bands.limits) < 60
-younger = outcomes({sex: counts * under_60 for sex, counts in deaths[WITHOUT].items()})
-(younger.mean() / totals[WITHOUT][list(titles)].mean()).round(2)
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 4.** Compare the three named interventions. Do they rank alike for deaths and for orphanhood?
-
-# %% tags=["solution"]
-each = {
-    name: contact_matrices.apply_scenario(settings, name).mean()
-    for name in contact_matrices.SCENARIOS
-}
-each = pd.DataFrame(
-    {name: follow(m, central, central_ifr).mean() for name, m in each.items()}
-).T
-ranking = (1 - each / each.loc[WITHOUT]).drop(WITHOUT).rename_axis("intervention")
-book.table(
-    ranking,
-    "interventions",
-    "The share averted.",
-    formats=dict.fromkeys(ranking, ".1%"),
-)
-
-# %% [markdown] tags=["solution"]
-# They need not. Closing schools works through children, who also meet the old. Distancing at work protects people of the ages that have young children, so it can avert more orphanhood even where it averts fewer deaths.
 
 # %% [markdown]
 # ## Limits
 #
-# - The intervention lasts from the first case to the last, and nobody changes their behaviour otherwise. Real epidemics come in waves, as people react.
-# - The intervention's costs are not counted. Closing schools harms children in ways that this page does not measure.
-# - The contacts are projected from European diaries, and the intervals leave out the error of that projection. Care homes are not modelled.
-# - One set of IFRs serves every country, with no allowance for health care, other illness, vaccines or variants.
-# - The age structure is that of 2010, and children per adult are those of 2020.
+# - Nobody changes their behaviour except as the scenario says. Real epidemics come in waves, as people react.
+# - An intervention's costs are not counted. Closing schools harms children in ways that this page does not measure.
+# - The projection gives the old fewer contacts than most surveys outside Europe do, so deaths are probably too low. [The checks](outbreak-checks.ipynb) show by how much. Care homes are not modelled.
+# - One set of IFRs serves every country and year, with no allowance for health care, other illness, earlier infection or variants.
+# - Populations after 2020 are the UN's projections, made before the pandemic.
 # - A child who loses both parents is counted twice. Children who lose a grandparent who cared for them are not counted.
 # - There is no published figure to set beside these results. Each step is checked with the study that it comes from.
 
@@ -390,15 +387,15 @@ by_sex = {
     for name, died in deaths.items()
     for sex, counts in died.items()
 }
+infections, _, left = (pd.concat(each, names=["scenario"]) for each in panels.values())
 book.save(
     pd.concat({name: e.curve() for name, e in curves.items()}, names=["scenario"]),
     "curves",
 )
-book.save(pd.concat(by_age["Infections"], names=["scenario"]), "infections")
+book.save(infections, "infections")
+book.save(left, "orphans_by_parent")
 book.save(pd.concat(by_sex, names=["scenario", "sex"]), "deaths")
 book.save(pd.concat(burden, names=["scenario"]), "burden")
-book.save(spread, "uncertainty")
-book.ship("ifr_curve", ifr_curve.to_frame().T)
 for outcome in titles:
     for end, suffix in {"mean": "", "lower": "_lower", "upper": "_upper"}.items():
         book.results(**{f"{outcome}_averted{suffix}": averted.at[outcome, end]})
@@ -406,6 +403,6 @@ for outcome in titles:
 book.results(
     attack_rate_without=infected[WITHOUT].overall.mean(),
     attack_rate_with=infected[WITH].overall.mean(),
-    orphanhood_method=method,
+    orphanhood_method=orphans[WITH].method,
 )
 book.finish()

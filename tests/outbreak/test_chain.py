@@ -48,6 +48,60 @@ def test_the_ifr_curve_recovers_a_known_one():
     assert list(fitted) == pytest.approx([*CURVE, 1])
 
 
-def test_a_country_without_matrices_is_refused_early():
-    with pytest.raises(epibook.InputError, match="Somalia is not among the 152"):
-        outbreak.Parameters.checked({"country": "SO"}).read_inputs()
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"country": "Nauru"}, "Nauru is not among the 201"),
+        ({"year": 2101}, "2100"),
+        ({"start_day": 50, "end_day": 50}, "must come after"),
+        ({"vaccine_start_day": 800}, "raise days"),
+    ],
+)
+def test_what_cannot_be_run_is_refused_early(values, message):
+    with pytest.raises(epibook.InputError, match=message):
+        outbreak.Parameters.checked(values).read_inputs()
+
+
+def test_every_country_of_the_release_still_runs():
+    for code in contact_matrices.load_estimates().countries.index:
+        outbreak.Parameters.checked({"country": code}).read_inputs()
+
+
+def unchecked(country):
+    """Deaths by age, and the population, as the lesson has them at central values."""
+    p = outbreak.Parameters.checked({"country": country})
+    matrix = epibook.contact_matrix(country, year=p.year, age_limits=outbreak.AGE_LIMITS)
+    infected = outbreak.attack_rates(
+        matrix, outbreak.chosen_disease(p).with_r0(p.r0, matrix), days=730
+    )
+    return outbreak.deaths_by_sex(infected, outbreak.stored_ifr(), male_share=0.6), matrix
+
+
+@pytest.mark.parametrize(
+    ("country", "fewest", "most"), [("Egypt", 0.4, 0.6), ("Pakistan", 0.55, 0.8)]
+)
+def test_orphans_follow_the_ages_of_those_who_die(country, fewest, most):
+    died, _ = unchecked(country)
+    drawn = {sex: counts.repeat(200, axis=0) for sex, counts in died.items()}
+    orphans = orphanhood.orphan_draws(drawn, ages=BANDS.labels, country=country, year=2025).orphans
+    assert fewest < np.median(orphans) / sum(died.values()).sum() < most
+
+
+def test_the_lessons_matrices_are_reciprocal_and_of_today():
+    _, matrix = unchecked("Kenya")
+    assert matrix.people.sum() == pytest.approx(60e6, rel=0.01)
+    for contacts in outbreak.INTERVENTIONS.values():
+        totals = epibook.Intervention(contacts).applied_to(matrix).total_contacts().to_numpy()
+        np.testing.assert_allclose(totals, totals.T)
+
+
+def test_the_two_routes_to_an_attack_rate_meet():
+    _, matrix = unchecked("Peru")
+    virus = Pathogen(stage_days=3.3, stage_weights=(0, 1)).with_r0(2, matrix)
+    lasting, outlasting = (
+        outbreak.attack_rates(
+            matrix, virus, days=730, **outbreak.chosen_plan(p, matrix.people.sum())
+        )
+        for p in map(outbreak.Parameters.checked, [{}, {"end_day": 1000}])
+    )
+    np.testing.assert_allclose(outlasting.shares, lasting.shares, rtol=1e-5)

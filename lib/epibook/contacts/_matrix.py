@@ -178,6 +178,11 @@ class ContactMatrix(Result):
         """The mean over draws."""
         return self._with(self._stack().mean(axis=0))
 
+    @_in_each_setting
+    def first_draws(self, count: int) -> "ContactMatrix":
+        """The matrix with only its first draws."""
+        return self._with(self._stack()[:count])
+
     def mean_contacts(self) -> PerDraw:
         """Daily contacts of the average person in the population."""
         return per_draw(self.known_rates().sum(axis=-1) @ self.people / self.people.sum())

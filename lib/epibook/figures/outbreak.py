@@ -36,13 +36,17 @@ def outcomes_by_age(panels: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
         width = 0.8 / len(scenarios)
         for number, (name, table) in enumerate(scenarios.items()):
             places = np.arange(len(table)) - 0.4 + width * (number + 0.5)
-            ax.bar(
-                places, table["mean"], width, color=colours_for(scenarios)[name], label=plain(name)
+            # One stepped outline draws far faster than a patch for each bar.
+            edges = np.add.outer(places, [-width / 2, width / 2]).ravel()
+            heights, colour = (
+                np.outer(table["mean"], [1, 0]).ravel()[:-1],
+                colours_for(scenarios)[name],
             )
+            ax.stairs(heights, edges, fill=True, color=colour, lw=0, label=plain(name))
             ax.vlines(places, table["lower"], table["upper"], color="0.2", lw=0.8)
         ax.set(title=outcome, ylabel="People")
         ax.yaxis.set_major_formatter("{x:,.10g}")
-    ax.set_xticks(range(len(table)), table.index, rotation=90)
+    ax.set_xticks(range(len(table)), table.index, fontsize=7)
     ax.set_xlabel("Age (years)")
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return described(figure, f"Bars of {', '.join(panels).lower()} by age, in each scenario.")

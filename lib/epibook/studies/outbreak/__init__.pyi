@@ -1,5 +1,14 @@
 from ._parameters import Parameters as Parameters
+from ._plan import AGE_LIMITS as AGE_LIMITS
+from ._plan import INTERVENTIONS as INTERVENTIONS
+from ._plan import SEEDED as SEEDED
+from ._plan import VACCINE_ORDERS as VACCINE_ORDERS
+from ._plan import attack_rates as attack_rates
+from ._plan import chosen_disease as chosen_disease
+from ._plan import chosen_place as chosen_place
+from ._plan import chosen_plan as chosen_plan
 from ._severity import deaths_by_sex as deaths_by_sex
 from ._severity import fit_ifr_curve as fit_ifr_curve
 from ._severity import ifr_from_curve as ifr_from_curve
+from ._severity import stored_ifr as stored_ifr
 from ._uncertainty import uncertain_factors as uncertain_factors

@@ -1,8 +1,8 @@
 """What a reader can change in the outbreak chapter."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from ...parameters import ChapterParameters, Factor
 
@@ -12,14 +12,31 @@ _QUICK_DRAWS = 200
 class Parameters(ChapterParameters):
     """The parameters of the outbreak chapter."""
 
-    country: str = Field("Kenya", description="Name or ISO code of one of the 152 countries")
+    country: str = Field("Kenya", description="Name or ISO code of one of the UN's 201 countries")
+    year: int = Field(
+        2025, ge=1950, le=2100, description="Year of the population; after 2020, a projection"
+    )
     r0: float = Field(1.8, gt=0, le=20, description="Reproduction number with no intervention")
     intervention: Literal[
         "school-closure", "school-closure-and-distancing", "workplace-distancing", "none"
-    ] = Field("school-closure", description="What is done, from first case to last")
+    ] = Field("school-closure", description="What is done to contacts")
     scaling: dict[Literal["home", "work", "school", "other", "all"], Factor] = Field(
         {}, description="Further factors on contacts by setting, such as {work: 0.5, other: 0.7}"
     )
+    start_day: int = Field(0, ge=0, description="Day on which the intervention and scaling start")
+    end_day: int | None = Field(None, ge=1, description="Day on which they end; by default never")
+    daily_doses_per_100: float = Field(
+        0.0, ge=0, le=100, description="Vaccine doses a day for each 100 people"
+    )
+    vaccine_order: Literal["oldest-first", "parents-first", "children-first", "all-at-once"] = (
+        Field("oldest-first", description="Who is vaccinated first")
+    )
+    vaccine_coverage: float = Field(0.8, ge=0, le=1, description="Share that takes a dose")
+    vaccine_efficacy: float = Field(
+        0.8, ge=0, le=1, description="Chance that a dose prevents infection"
+    )
+    vaccine_start_day: int = Field(0, ge=0, description="Day of the first doses")
+    days: int = Field(730, ge=30, le=3650, description="Days for which the epidemic is followed")
     child_susceptibility: float = Field(
         1.0, gt=0, le=5, description="Susceptibility under age 20, relative to adults"
     )
@@ -32,7 +49,7 @@ class Parameters(ChapterParameters):
     )
     oldest_age: int = Field(100, ge=80, le=100, description="Age at which the age group 80+ ends")
     population: int | None = Field(
-        None, ge=1000, le=10**10, description="Number of people; by default the country's in 2010"
+        None, ge=1000, le=10**10, description="Number of people; by default the country's"
     )
     r0_uncertainty: float = Field(
         1.1, ge=1, le=3, description="R0 lies within this factor of r0, with 95% probability"
@@ -42,10 +59,22 @@ class Parameters(ChapterParameters):
     )
     draws: int = Field(1000, ge=100, le=10_000, description="Draws carried through every step")
 
-    @field_validator("intervention", mode="before")
+    @field_validator("intervention", "vaccine_order", mode="before")
     @classmethod
     def _hyphenated(cls, name: Any) -> Any:
         return "-".join(name.replace("_", " ").split()) if isinstance(name, str) else name
+
+    @model_validator(mode="after")
+    def _check_schedule(self) -> Self:
+        if self.end_day is not None and self.end_day <= self.start_day:
+            raise ValueError(f"end_day {self.end_day} must come after start_day {self.start_day}.")
+        for name in ("start_day", "vaccine_start_day"):
+            if getattr(self, name) >= self.days:
+                raise ValueError(
+                    f"{name} {getattr(self, name)} is not within the {self.days} days that are "
+                    "followed. Start sooner, or raise days."
+                )
+        return self
 
     @property
     def draws_in_force(self) -> int:
@@ -53,16 +82,13 @@ class Parameters(ChapterParameters):
         return min(self.draws, _QUICK_DRAWS) if self.quick else self.draws
 
     @property
-    def intervention_name(self) -> str:
-        """The named intervention, in words."""
-        return self.intervention.replace("-", " ").capitalize().replace("None", "No intervention")
-
-    @property
     def scenario_name(self) -> str:
         """What to call the scenario that is set beside doing nothing."""
-        if self.scaling:
+        if self.scaling or (self.daily_doses_per_100 and self.intervention != "none"):
             return "Your scenario"
-        return "No change" if self.intervention == "none" else self.intervention_name
+        if self.intervention == "none":
+            return "Vaccination" if self.daily_doses_per_100 else "No change"
+        return self.intervention.replace("-", " ").capitalize()
 
     def needed_sources(self) -> tuple[str, ...]:
-        return ("contact-matrices", "orphanhood", "outbreak")
+        return ("contact-years", "un-population", "un-vital-rates", "outbreak")

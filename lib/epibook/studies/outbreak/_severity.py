@@ -6,6 +6,8 @@ import pandas as pd
 from ..._errors import InputError
 from ...demography import AgeBands
 from ...epidemics import AttackRates
+from ...sources import shipped_table
+from ._plan import AGE_LIMITS
 
 # An open band has no middle. Its deaths are taken to be like those of a band ten years wide.
 _OPEN_BAND_YEARS = 10
@@ -55,6 +57,11 @@ def ifr_from_curve(curve: pd.Series, bands: AgeBands) -> pd.Series:
     """The IFR at the middle of each band, on a curve from `fit_ifr_curve`."""
     ifr = curve["at_birth"] * 2 ** (_middles(bands) / curve["doubling_years"])
     return pd.Series(ifr, pd.Index(bands.labels, name="age"), name="ifr")
+
+
+def stored_ifr() -> pd.Series:
+    """The IFR by five-year age group without its source: from the curve that we fitted to it."""
+    return ifr_from_curve(shipped_table("outbreak", "ifr_curve").iloc[0], AgeBands(AGE_LIMITS))
 
 
 def _middles(bands: AgeBands) -> np.ndarray:
