@@ -95,6 +95,7 @@ from epibook.book import check, interval, interval_table, start_chapter
 from epibook.figures import ethiopia as draw
 from epibook.figures import explorers
 from epibook.sources import cached
+from epibook.studies import contact_matrices
 from epibook.studies import ethiopia as study
 from epibook.studies.ethiopia import ALL_SITES, CLOSED, OPEN
 
@@ -387,16 +388,9 @@ critical = final.times(risks["critical"]).by_age * ages[ALL_SITES]
 # Which doubt matters most? Let one source vary, and hold the others at their best estimates.
 
 # %%
-spread = study.uncertainty_table(
-    scenarios,
-    drawn,
-    pathogen,
-    uncertain,
-    simulated.infected,
-    r0=national.mean,
-    r0_draws=r_draws,
-    seeded=seeded,
-)
+inputs = scenarios, drawn, pathogen, uncertain, simulated.infected
+r_values = {"r0": national.mean, "r0_draws": r_draws}
+spread = study.uncertainty_table(*inputs, **r_values, seeded=seeded)
 figure = draw.uncertainty_bars(spread.query("scenario == @scenario"), sites)
 book.figure(figure, "uncertainty", "The spread from each source alone.")
 
@@ -460,7 +454,37 @@ book.table(
 )
 
 # %% [markdown]
-# The first two set the cut in R. The third sets what that cut is worth: one that takes R below 1 averts nearly every infection, while the same cut from a high R averts far fewer. So before comparing two figures, ask what each measures, and from which R. The [outbreak lesson](outbreak.ipynb) uses projected matrices, which have many contacts at school.
+# The first two set the cut in R. The third sets what that cut is worth: one that takes R below 1 averts nearly every infection, while the same cut from a high R averts far fewer. So before comparing two figures, ask what each measures, and from which R.
+
+# %% [markdown] tags=["only-study"]
+# ### A matrix without a survey
+#
+# Where nobody has made a survey, the [contact matrices lesson](contact-matrices.ipynb) projects one from European diaries and the country's own ages, households and schools. Here is that projection for Ethiopia in 2025, beside this page's survey and two real ones from Africa, each with its own country's projection.
+
+# %%
+if book.shows("study"):
+    estimates = contact_matrices.inputs_for(book.data, seed=p.seed, quick=p.quick)
+    options = {"year": 2025, "estimates": estimates}
+    beside = {"This page's survey": epibook.ContactMatrix.from_settings(pooled)}
+    beside["Ethiopia, projected"] = epibook.contact_matrix(
+        "Ethiopia", age_limits=limits, **options
+    )
+    book.figure(epibook.plot(beside), "projected", "A survey beside the projection.")
+
+    for nation, found in study.real_surveys(book.data).items():
+        made = epibook.contact_matrix(nation, age_limits=found["all"].bands, **options)
+        found = epibook.ContactMatrix.from_settings(found).with_population(made.people)
+        beside |= {f"{nation}, surveyed": found, f"{nation}, projected": made}
+    compared = study.school_table(beside, fieldwork.national).round(2)
+    compared["data"] = [book.origin, *["projected", "observed"] * 2, "projected"]
+    book.table(compared, "projected", "Surveys and projections.", origin="observed")
+
+# %% [markdown] tags=["only-study"]
+# None of these is a survey of Ethiopia, and each can support something different.
+#
+# - **The synthetic survey** shows the method, and what the paper's summaries imply. It was calibrated to them, so it is no evidence.
+# - **The real surveys** show how rural and urban Africans reported their contacts, in other countries and years. They list few contacts at school, and Mozambique's was made in the pandemic.
+# - **The projection** has Ethiopia's own ages and enrolment, so it suits a first national scenario. It cannot tell sites apart, and it gives pupils a European school day. That is why closure does more in the [outbreak lesson](outbreak.ipynb) than in the real surveys. Where a decision turns on schools, count contacts there.
 
 # %% [markdown] tags=["only-own"]
 # ## How far your results depend on the assumptions

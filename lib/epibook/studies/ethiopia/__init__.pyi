@@ -28,6 +28,8 @@ from ._fieldwork import ALL_SITES as ALL_SITES
 from ._fieldwork import Fieldwork as Fieldwork
 from ._findings import outside_by_site as outside_by_site
 from ._findings import paired_groups as paired_groups
+from ._findings import real_surveys as real_surveys
+from ._findings import school_table as school_table
 from ._findings import scores as scores
 from ._findings import survey_findings as survey_findings
 from ._from_parameters import chosen_counting as chosen_counting

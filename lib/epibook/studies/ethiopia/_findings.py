@@ -1,11 +1,13 @@
 """A survey's results under the study's own assumptions, and the scorecard."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
 
 from ..._result import stacked
 from ...contacts import (
+    ContactMatrix,
     anova_power,
     compare_pairs,
     count_contacts,
@@ -14,16 +16,17 @@ from ...contacts import (
     mean_contacts,
     share_outside,
 )
-from ...epidemics import GenerationTime, final_size
+from ...epidemics import GenerationTime, Intervention, final_size, reproduction_number
 from ...inference import draw_from_interval
 from ...scorecard import Score, compare, from_other_paper, not_compared
-from ...sources import published
+from ...sources import cached, published
 from ._burden import burden_table, closure_effect, reproduction_table
 from ._disease import Disease
 from ._fieldwork import ALL_SITES, Fieldwork
-from ._from_parameters import chosen_counting
+from ._from_parameters import chosen_counting, named_fieldwork
 from ._mixing import CLOSED, scenario_matrices, site_matrices, tidy_matrices
 from ._parameters import Parameters
+from ._practice import shipped_matrices
 
 QUOTA_GROUPS = 7
 
@@ -63,6 +66,37 @@ def survey_findings(
     table = table[["site", "participants", "measure", "scenario", "mean", "lower", "upper"]]
     matrices = tidy_matrices(site_matrices(fieldwork, counting))
     return stacked({survey: table}, "survey"), stacked({survey: matrices}, "survey")
+
+
+def real_surveys(data: str) -> dict[str, dict[str, ContactMatrix]]:
+    """The matrices of all sites in the two real surveys, by country: fresh if `data` is "real"."""
+    return {
+        name.capitalize(): (
+            _fresh_matrices(name) if data == "real" else shipped_matrices(name)[ALL_SITES]
+        )
+        for name in ("zimbabwe", "mozambique")
+    }
+
+
+def school_table(matrices: Mapping[str, ContactMatrix], national: pd.Series) -> pd.DataFrame:
+    """Each matrix's contacts a day, those at school, and the cut in R from closing schools.
+
+    The matrices carry their settings. Susceptibility is the study's, on the ages of `national`.
+    """
+    rows = {}
+    for name, opened in matrices.items():
+        virus = Disease().pathogen(national, opened.bands.limits).with_r0(1, opened)
+        closed = Intervention({"school": 0}).applied_to(opened)
+        at_school = opened.settings["school"].mean_contacts()
+        rows[name] = opened.mean_contacts(), at_school, 1 - reproduction_number(closed, virus)
+    columns = ["contacts_a_day", "at_school", "cut_in_R_by_closure"]
+    return pd.DataFrame(rows, columns).T.rename_axis("matrix")
+
+
+@cached
+def _fresh_matrices(survey: str) -> dict[str, ContactMatrix]:
+    counting = chosen_counting(Parameters.checked({"survey": survey}))
+    return site_matrices(named_fieldwork(survey, seed=0), counting)[ALL_SITES]
 
 
 def paired_groups(people: pd.DataFrame) -> pd.DataFrame:
