@@ -307,24 +307,24 @@ book.caution(*timed.values())
 #
 # ## Whom to vaccinate first
 #
-# Suppose that there are doses for one person in 300 each day, from the first cases. They can go to the oldest, who are likeliest to die; to people of 40 to 59 and then 20 to 39, whose deaths leave children; or to children, who have most contacts.
+# Doses can go first to the oldest, who are likeliest to die; to people of 40 to 59 and then 20 to 39, whose deaths leave children; or to children, who have most contacts. We try a scarce supply, of one dose a day for each 1,000 people from the first cases, and an ample one of three.
 
 # %%
 vaccine = {"coverage": p.vaccine_coverage, "efficacy": p.vaccine_efficacy}
 campaigns = {
-    name: follow(
-        vaccination=epibook.Vaccination(people.sum() / 300, order=order, **vaccine)
+    (supply, name): follow(
+        vaccination=epibook.Vaccination(doses * people.sum(), order=order, **vaccine)
     )
+    for supply, doses in {"scarce": 0.001, "ample": 0.003}.items()
     for name, order in outbreak.VACCINE_ORDERS.items()
 }
-vaccinated = share_averted(campaigns).rename_axis("order")
-book.table(
-    vaccinated, "vaccination", "The share averted by each order.", formats=percent
-)
+vaccinated = share_averted(campaigns).rename_axis(["supply", "order"])
+book.table(vaccinated, "vaccination", "The share averted.", formats=percent)
 book.caution(*campaigns.values())
+scarce, ample = (vaccinated.xs(supply).idxmax() for supply in ("scarce", "ample"))
 
 # %% [markdown]
-# The best order is **{eval}`vaccinated["deaths"].idxmax()`** for deaths, and **{eval}`vaccinated["orphanhood"].idxmax()`** for orphanhood. A dose protects its taker directly, and others only by slowing the epidemic. So vaccinating those with most contacts can win where it brings R near 1, and loses where the epidemic outruns the campaign. This vaccine prevents infection. One that only prevented death would favour direct protection more.
+# With a scarce supply, the best order is **{eval}`scarce["deaths"]`** for deaths and **{eval}`scarce["orphanhood"]`** for orphanhood. With an ample one, it is {eval}`ample["deaths"]` for deaths and {eval}`ample["orphanhood"]` for orphanhood. A dose protects its taker directly, and others only by slowing the epidemic. So vaccinating those with most contacts can win where it brings R near 1, and loses where the epidemic outruns the campaign. This vaccine prevents infection. One that only prevented death would favour direct protection more.
 #
 # ## Which intervention
 #
@@ -375,7 +375,7 @@ for relative in (1, 0.33):
 #
 # - Nobody changes their behaviour except as the scenario says. Real epidemics come in waves, as people react.
 # - An intervention's costs are not counted. Closing schools harms children in ways that this page does not measure.
-# - The projection gives the old fewer contacts than most surveys outside Europe do, so deaths are probably too low. [The checks](outbreak-checks.ipynb) show by how much. Care homes are not modelled.
+# - The projection gives the old fewer contacts than most surveys outside Europe do, so deaths may be too low. [The checks](outbreak-checks.ipynb) show by how much. Care homes are not modelled.
 # - One set of IFRs serves every country and year, with no allowance for health care, other illness, earlier infection or variants.
 # - Populations after 2020 are the UN's projections, made before the pandemic.
 # - A child who loses both parents is counted twice. Children who lose a grandparent who cared for them are not counted.

@@ -164,7 +164,7 @@ widths = (spread["upper"] - spread["lower"]).drop("All together").unstack()
 #
 # ## If the old mix more than the projection says
 #
-# $R_0$ fixes the level of contacts, so only their pattern by age matters, and deaths hang on the contacts of the old. We hold five surveys from outside Europe's POLYMOD study. For each, we measure how much more people of 65 and over mix than its projection says, relative to younger people. Then we give this country's old the same excess, keep $R_0$, and count deaths with no intervention.
+# $R_0$ fixes the level of contacts, so only their pattern by age matters, and deaths hang on the contacts of the old. We hold some surveys from outside Europe's POLYMOD study. For each, we measure how much more people of 65 and over mix than its projection says, relative to younger people. Then we give this country's old the same excess, keep $R_0$, and count deaths with no intervention.
 
 # %%
 excess = estimates.oldest_factors.to_frame()
@@ -182,7 +182,7 @@ book.table(
 )
 
 # %% [markdown]
-# Deaths change by {eval}`f"{excess['change_in_deaths'].min():+.0%}"` to {eval}`f"{excess['change_in_deaths'].max():+.0%}"`, with a median of {eval}`f"{excess['change_in_deaths'].median():+.0%}"`. Five surveys are too few to correct the projection by, so the lesson leaves it as it is and widens its intervals.
+# Deaths change by {eval}`f"{excess['change_in_deaths'].min():+.0%}"` to {eval}`f"{excess['change_in_deaths'].max():+.0%}"`, with a median of {eval}`f"{excess['change_in_deaths'].median():+.0%}"`. These {eval}`len(excess)` surveys are too few to correct the projection by, so the lesson leaves it as it is and widens its intervals.
 #
 # ## Every country
 #
@@ -216,7 +216,7 @@ def ends(column: str) -> str:
 
 
 # %% [markdown]
-# - **Contacts a day** run {eval}`ends("contacts_a_day")`. Young populations have many pupils and large households.
+# - **Contacts a day** run {eval}`ends("contacts_a_day")`. Young populations have many pupils and large households. The eight POLYMOD countries keep the rates of their own diaries, and Germany's list unusually few.
 # - **Deaths per 1,000 people** run {eval}`ends("deaths_per_1000")`. One set of IFRs serves everywhere, so age decides: the rank correlation with the share aged 65 and over is {eval}`f"{world['deaths_per_1000'].rank().corr(world['share_65_and_over'].rank()):.2f}"`.
 # - **Orphans per death** run {eval}`ends("orphans_per_death")`. They are most where fertility is high and few people are old, since those who die there are younger, and old men more often have young children.
 

@@ -26,6 +26,8 @@ from nbformat.v4 import new_output
 from papermill.engines import Engine, papermill_engines
 from traitlets.config import Config
 
+from ..sources._checksums import inputs_read
+from ._cells import tags
 from ._prose import chapter_notebook
 
 
@@ -63,12 +65,16 @@ def _run_cell(shell: InteractiveShell, cell: NotebookNode, timeout_seconds: int)
     cell.execution_count, cell.outputs = shell.execution_count, []
     deadline = threading.Timer(timeout_seconds, _give_up)
     deadline.start()
+    read_before = dict(inputs_read)
     with capture_output(stdout=False, stderr=False) as captured:
         shown = captured._outputs
         with redirect_stdout(_Stream("stdout", shown)), redirect_stderr(_Stream("stderr", shown)):
             result = shell.run_cell(cell.source, store_history=True)
             shown += [_picture(number) for number in plt.get_fignums()]
     deadline.cancel()
+    if "solution" in tags(cell):  # no result of the page rests on what an exercise reads
+        inputs_read.clear()
+        inputs_read.update(read_before)
     for output in shown:
         if "text" in output:
             cell.outputs.append(new_output("stream", **output))

@@ -29,7 +29,7 @@ def plot_epidemic(result: Epidemic | Mapping[str, Epidemic], ax: Any) -> Axes:
     for name, colour in colours_for(results).items():
         curve = results[name].curve()
         ax.fill_between(curve.index, curve["lower"], curve["upper"], color=colour, alpha=0.2, lw=0)
-        ax.plot(curve["mean"], color=colour, label=plain(name))
+        ax.plot(curve["mean"], color=colour, label=plain(name), zorder=3 if ax.lines else 4)
         last_day = max(last_day, curve.index[curve["mean"] >= 0.005 * curve["mean"].max()].max())
     ax.set(xlabel="Day", ylabel="Newly infected a day", xlim=(0, last_day), ylim=(0, None))
     return _finished(ax, results, "The share of the population newly infected on each day")
