@@ -17,14 +17,16 @@
 #
 # - read a {term}`contact matrix`, and separate how readily people meet from their chances to meet;
 # - carry contacts to another country through its households, workplaces and schools;
+# - bring a matrix to any year, with an interval that allows for the projection's error;
 # - compare interventions by the {term}`final size` of an epidemic.
 #
-# Allow 25 minutes to read, and an hour for the exercises. The [primer](primer.md) has the background, and [the checks](contact-matrices-checks.ipynb) test the projection against surveys. If you only want a matrix, call `epibook.contact_matrix("Kenya")`.
+# Allow 25 minutes to read, and an hour for the exercises. The [primer](primer.md) has the background, and [the checks](contact-matrices-checks.ipynb) test the projection against surveys. If you only want a matrix, call `epibook.contact_matrix("Kenya", year=2025)`.
 
 # %% tags=["parameters"]
 # Parameters
 # fmt: off
-country = 'South Africa'  # Name or ISO code of one of the study's 152 countries
+country = 'South Africa'  # Name or ISO code: one of the study's 152, or with a year of 201
+year = None  # Project to this year by the 2021 recipe, not as the study
 age_limits = None  # Youngest age of each age group to report, such as [0, 20, 65]; up to 80
 as_published = True  # Follow the authors, apparent errors included; false corrects them
 r0 = [1.2, 1.5]  # Reproduction numbers of the epidemic
@@ -70,6 +72,7 @@ book.show_parameters()
 iso3 = resolve_country(p.country)
 nation = country_name(iso3, article=True)
 place_name = (p.site or "your population") if book.own else nation
+place_name += f" in {p.year}" if p.year and not book.own else ""
 
 # %% [markdown] tags=["only-study"]
 # ## The diaries
@@ -205,6 +208,26 @@ if book.shows("study"):
 # %% [markdown] tags=["note", "only-study"]
 # With `as_published` true, the default, we follow the authors in five things that we would do otherwise, such as working ages that are five years too young. Set it to false for the corrected method. [The checks](contact-matrices-checks.ipynb) measure each change.
 
+# %% [markdown]
+# ## Any country, any year
+#
+# The study's populations are of 2010. Give a `year` from 1950 to 2100, and any of the UN's 201 countries is projected onto that year's ages, by the authors' later recipe {cite:p}`prem2021`. It has households from 51 countries, and counts pupils and teachers. We then make both sides count the same meetings ({term}`reciprocity`). Populations after 2020 are the UN's projections, made before the pandemic.
+
+# %%
+yearly = study.inputs_for(book.data, seed=p.seed, quick=p.quick)
+drawing = {"draws": p.interval_draws, "seed": p.seed}
+then = epibook.contact_matrix("Kenya", estimates=estimates, **drawing)
+today = epibook.contact_matrix("Kenya", year=2025, estimates=yearly, **drawing)
+for matrix in (then, today):
+    low, high = np.quantile(matrix.mean_contacts(), [0.025, 0.975])
+    millions = matrix.people.sum() / 1e6
+    print(
+        f"{millions:.0f} million Kenyans, with {low:.1f} to {high:.1f} contacts a day"
+    )
+
+# %% [markdown]
+# The second interval is far wider, and it is the one to believe. The first holds only the uncertainty of the fit to European diaries. The second holds the errors that the recipe made on {eval}`len(yearly.surveys)` surveys that it had not seen, in level, by age and by setting. The parameter `year` does the same for the matrices and epidemics of your chosen country below.
+
 # %% tags=["hide-input"]
 if book.shows("own"):
     book.retitle(f"Who meets whom in {place_name}?")
@@ -216,7 +239,7 @@ if book.shows("own"):
 # Read along a row to see whom one person of that age meets. A dark diagonal means that people meet others of their own age.
 
 # %%
-sampling = {"estimates": estimates, "draws": p.interval_draws, "seed": p.seed}
+sampling = {"estimates": yearly if p.year else estimates, "year": p.year, **drawing}
 if p.matrix_file:  # used as it is, with no intervals
     place = contacts.SettingMatrices(book.own["matrix_file"])
 else:
@@ -228,7 +251,7 @@ shown, total = place.regroup(p.age_limits), place.total
 
 caption = f"Daily contacts in {place_name}, each setting on its own colour scale."
 book.figure(epibook.plot(shown), "matrices", caption, headline=True)
-caption = "Daily contacts of the average person, with any 95% credible interval."
+caption = "Daily contacts of the average person, with any 95% interval."
 formats = dict.fromkeys(["contacts", "lower", "upper"], ".1f")
 book.table(shown, "chosen_matrices", caption, formats=formats)
 
@@ -239,8 +262,8 @@ book.table(shown, "chosen_matrices", caption, formats=formats)
 places = {place_name: shown}
 if p.population_file and not p.matrix_file:
     national = study.setting_matrices(iso3, age_limits=p.age_limits, **sampling)
-    places[f"{nation} in 2010"] = national
-caption = "Daily contacts of one person. Any shading is a 95% credible interval."
+    places[f"{nation} in {p.year or 2010}"] = national
+caption = "Daily contacts of one person. Any shading is a 95% interval."
 book.figure(epibook.plot(places), "contacts_by_age", caption)
 
 # %% [markdown] tags=["check"]
@@ -252,14 +275,20 @@ book.figure(epibook.plot(places), "contacts_by_age", caption)
 # %% [markdown] tags=["only-study"]
 # ### The atlas
 #
-# Choose any country to see its population and its matrices. Colours are mean contacts a day, on each panel's own scale. The download has four significant digits, and 95% credible intervals rounded outwards to two. The file matrices.csv, at the foot of this page, has every country.
+# Choose any country to see its population and its matrices, as in the study or in 2025. Colours are mean contacts a day, on each panel's own scale. The download has four significant digits, and 95% intervals rounded outwards to two. The file matrices.csv, at the foot of this page, has the study's for every country.
 
 # %%
 if book.shows("study"):
     fewer = {"draws": p.interval_draws // 4, "seed": p.seed}
     everywhere = cached(study.matrix_table)(estimates, total=True, **fewer)
-    women = study.read_countries().female_share if book.data == "real" else None
-    book.html(draw.atlas(estimates, everywhere, country=iso3, female_share=women))
+    in_2025 = cached(study.matrix_table)(yearly, total=True, **fewer)
+    women = women_in_2025 = None
+    if book.data == "real":
+        women = study.read_countries().female_share
+        women_in_2025 = study.female_shares(2025)
+    later = {"today": (yearly, in_2025, women_in_2025), "today_first": bool(p.year)}
+    atlas = draw.atlas(estimates, everywhere, country=iso3, female_share=women, **later)
+    book.html(atlas)
 
 # %% [markdown]
 # ## What would an intervention do?
@@ -293,18 +322,18 @@ assert np.allclose(z[present], final.shares[present], atol=1e-3)
 # | School closure and distancing | 1.5 under 20, else 1.1 | 1 | 0 | 0.5 under 20, else 1 |
 # | Workplace distancing | 1 | 0.5 | 1 | 1 |
 #
-# The parameter `scaling` adds a scenario of your own. For example, `{work: 0.5, other: {65+: 0.2}}` halves contacts at work, and cuts older people's other contacts to a fifth.
+# The parameter `scaling` adds a scenario of your own. For example, `{work: 0.5, other: {65+: 0.2}}` halves contacts at work, and cuts older people's other contacts to a fifth. Unlike the study's, your factors by age act on both sides of a contact: others meet fewer older people too, and a meeting between two of them is cut twice.
 
 # %%
 if "all" in place:  # a matrix of your own, with no settings
-    place = contacts.SettingMatrices(study.divide_by_setting(total, iso3))
+    place = contacts.SettingMatrices(study.divide_by_setting(total, iso3, year=p.year))
     book.enable("undivided")
 
 epidemic = {"r0": p.r0, "scenarios": p.scenarios, "immunity": p.baseline_immunity}
 effects = study.run_scenarios(place, age_limits=p.age_limits, **epidemic)
 caption = f"The share of each age group infected in {place_name}."
 book.figure(epibook.plot(effects), "attack_rates", caption)
-book.table(effects, "interventions", "All ages, with any 95% credible intervals.")
+book.table(effects, "interventions", "All ages, with any 95% intervals.")
 infected = effects.overall.loc[R0, "attack_rate"]
 
 # %% [markdown] tags=["warning", "only-undivided"]
@@ -322,7 +351,7 @@ infected = effects.overall.loc[R0, "attack_rate"]
 # %% [markdown] tags=["only-study"]
 # ### Around the world
 #
-# The same epidemic, at an R0 of {eval}`f"{R0:g}"`, in every country:
+# The same epidemic, at an R0 of {eval}`f"{R0:g}"`, in each of the study's countries in 2010:
 
 # %%
 if book.shows("study"):
@@ -369,7 +398,7 @@ if book.shows("epidemics", "real"):
 # %% [markdown] tags=["only-study"]
 # ## Your own data
 #
-# **Another population.** For a province, a camp or another year, give a table with the columns `age` and `population`, and choose the most similar country. Its kinds of household and its rates of work and enrolment are kept, and everything that depends on ages is recomputed by the corrected method. In Python, that is `epibook.contact_matrix("Kenya", population="camp.csv")`. For this whole report:
+# **Another population.** For a province or a camp, give a table with the columns `age` and `population`, and choose the most similar country. Each age keeps its daily contacts in that country, by the corrected method or for your `year`, and whom it meets follows your population. Ages far from the country's get a warning. In Python, that is `epibook.contact_matrix("Kenya", year=2025, population="camp.csv")`. For this whole report:
 #
 # ```text
 # epibook run contact-matrices -p country Kenya -p population_file camp.csv --out camp
@@ -466,13 +495,13 @@ for name, ages in [("Japan", "Japan"), ("Japan", "Niger"), ("Niger", "Niger")]:
     print(f"{name} with the ages of {ages}: {cut[2, 'School closure']:.0%} averted")
 
 # %% [markdown] tags=["solution"]
-# The step from the first line to the second is the effect of ages alone. The step to the third is everything else. A young population has more pupils, but in this method it also has more contacts among the young in other settings, which a closure leaves alone.
+# The step from the first line to the second is the effect of age shares alone: each age keeps its Japanese number of contacts, but pupils are a larger part of the population. The step to the third is everything else: Niger's own households, jobs and enrolment.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 5: your country.** Your minister can either close schools or halve contacts at work, and nobody knows R0 yet. Get the matrices of your country, or of the one most like it. Do they fit what you know of life there? Compare the two policies from an R0 of 1.3 to 3, with nobody immune, and write three sentences of advice.
+# **Exercise 5: your country.** Your minister can either close schools or halve contacts at work, and nobody knows R0 yet. Get the matrices of your country in 2025. Do they fit what you know of life there? Compare the two policies from an R0 of 1.3 to 3, with nobody immune, and write three sentences of advice.
 
 # %% tags=["solution"]
-yours = study.setting_matrices("Vietnam", estimates=estimates)  # put yours here
+yours = study.setting_matrices("Vietnam", year=2025, estimates=yearly)  # put yours here
 choices = study.run_scenarios(yours, r0=[1.3, 1.6, 2, 3], immunity=False).overall
 choices["reduction"].unstack()[["School closure", "Workplace distancing"]].round(2)
 
@@ -489,8 +518,9 @@ if not p.matrix_file:
 # %% [markdown] tags=["only-projected"]
 # - **The rates are European, and from 2005 and 2006.** Only the exposures change from country to country. Customs of greeting, crowding and travel do not.
 # - **Surveys elsewhere disagree with the projection,** in the number of contacts and in how they fall with age. In most of the five that we could check, it gives the oldest too few, so it probably understates their risk of infection.
-# - **The intervals are too narrow.** They hold the sampling error of POLYMOD and the choice of household weights. They leave out the error of the projection itself, which is much larger.
-# - **The factors for school and other settings are rules of thumb,** which the corrected method keeps. That for other settings gives each person in a large age group more contacts, which exaggerates those of the young in a young population. That for school counts working teenagers as teachers, which matters most where one labour force rate stands for all ages. The authors changed both in 2021.
+# - **Without a `year`, the intervals are too narrow.** They hold the sampling error of POLYMOD and the choice of household weights. They leave out the error of the projection itself, which is much larger.
+# - **A `year` changes only the ages.** Kinds of household and rates of work and enrolment stay as they were in about 2020, which is far from true of 1950 and unknowable for 2100.
+# - **The study's factors for school and other settings are rules of thumb,** which the corrected method keeps. That for other settings gives each person in a large age group more contacts, which exaggerates those of the young in a young population. That for school counts working teenagers as teachers, which matters most where one labour force rate stands for all ages. The recipe for a `year` changes both.
 # - **One matrix stands for a whole population,** on an average day. It ends at age 79: an open age group gives older people the contacts of those aged 75-79.
 
 # %% [markdown]
@@ -525,5 +555,5 @@ else:
     )
 book.results(country=iso3, countries=1 if book.own else len(estimates.countries))
 book.results(mean_daily_contacts=total.mean_contacts())
-book.results(r0=R0, attack_rate=infected["No intervention"])
+book.results(year=p.year or 2010, r0=R0, attack_rate=infected["No intervention"])
 book.finish()

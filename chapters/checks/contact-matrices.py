@@ -14,7 +14,8 @@
 # %% tags=["parameters"]
 # Parameters
 # fmt: off
-country = 'South Africa'  # Name or ISO code of one of the study's 152 countries
+country = 'South Africa'  # Name or ISO code: one of the study's 152, or with a year of 201
+year = None  # Project to this year by the 2021 recipe, not as the study
 age_limits = None  # Youngest age of each age group to report, such as [0, 20, 65]; up to 80
 as_published = True  # Follow the authors, apparent errors included; false corrects them
 draws = 1000  # Draws in each of two Markov chains
@@ -30,7 +31,7 @@ import numpy as np
 import epibook
 from epibook.book import start_checks
 from epibook.figures import contact_matrices as draw
-from epibook.inputs import country_name
+from epibook.inputs import country_name, resolve_country
 from epibook.sources import cached, published, shipped_table
 from epibook.studies import contact_matrices as study
 
@@ -45,6 +46,10 @@ original, corrected = (
     study.chosen_estimates(p, book.data, as_published=flag) for flag in (True, False)
 )
 estimates = original if p.as_published else corrected
+yearly = study.inputs_for(book.data, seed=p.seed, quick=p.quick)
+# With a year, the chosen country may be none of the study's.
+iso3 = resolve_country(p.country)
+iso3 = iso3 if iso3 in estimates.countries.index else "ZAF"
 
 # %%
 if book.shows("real"):
@@ -59,14 +64,21 @@ if book.shows("real"):
         "correction_steps": cached(study.correction_steps)(**sampling),
         "households": study.leave_one_out(households, countries),
         "clusters": study.cluster_countries(countries),
+        "annex_c": study.annex_c_correlations(estimates),
+        "agreement_2021": cached(study.agreement_with_2021)(yearly),
+        "extremes": cached(study.extremes)(yearly),
     }
+    unseen, coverage_by_survey = cached(study.validate_years)(yearly, seed=p.seed)
 
 # %% tags=["hide-input"]
 if book.shows("practice"):
     book.origin = "shipped"
     names = ["agreement", "correction_steps", "households", "clusters"]
     names += ["validation_surveys", "validation_polymod", "validation_fumanelli"]
+    names += ["annex_c", "agreement_2021", "extremes"]
     found = {name: shipped_table("contact-matrices", name) for name in names}
+    unseen = shipped_table("contact-matrices", "validation_years")
+    coverage_by_survey = shipped_table("contact-matrices", "coverage")
 
 # %% [markdown] tags=["only-practice"]
 # Only the last section, on the fit, uses simulated diaries. The comparisons before it are the stored ones, of the method as published.
@@ -74,7 +86,7 @@ if book.shows("practice"):
 # %% [markdown]
 # ## Published beside recomputed
 #
-# The authors' contact matrices are no input to ours. But the supplement does not print the form of each setting's factor: we inferred those by dividing the published matrices by the authors' released rates. The year of the populations and the reference for $q$ were chosen to match too. So agreement shows that we have understood the method, not that the method is right. **Error** is the sum of the absolute differences over a matrix, as a share of its published contacts.
+# The authors' contact matrices are no input to ours. But the supplement does not print the form of each setting's factor: we inferred those by dividing the published matrices by the authors' released rates. The year of the populations and the reference for $q$ were chosen to match too. So those rows are marked calibrated: agreement shows that we have understood the method, not that the method is right. **Error** is the sum of the absolute differences over a matrix, as a share of its published contacts.
 
 # %% tags=["hide-input"]
 journal, left_out = found["agreement"], found["households"]
@@ -152,7 +164,7 @@ book.figure(draw.rival_correlations(census), "validation_fumanelli", caption)
 wins = census[["projected", "blind"]].gt(census["fumanelli"], axis=0).sum()
 
 # %% [markdown]
-# Ours is closer to the diaries than the census-based matrix in {eval}`wins["projected"]` of {eval}`len(census)` cases, but it was fitted to those diaries. The blind projection, a fairer rival, is closer in {eval}`wins["blind"]`.
+# Ours is closer to the diaries than the census-based matrix in {eval}`wins["projected"]` of {eval}`len(census)` cases, but it was fitted to those diaries. The blind projection, a fairer rival, is closer in {eval}`wins["blind"]`, and that is what the scorecard counts.
 
 # %% tags=["hide-input"]
 if book.shows("real"):
@@ -170,6 +182,88 @@ if book.shows("real"):
         book.figure(figure, f"validation_fumanelli_{code}", caption)
 
 # %% [markdown]
+# The supplement's Annex C sets the two side by side for 25 European countries, most of which have no diaries to judge between them.
+
+# %% tags=["hide-input"]
+if book.shows("real"):
+    caption = "Each square has own age down and the other person's across, from 0 at the top left to 74. Darker is more contacts, on each square's own scale."
+    book.figure(draw.census_pairs(study.annex_c(estimates)), "annex_c", caption)
+alike = found["annex_c"].set_index("iso3").rename(index=country_name)
+book.table(
+    found["annex_c"],
+    "annex_c",
+    "Correlation of our matrices with those from censuses, in 25 countries",
+    view=alike.rename_axis("country"),
+    formats=dict.fromkeys(alike, ".2f"),
+    fold=True,
+)
+
+# %% [markdown]
+# The median correlations are {eval}`", ".join(f"{r:.2f} ({name})" for name, r in alike.median().items())`. The supplement too finds the two closest at work and at school.
+#
+# ## Any country, any year
+#
+# With a `year`, matrices follow the recipe of {cite:t}`prem2021` on our corrected fit. With $q_b$ an age group's share of the people over its share in POLYMOD's countries in 2005:
+#
+# | Setting | Factor on the rate | From |
+# |---|---|---|
+# | Home | $h_{ab} + \delta q_b$ | households surveyed in 51 countries, and borrowed for the rest |
+# | Work | $p_a w_a$ | the share $p$ of participants who met someone there, and the ILO's labour force of 2020 |
+# | School | $p_a e_a / \bar e_a$ under 20, then $\bar e_a e_a$ | the share $e$ who are pupils or teachers, and its mean $\bar e$ in POLYMOD's countries |
+# | Other | $q_b$ | the UN's population |
+#
+# We depart from it so that nobody meets people who are not there: visitors at home follow $q$, and so does whom people meet at work and at school. We average the 40 best draws of the household weights, give people of 80 and over the rates of 75-79, and make each setting reciprocal. Work has contacts with children, since adults report some there. For the {eval}`(yearly.countries["fallback"] != "").sum()` countries that lack an input, we take the median of the ten nearest in age shares, and the matrix's notes say so.
+#
+# ### Beside the authors' 177 matrices
+
+# %% tags=["hide-input"]
+later = found["agreement_2021"]
+book.save(later, "agreement_2021")
+caption = "Our matrices for 2020 against the authors', both made reciprocal. Each dot is a country, and the line is the median."
+book.figure(draw.agreement_strips(later), "agreement_2021", caption)
+gaps = later.groupby("setting", sort=False)[["error", "correlation"]].median()
+furthest = later.query("setting == 'all'").nlargest(3, "error")
+
+# %% [markdown]
+# The median errors are {eval}`", ".join(f"{gap:.0%} ({name})" for name, gap in gaps["error"].items())`, and the median correlation for all settings is {eval}`f"{gaps.loc['all', 'correlation']:.2f}"`. Furthest are {eval}`", ".join(f"{row.country} ({row.error:.0%})" for row in furthest.itertuples())`. Part of each gap is intended: the corrections below, and the departures above, which matter most where ages are as lopsided as in the Gulf. The recipe was read from the authors' code, so this checks our work, and not the recipe.
+#
+# ### Beside surveys that it has not seen
+#
+# We project to the year of each survey that we hold. For a POLYMOD country, the rates are fitted again without its diaries, and its households are borrowed. Each survey then leaves an error by age, by setting and in single cells. A draw of a matrix is a random mixture of those errors, on both sides of each contact. To test the intervals, we build each survey's from the errors of the others alone.
+
+# %% tags=["hide-input"]
+book.save(unseen, "validation_years")
+caption = "Mean contacts by age in each survey, and the projection with its 95% interval. A gap is an age with under ten participants."
+book.figure(draw.validation_panels(unseen, columns=3), "validation_years", caption)
+view = coverage_by_survey.set_index("iso3").rename(index=country_name)
+held = view.filter(like="_held").mean()
+book.table(
+    coverage_by_survey,
+    "coverage",
+    "Projected over surveyed contacts; error and correlation over the cells; and the share that the 95% interval holds, of the survey's mean, its age groups, and its cells with any contact.",
+    view=view.rename_axis("survey"),
+    formats=dict.fromkeys(view, ".0%") | {"level": ".2f", "correlation": ".2f"},
+)
+outside = view.loc[yearly.oldest_factors.index]
+oldest = yearly.oldest_factors
+book.save(oldest.reset_index(), "oldest_factors")
+book.results(projection_coverage=held["ages_held"])
+
+# %% [markdown]
+# The projection has {eval}`f"{view['level'].min():.1f}"` to {eval}`f"{view['level'].max():.1f}"` times the contacts surveyed, and a median error of {eval}`f"{view['error'].median():.0%}"` over the cells. The 95% intervals hold {eval}`f"{held['mean_held']:.0%}"` of the surveys' means, {eval}`f"{held['ages_held']:.0%}"` of their age groups and {eval}`f"{held['cells_held']:.0%}"` of their cells. Outside POLYMOD they hold fewer, {eval}`f"{outside['ages_held'].mean():.0%}"` of age groups and {eval}`f"{outside['cells_held'].mean():.0%}"` of cells, and fewest in {eval}`outside["ages_held"].idxmin()`. So few surveys measure that only roughly. The errors include each survey's own sampling error and quirks of method, and say nothing of a distant year. POLYMOD's countries keep their own rates, but get the same intervals, since their diaries are old.
+#
+# **The oldest are the weak point.** To match a survey outside POLYMOD, people of 65 and over need a factor, on both sides of a contact and relative to younger people, of {eval}`", ".join(f"{factor:.1f} in {name}" for name, factor in oldest.sort_values().items())`. A factor near 1 is little comfort where the survey has no separate group of that age, as in Kenya, South Africa and Russia. [From contacts to orphans](outbreak.ipynb) shows what this means for deaths.
+#
+# ### The extremes
+
+# %% tags=["hide-input"]
+caption = "Daily contacts of the average person, where they are fewest and most among the 201 countries."
+formats = dict.fromkeys([*study.SETTINGS, "all"], ".1f") | {"year": "d"}
+book.table(found["extremes"], "extremes", caption, formats=formats)
+
+# %% [markdown]
+# The fewest are in POLYMOD countries, which keep the rates of their own diaries: Germans reported far fewer contacts than Italians, in part because the surveys' methods differed. So Germany differs from its neighbours, which have the pooled rates, by more than it probably should. The most are in Italy, for the same reason, and where surveyed households are largest, as in Senegal and Afghanistan. Those households are kept in every year, which probably overstates contacts at home in 2100.
+#
 # ## As published, and corrected
 #
 # To match the authors' numbers we had to follow five things that we would do otherwise. This is our reading of their released rates and matrices; we have not seen their code of 2017. Two look like errors in the published analysis:
@@ -188,10 +282,10 @@ if book.shows("real"):
 # %% tags=["hide-input"]
 options = {"age_limits": p.age_limits, "draws": p.interval_draws, "seed": p.seed}
 versions = {
-    name: study.setting_matrices(p.country, estimates=method, **options)
+    name: study.setting_matrices(iso3, estimates=method, **options)
     for name, method in {"As published": original, "Corrected": corrected}.items()
 }
-nation = estimates.countries["country"].iloc[estimates.position(p.country)]
+nation = estimates.countries["country"].iloc[estimates.position(iso3)]
 caption = f"{nation}: daily contacts of one person, with 95% credible intervals."
 book.figure(epibook.plot(versions), "corrections", caption)
 
@@ -216,7 +310,7 @@ listed["country"] = listed.index.map(country_name)
 book.save(found["clusters"], "clusters")
 caption = "Countries clustered on the nine indicators, with those that have household data in bold. Branches that join near the rim are alike. Taiwan has no indicators and is left out."
 book.figure(draw.country_tree(found["clusters"], listed), "clusters", caption)
-weights = estimates.weights(p.country).head(3)
+weights = estimates.weights(iso3).head(3)
 
 # %% [markdown]
 # Some branches hold no country with household data, and must borrow from far away. For {eval}`nation`, the three largest weights are those of {eval}`", ".join(f"{name} ({share:.0%})" for name, share in weights.items())`. To test the borrowing, we leave out each of the 17 in turn, and predict its households from the other 16.
@@ -322,6 +416,9 @@ best = priors.loc[priors.groupby("participants")["held_out_log_likelihood"].idxm
 # %% tags=["remove-input"]
 book.ship("as_published", original.to_arrays(), rtol=0.03, atol=0.003)
 book.ship("corrected", corrected.to_arrays(), rtol=0.03, atol=0.003)
+book.ship("yearly", yearly.to_arrays(), rtol=0.03, atol=0.02)
+book.ship("validation_years", unseen, rtol=0.05)
+book.ship("coverage", coverage_by_survey, atol=0.15)  # one age group can cross a bound
 for name, table in found.items():
     book.ship(name, table, rtol=0.03, atol=0.005)
 book.finish()

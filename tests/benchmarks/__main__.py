@@ -13,6 +13,7 @@ BENCHMARKS = {
     "ethiopia": "ethiopia.ensemble",
     "bootstrap": "contacts.bootstrap",
     "countries": "contacts.countries",
+    "years": "contacts.years",
     "release": "release.beside_the_release",
     "quick": "commands.quick_chapters",
     "start": "commands.start",

@@ -4,12 +4,14 @@ from functools import partial
 
 import numpy as np
 
+from epibook import contact_matrix
 from epibook.contacts import Survey, tally_contacts
 from epibook.contacts._gibbs import WARMUP
 from epibook.sources import read_r, source_path
 from epibook.studies.contact_matrices import (
     fit_rates,
     fit_surveys,
+    inputs_for,
     project,
     project_households,
     read_countries,
@@ -90,6 +92,20 @@ def countries():
 
     name = f"{len(places.table)} countries projected, 10,000 weight draws each"
     return [_within(name, work, limit_seconds=10)]
+
+
+def years():
+    codes = inputs_for("practice").countries.index
+    contact_matrix("Kenya", year=2032)  # parses the UN's tables
+
+    def everywhere():
+        return [contact_matrix(code, year=2032) for code in codes]
+
+    one = partial(contact_matrix, "Kenya", year=2032, draws=1000)
+    return [
+        _within("One country's matrix for a year, with 1,000 draws", one, limit_seconds=1),
+        _within(f"Matrices of {len(codes)} countries for a year", everywhere, limit_seconds=20),
+    ]
 
 
 def _within(name, work, limit_seconds):

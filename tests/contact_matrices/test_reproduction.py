@@ -51,9 +51,7 @@ def test_the_diaries_that_remain(diaries):
     assert diaries.exposure[:, 1:3, 0].sum(axis=0).tolist() == [1984, 1954]
 
 
-def test_every_published_figure_but_perus_is_reproduced(
-    diaries, fits, households, countries, estimates
-):
+def test_the_published_figures_get_honest_verdicts(diaries, fits, households, countries, estimates):
     blind = study.project(fits, households, countries, blind=True)
     tables = {
         "left_out": study.leave_one_out(households, countries),
@@ -62,14 +60,27 @@ def test_every_published_figure_but_perus_is_reproduced(
         "fumanelli": study.validate_fumanelli(estimates, blind, diaries),
     }
     scores = study.score_study(diaries, fits, households, **tables)
-    differing = [score.target for score in scores if score.status == "differs"]
-    assert differing == ["Correlation with the survey in Peru"]
-    assert sum(score.status == "reproduced" for score in scores) == 32
+    verdicts = {score.target: score.status for score in scores}
+    expected = {
+        "POLYMOD": "reproduced",
+        "Pooled": "reproduced",
+        "Rates of six": "reproduced",
+        "Leave-one-out": "reproduced",
+        "survey in Kenya": "reproduced",
+        "against the published": "calibrated",
+        "Germany and the Netherlands": "differs",
+        "survey in Peru": "differs",
+    }
+    for words, status in expected.items():
+        assert {v for t, v in verdicts.items() if words in t and "Fumanelli" not in t} == {status}
+    census = tables["fumanelli"].eval("wins = blind > fumanelli").groupby("setting", sort=False)
+    assert [s.computed for s in scores if "Fumanelli" in s.target] == census["wins"].sum().tolist()
     assert 0.92 < tables["left_out"]["correlation"].median() < 0.96
     assert tables["left_out"]["equal_weights"].median() == pytest.approx(0.853, abs=0.002)
 
     withdrawn = study.score_study(replace(diaries, as_published=False), fits, households, **tables)
-    assert sum(score.status == "reproduced" for score in withdrawn) == 7  # the counts alone
+    judged = [score for score in withdrawn if score.status in ("reproduced", "calibrated")]
+    assert {score.tolerance for score in judged} == {0}  # the counts alone
 
 
 def test_the_pooled_chains_mix_well(diaries):
@@ -151,3 +162,24 @@ def test_the_steps_lead_from_one_method_to_the_other():
     )
     assert (steps["moved"].iloc[1:] > 0).all()
     assert (steps["contacts"].diff()[["Arithmetic means", "Visitors"]] > 0).all()
+
+
+def test_annex_c_has_all_25_countries(estimates):
+    table = study.annex_c_correlations(estimates).set_index("iso3")
+    assert len(table) == 25
+    assert set(table.median().nlargest(2).index) == {"work", "school"}  # as the supplement says
+
+
+def test_the_recipe_of_2021_is_near_the_authors_matrices():
+    table = study.agreement_with_2021(study.inputs_for("practice"))
+    typical = table.groupby("setting")[["correlation", "error"]].median()
+    assert table["iso3"].nunique() == 177
+    assert typical["correlation"].drop("home").min() > 0.9
+    assert typical.loc["home", "correlation"] > 0.8  # our households leave the person out
+    assert typical.loc["all", "error"] < 0.25
+
+
+def test_the_intervals_hold_surveys_that_were_left_out():
+    _, surveys = study.validate_years(study.inputs_for("practice"), seed=2020)
+    assert len(surveys) == 15
+    assert surveys.filter(like="_held").mean().min() > 0.85

@@ -8,9 +8,8 @@ from .._errors import InputError
 from ..demography._ages import Bands, as_bands, unlabel
 from ..demography._regroup import regroup_counts
 from ..inputs import ReadOptions, country_name, read_population, resolve_country
-from ..sources import SourceUnavailable
-from ..sources._un import LAST_ESTIMATE, checked_year, note_on_year, un_table
-from ..studies.contact_matrices._yearly import STORED_YEAR, load_yearly, people_by_sex, un_country
+from ..sources._un import LAST_ESTIMATE, checked_year, note_on_year
+from ..studies.contact_matrices._yearly import national_people
 
 
 def population(
@@ -54,7 +53,7 @@ def population(
     code = resolve_country(country)
     if table is None:
         year = checked_year(year)
-        people, notes = _from_the_un(code, year, by_sex), [note_on_year(year)]
+        people, notes = national_people(code, year, by_sex=by_sex), [note_on_year(year)]
     else:
         people, notes = _from_a_table(table, code, year, by_sex)
     given, _ = unlabel(people.T, "population")
@@ -71,17 +70,6 @@ def population(
     result = people.rename_axis(columns=name) if by_sex else people.sum(axis=1).rename(name)
     result.attrs = {"country": code, "year": year, "projection": projection, "notes": notes}
     return result
-
-
-def _from_the_un(code: str, year: int, by_sex: bool) -> pd.DataFrame:
-    try:
-        codes = pd.Index(list(un_table("popF").countries))
-        un_table("popM")
-    except SourceUnavailable:
-        codes = load_yearly().countries.index
-        if year == STORED_YEAR and not by_sex:
-            return load_yearly().people(code, year).to_frame()
-    return people_by_sex(un_country(code, codes), year)
 
 
 def _from_a_table(

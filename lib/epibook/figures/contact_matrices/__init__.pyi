@@ -11,6 +11,7 @@ from ._diaries import school_profiles as school_profiles
 from ._households import country_tree as country_tree
 from ._households import household_scatters as household_scatters
 from ._results import agreement_strips as agreement_strips
+from ._results import census_pairs as census_pairs
 from ._results import homes_and_ages as homes_and_ages
 from ._results import matrix_grid as matrix_grid
 from ._results import reduction_by_youth as reduction_by_youth

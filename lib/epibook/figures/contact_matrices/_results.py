@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ...contacts import ContactMatrix
+from ...contacts._survey import SETTINGS
 from ...inputs import country_name
 from ...studies.contact_matrices import Estimates
 from .._matrices import draw_matrix
@@ -71,6 +72,28 @@ def matrix_grid(panels: Mapping[str, np.ndarray], *, columns: int, same_scale: b
     if same_scale:
         figure.colorbar(figure.axes[0].images[0], ax.inset_axes((0, 0, 0.1, 1)), label="People")
     return described(figure, f"Heat maps by age: {'; '.join(panels)}.")
+
+
+def census_pairs(countries: Mapping[str, Mapping[str, np.ndarray]]) -> Figure:
+    """A row of small heat maps for each country of `annex_c`: from censuses, then ours."""
+    figure, axes = new_figure(1, len(SETTINGS), height=1 + 0.7 * len(countries), sharey=True)
+
+    def tile(matrix: np.ndarray) -> np.ndarray:
+        return np.pad(matrix / matrix.max(), 1, constant_values=np.nan)
+
+    # One image for each setting draws far faster than 200 axes.
+    for s, (ax, setting) in enumerate(zip(axes, SETTINGS, strict=True)):
+        tiles = [[tile(each[s]) for each in pair.values()] for pair in countries.values()]
+        extent = (-0.5, 1.5, len(countries) - 0.5, -0.5)
+        ax.imshow(
+            np.block(tiles), SEQUENTIAL, extent=extent, aspect="auto", interpolation="nearest"
+        )
+        ax.set_xticks([0, 1], ["Censuses", "Ours"])
+        ax.tick_params(labeltop=True, length=0)
+        ax.set_title(setting_title(setting))
+        ax.set_frame_on(False)
+    axes[0].set_yticks(range(len(countries)), list(map(country_name, countries)))
+    return described(figure, "Pairs of heat maps by age, for each country and setting.")
 
 
 def rival_correlations(table: pd.DataFrame) -> Figure:

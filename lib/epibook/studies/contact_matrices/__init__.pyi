@@ -44,9 +44,15 @@ from ._projection import estimate_matrices as estimate_matrices
 from ._projection import project as project
 from ._scores import score_study as score_study
 from ._validation import agreement as agreement
+from ._validation import annex_c as annex_c
+from ._validation import annex_c_correlations as annex_c_correlations
 from ._validation import beside_fumanelli as beside_fumanelli
 from ._validation import validate_fumanelli as validate_fumanelli
 from ._validation import validate_polymod as validate_polymod
 from ._validation import validate_surveys as validate_surveys
+from ._world import female_shares as female_shares
 from ._yearly import YearlyEstimates as YearlyEstimates
 from ._yearly_fit import inputs_for as inputs_for
+from ._yearly_validation import agreement_with_2021 as agreement_with_2021
+from ._yearly_validation import extremes as extremes
+from ._yearly_validation import validate_years as validate_years

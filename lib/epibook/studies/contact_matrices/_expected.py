@@ -10,18 +10,15 @@ from ...contacts import ContactMatrix
 from ...contacts._grid import BANDS, END_AGE, LIMITS, POOLED
 from ...contacts._survey import SETTINGS
 from ...demography import AgeBands
+from ...inputs import resolve_country
 from ...sources import cached, published, read_r, source_path
 from ._countries import CHAPTER, authors_file
 from ._polymod import contact_ages, contact_settings
 
-_FUMANELLI = {
-    "FIN": "Finland",
-    "DEU": "Germany",
-    "ITA": "Italy",
-    "LUX": "Luxembourg",
-    "NLD": "Netherlands",
-    "GBR": "United-Kingdom",
-}
+# As the files are named. The first six are POLYMOD's.
+_FUMANELLI = """Finland Germany Italy Luxembourg Netherlands United-Kingdom Austria Bulgaria Cyprus
+Czech Denmark Estonia France Greece Hungary Ireland Latvia Lithuania Portugal Romania Slovakia
+Slovenia Spain Sweden Switzerland"""
 AFRICAN_SURVEYS = {"KEN": "kenya", "ZAF": "southafrica", "UGA": "uganda", "ZWE": "zimbabwe"}
 _DIARIES = {"PER": "peru2011", "RUS": "russia2019", "VNM": "vietnam2018"}
 _VIET_NAM_LIMITS = (0, 6, 16, 26, 35, 50, 65)  # the only ages that its contacts were given
@@ -34,6 +31,14 @@ def published_matrices() -> np.ndarray:
     return np.stack(
         [_matrices_of(source_path("Bisaloo/contactdata", p), names) for p in paths], axis=1
     )
+
+
+@cached
+def matrices_of_2021() -> dict[str, np.ndarray]:
+    """Those of Prem et al. (2021), as revised in 2022, by ISO code: setting x band x band."""
+    names = [f"contact_{name}" for name in ("home", "work", "school", "others")]
+    settings = [read_r(authors_file(f"output/syntheticmatrices/{n}.rdata"))[n] for n in names]
+    return {str(code): np.array([np.asarray(s[code]) for s in settings]) for code in settings[0]}
 
 
 def authors_rates() -> dict[str, np.ndarray]:
@@ -56,7 +61,12 @@ def fumanelli_matrices() -> dict[str, np.ndarray]:
         return np.loadtxt(source_path("mobs-lab/mixing-patterns", file), delimiter=",")
 
     settings = ("household", "work", "school", "community")
-    return {code: np.array([read(name, s) for s in settings]) for code, name in _FUMANELLI.items()}
+    return {
+        "CZE" if name == "Czech" else resolve_country(name): np.array(
+            [read(name, s) for s in settings]
+        )
+        for name in _FUMANELLI.split()
+    }
 
 
 def survey_matrices(codes: Iterable[str] = ("KEN", "ZAF")) -> dict[str, ContactMatrix]:

@@ -132,11 +132,13 @@ def setting_matrices(
     return SettingMatrices(total.settings, drawn or None, tuple(filter(assumed.get, assumed)))
 
 
-def divide_by_setting(matrix: ContactMatrix, country: str) -> dict[str, ContactMatrix]:
+def divide_by_setting(
+    matrix: ContactMatrix, country: str, *, year: int | None = None
+) -> dict[str, ContactMatrix]:
     """Divide each cell of a matrix of all contacts between the settings, as a country's is.
 
     That lets a survey with no settings go through `apply_scenario`. The shares are those of the
-    corrected method, and a cell that is empty in the country counts as "other".
+    corrected method, or of a `year`, and a cell that is empty in the country counts as "other".
 
     Examples
     --------
@@ -145,7 +147,7 @@ def divide_by_setting(matrix: ContactMatrix, country: str) -> dict[str, ContactM
     [[8.0, 3.0], [1.0, 4.0]]
     """
     bands = AgeBands(sorted({0, *np.minimum(matrix.bands.limits, END_AGE)}))
-    national = contact_matrices(country, age_limits=bands, as_published=False)
+    national = contact_matrices(country, year=year, age_limits=bands, as_published=False)
     cells = np.ix_(*[bands.index_of(matrix.bands.limits)] * 2)
     by_setting = np.array([each.rates[cells] for each in national.values()])
     by_setting[OTHER] += by_setting.sum(axis=0) == 0

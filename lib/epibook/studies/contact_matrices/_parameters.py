@@ -16,7 +16,14 @@ class Parameters(ChapterParameters):
     """The parameters of the contact-matrices chapter."""
 
     country: str = Field(
-        "South Africa", description="Name or ISO code of one of the study's 152 countries"
+        "South Africa",
+        description="Name or ISO code: one of the study's 152, or with a year of 201",
+    )
+    year: int | None = Field(
+        None,
+        ge=1950,
+        le=2100,
+        description="Project to this year by the 2021 recipe, not as the study",
     )
     age_limits: AgeLimits | None = Field(
         None, description="Youngest age of each age group to report, such as [0, 20, 65]; up to 80"
@@ -97,7 +104,7 @@ class Parameters(ChapterParameters):
         return {**SCENARIOS, **own}
 
     def needed_sources(self) -> tuple[str, ...]:
-        return () if self.own_files else ("contact-projection", "world-map")
+        return () if self.own_files else ("contact-projection", "contact-years", "world-map")
 
     def sources_for_checks(self) -> tuple[str, ...]:
         return ("contact-matrices",)

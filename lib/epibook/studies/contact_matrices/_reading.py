@@ -12,17 +12,30 @@ from ...contacts._grid import END_AGE
 from ...contacts._population import POPULATION_BANDS, align_population
 from ...contacts._settings import mean_over_years
 from ...demography import AgeBands
-from ...inputs import Loaded, country_name, match_names, read_matrix, read_population
+from ...demography._ages import by_age
+from ...inputs import (
+    Loaded,
+    country_name,
+    match_names,
+    read_matrix,
+    read_population,
+    resolve_country,
+)
 from ...sources import published
-from ._countries import CHAPTER
+from ._countries import CHAPTER, POPULATION_YEAR
 from ._estimates import covered_country
 from ._lookup import contact_matrix, country_population, requested_bands
 from ._parameters import Parameters
+from ._yearly import national_people, to_80_plus
 
 
 def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
     """The population as a Series on the bands in use, and matrices by setting that carry theirs."""
-    code = covered_country(p.country, pd.Index(published(CHAPTER, "countries")["iso3"]))
+    if p.year is None:
+        code = covered_country(p.country, pd.Index(published(CHAPTER, "countries")["iso3"]))
+    else:
+        code = resolve_country(p.country)
+        national_people(code, p.year)  # refuses a country or a year that cannot be had
     for setting, factors in p.scaling.items():
         try:
             mean_over_years(factors, POPULATION_BANDS)
@@ -44,11 +57,13 @@ def read_inputs(p: Parameters) -> dict[str, Loaded[Any]]:
         loaded["population_file"] = _read_population(p, code, bands)
         people = loaded["population_file"].value
     else:
-        people = _national_population(matrix.file, code, bands)
+        people = _national_population(matrix.file, code, p.year, bands)
         nation = country_name(code, article=True)
-        matrix = _with_note(matrix, f"The population is that of {nation} in 2010.")
+        matrix = _with_note(
+            matrix, f"The population is that of {nation} in {p.year or POPULATION_YEAR}."
+        )
     if any(np.isnan(own.rates).any() for own in matrix.value.values()):
-        matrix = _with_unknown_rows_filled(matrix, people, code)
+        matrix = _with_unknown_rows_filled(matrix, people, code, p.year)
     settings = {
         name: own.with_population(people).regroup(bands, people, split=True)
         for name, own in matrix.value.items()
@@ -68,7 +83,7 @@ def _read_matrix(p: Parameters, code: str) -> Loaded[dict[str, ContactMatrix]]:
 
 
 def _with_unknown_rows_filled(
-    matrix: Loaded[dict[str, ContactMatrix]], people: pd.Series, code: str
+    matrix: Loaded[dict[str, ContactMatrix]], people: pd.Series, code: str, year: int | None
 ) -> Loaded[dict[str, ContactMatrix]]:
     """An epidemic needs every row. A contact is mutual, so the known rows give most of the rest."""
     bands = next(iter(matrix.value.values())).bands
@@ -77,9 +92,11 @@ def _with_unknown_rows_filled(
     for setting, own in matrix.value.items():
         sizes = own.with_population(people).people
         mutual = own.rates.T * sizes / np.where(sizes > 0, sizes, np.inf)[:, None]
-        national = contact_matrix(code, setting, age_limits=wide, as_published=False).rates[cells]
+        national = contact_matrix(code, setting, year=year, age_limits=wide, as_published=False)
         rates = np.where(np.isnan(own.rates), mutual, own.rates)
-        filled[setting] = ContactMatrix(np.where(np.isnan(rates), national, rates), bands)
+        filled[setting] = ContactMatrix(
+            np.where(np.isnan(rates), national.rates[cells], rates), bands
+        )
     note = (
         "Filled the unknown rows from the contacts that the other age groups report with them. "
         f"Their contacts among themselves are those of {country_name(code, article=True)}, not "
@@ -125,7 +142,7 @@ def _read_population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Ser
         loaded = _with_note(loaded, "The sites are added together. The parameter site chooses one.")
     try:
         people, divided = align_population(
-            table, bands, like=country_population(code), split=p.split_bands
+            table, bands, like=_country_people(code, p.year), split=p.split_bands
         )
     except InputError as error:
         raise InputError(f"{loaded.file}: {error}") from None
@@ -138,15 +155,21 @@ def _read_population(p: Parameters, code: str, bands: AgeBands) -> Loaded[pd.Ser
     return replace(loaded, value=people, repairs=tuple(repairs))
 
 
-def _national_population(file: str, code: str, bands: AgeBands) -> pd.Series:
+def _national_population(file: str, code: str, year: int | None, bands: AgeBands) -> pd.Series:
     if bands.edges[np.isfinite(bands.edges)].max() > END_AGE:
         nation = country_name(code, article=True)
         raise InputError(
             f"{file} has the bands {bands}, but the population of {nation} is known "
             f"only up to {END_AGE}+. Give a population_file with the matrix's bands."
         )
-    national = country_population(code)
+    national = _country_people(code, year)
     return align_population(national, bands, like=national, split=True)[0]
+
+
+def _country_people(code: str, year: int | None) -> pd.Series:
+    if year is None:
+        return country_population(code)
+    return by_age(to_80_plus(national_people(code, year).sum(axis=1)), POPULATION_BANDS)
 
 
 def _with_note(loaded: Loaded[Any], sentence: str) -> Loaded[Any]:

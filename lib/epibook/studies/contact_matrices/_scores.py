@@ -1,5 +1,7 @@
 """The supplement's figures and the authors' released values, beside ours."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ...contacts._diaries import Diaries
@@ -36,14 +38,16 @@ def score_study(
     computed = counted | _errors_against_authors(fits, households)
     for name, point in {"q1": 0.25, "median": 0.5, "q3": 0.75}.items():
         computed[f"households {name}"] = left_out["correlation"].quantile(point)
+    matched = {}  # the factors' forms, the year and the reference were chosen to match these
     for setting, rows in journal.groupby("setting"):
-        computed |= {f"{setting} {name}": rows[name].median() for name in ("correlation", "error")}
-        computed[f"{setting} least"] = rows["correlation"].min()
+        matched |= {f"{setting} {name}": rows[name].median() for name in ("correlation", "error")}
+        matched[f"{setting} least"] = rows["correlation"].min()
+    computed |= matched
     computed |= (
         surveys[surveys["setting"] == "all"].groupby("iso3")["correlation"].first().to_dict()
     )
     for setting, rows in fumanelli.groupby("setting"):
-        computed[f"fumanelli {setting}"] = (rows["projected"] > rows["fumanelli"]).sum()
+        computed[f"fumanelli {setting}"] = (rows["blind"] > rows["fumanelli"]).sum()
 
     scores = []
     for row in published(CHAPTER, "targets").fillna({"key": "", "note": ""}).itertuples():
@@ -52,6 +56,8 @@ def score_study(
             scores.append(Score(row.target, figure, None, None, "cannot be checked", row.note))
             continue
         score = compare(row.target, row.published, computed[row.key], row.tolerance, row.note)
+        if row.key in matched and score.status == "reproduced":
+            score = replace(score, status="calibrated")
         fair = diaries.as_published or row.key in counted
         scores.append(score if fair else not_compared(score, "This run uses the corrected method."))
     return scores

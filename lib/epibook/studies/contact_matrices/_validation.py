@@ -91,13 +91,29 @@ def beside_fumanelli(estimates: Estimates, diaries: Diaries) -> dict[str, dict[s
     """
     surveys = diaries.by_country()
     return {
+        code: pair | {"observed": surveys[code].mean_contacts()[_UNDER_75]}
+        for code, pair in annex_c(estimates).items()
+        if code in surveys
+    }
+
+
+def annex_c(estimates: Estimates) -> dict[str, dict[str, np.ndarray]]:
+    """The `fumanelli` and `projected` matrices of all 25 countries, as in `beside_fumanelli`."""
+    return {
         code: {
             "fumanelli": theirs[_UNDER_75],
             "projected": estimates.matrices[estimates.position(code)][_UNDER_75],
-            "observed": surveys[code].mean_contacts()[_UNDER_75],
         }
         for code, theirs in fumanelli_matrices().items()
     }
+
+
+def annex_c_correlations(estimates: Estimates) -> pd.DataFrame:
+    """The correlation of each pair in `annex_c`, with a column for each setting."""
+    return pd.DataFrame(
+        {"iso3": code} | dict(zip(SETTINGS, map(correlation, *pair.values()), strict=True))
+        for code, pair in annex_c(estimates).items()
+    )
 
 
 def agreement(estimates: Estimates, reference: Estimates | None = None) -> pd.DataFrame:
@@ -108,21 +124,28 @@ def agreement(estimates: Estimates, reference: Estimates | None = None) -> pd.Da
     """
     expected = published_matrices() if reference is None else reference.matrices
     people, rows = estimates.age_shares[:, :BANDS], []
-    for position, (code, name) in enumerate(estimates.countries["country"].items()):
-        ours, theirs = ([*m[position], m[position].sum(0)] for m in (estimates.matrices, expected))
-        rows += [
-            {
-                "iso3": code,
-                "country": name,
-                "setting": setting,
-                "correlation": correlation(mine, other),
-                "error": relative_error(mine, other),
-                "contacts": np.average(mine.sum(axis=1), weights=people[position]),
-                "reference_contacts": np.average(other.sum(axis=1), weights=people[position]),
-            }
-            for setting, mine, other in zip((*SETTINGS, "all"), ours, theirs, strict=True)
-        ]
+    for at, (code, name) in enumerate(estimates.countries["country"].items()):
+        rows += agreement_rows(str(code), name, estimates.matrices[at], expected[at], people[at])
     return pd.DataFrame(rows)
+
+
+def agreement_rows(
+    code: str, name: str, ours: np.ndarray, theirs: np.ndarray, people: np.ndarray
+) -> list[dict[str, object]]:
+    """One country's rows of `agreement`."""
+    pairs = zip([*ours, ours.sum(axis=0)], [*theirs, theirs.sum(axis=0)], strict=True)
+    return [
+        {
+            "iso3": code,
+            "country": name,
+            "setting": setting,
+            "correlation": correlation(mine, other),
+            "error": relative_error(mine, other),
+            "contacts": np.average(mine.sum(axis=1), weights=people),
+            "reference_contacts": np.average(other.sum(axis=1), weights=people),
+        }
+        for setting, (mine, other) in zip((*SETTINGS, "all"), pairs, strict=True)
+    ]
 
 
 def _means_by_age(contacts: np.ndarray, band: np.ndarray, bands: AgeBands) -> pd.DataFrame:

@@ -88,6 +88,13 @@ def read_world() -> Countries:
     )
 
 
+@cached
+def female_shares(year: int) -> np.ndarray:
+    """Country x age group to 80+: the share that is female, for the UN's countries by ISO code."""
+    codes = pd.Index(sorted(un_table("popF").countries))
+    return un_people(codes, year, "F") / un_people(codes, year)
+
+
 def un_people(codes: pd.Index, years: int | np.ndarray, sexes: str = "FM") -> np.ndarray:
     """Country x age group to 80+, in one year or in a year for each."""
     tables = [un_table(f"pop{sex}") for sex in sexes]

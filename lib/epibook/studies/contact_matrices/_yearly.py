@@ -16,7 +16,7 @@ from ...contacts._survey import SETTINGS
 from ...demography._ages import AgeBands, by_age
 from ...inputs import country_name, resolve_country
 from ...sources import SourceUnavailable, shipped_arrays
-from ...sources._un import note_on_year, un_population
+from ...sources._un import note_on_year, un_population, un_table
 from ._countries import CHAPTER
 
 STORED_YEAR = 2025
@@ -67,7 +67,7 @@ class YearlyEstimates(Result):
         """People by five-year age group to 100+. Only 2025 needs no source."""
         position = self.position(country)
         if year != STORED_YEAR:
-            return people_by_sex(self.countries.index[position], year).sum(axis=1)
+            return national_people(self.countries.index[position], year).sum(axis=1)
         total = self.countries["population"].iloc[position]
         return by_age(total * self.age_shares[position], UN_BANDS)
 
@@ -135,15 +135,20 @@ def un_country(country: str, codes: pd.Index) -> str:
     return code
 
 
-def people_by_sex(code: str, year: int) -> pd.DataFrame:
-    """`un_population`, or a refusal that says what works offline."""
+def national_people(country: str, year: int, *, by_sex: bool = False) -> pd.DataFrame:
+    """The UN's people by age (rows) and sex. Offline, 2025's are stored, in one column."""
     try:
-        return un_population(code, year)
+        codes = pd.Index(list(un_table("popF").countries))
+        un_table("popM")
     except SourceUnavailable as error:
+        code = un_country(country, load_yearly().countries.index)
+        if year == STORED_YEAR and not by_sex:
+            return load_yearly().people(code, year).to_frame()
         raise type(error)(
-            f"The population of {year} needs the UN's tables. Offline, only {STORED_YEAR} is "
-            f"stored, for both sexes together. {error}"
+            f"The population of {year}{' by sex' * by_sex} needs the UN's tables. Offline, only "
+            f"{STORED_YEAR} is stored, for both sexes together. {error}"
         ) from None
+    return un_population(un_country(country, codes), year)
 
 
 def fallback_note(about: pd.Series) -> str:
