@@ -5,7 +5,7 @@ import pytest
 import epibook
 from epibook.demography import AgeBands
 from epibook.epidemics import Pathogen, final_size
-from epibook.studies import contact_matrices, orphanhood, outbreak
+from epibook.studies import contact_matrices, orphanhood, outbreak, south_africa
 
 BANDS = AgeBands(range(0, 85, 5))
 CURVE = pd.Series({"at_birth": 1e-5, "doubling_years": 6.5})
@@ -67,28 +67,26 @@ def test_every_country_of_the_release_still_runs():
         outbreak.Parameters.checked({"country": code}).read_inputs()
 
 
-def unchecked(country):
-    """Deaths by age, and the population, as the lesson has them at central values."""
-    p = outbreak.Parameters.checked({"country": country})
-    matrix = epibook.contact_matrix(country, year=p.year, age_limits=outbreak.AGE_LIMITS)
-    infected = outbreak.attack_rates(
-        matrix, outbreak.chosen_disease(p).with_r0(p.r0, matrix), days=730
+def today(country):
+    return epibook.contact_matrix(country, year=2025, age_limits=outbreak.AGE_LIMITS)
+
+
+@pytest.mark.sources
+@pytest.mark.parametrize(("country", "by_age"), [("Egypt", 0.49), ("Pakistan", 0.67)])
+def test_orphans_follow_the_ages_of_those_who_die(country, by_age):
+    """Beside a separate calculation, with other fathers' ages. The study's curve gives 1.4."""
+    matrix = epibook.contact_matrix(country, age_limits=BANDS)
+    infected = final_size(matrix, Pathogen().with_r0(1.8, matrix))
+    died = outbreak.deaths_by_sex(
+        infected, south_africa.read_severity_by_age()["ifr"], male_share=0.6
     )
-    return outbreak.deaths_by_sex(infected, outbreak.stored_ifr(), male_share=0.6), matrix
-
-
-@pytest.mark.parametrize(
-    ("country", "fewest", "most"), [("Egypt", 0.4, 0.6), ("Pakistan", 0.55, 0.8)]
-)
-def test_orphans_follow_the_ages_of_those_who_die(country, fewest, most):
-    died, _ = unchecked(country)
     drawn = {sex: counts.repeat(200, axis=0) for sex, counts in died.items()}
-    orphans = orphanhood.orphan_draws(drawn, ages=BANDS.labels, country=country, year=2025).orphans
-    assert fewest < np.median(orphans) / sum(died.values()).sum() < most
+    orphans = orphanhood.orphan_draws(drawn, ages=BANDS.labels, country=country, year=2020).orphans
+    assert np.median(orphans) / sum(died.values()).sum() == pytest.approx(by_age, rel=0.15)
 
 
 def test_the_lessons_matrices_are_reciprocal_and_of_today():
-    _, matrix = unchecked("Kenya")
+    matrix = today("Kenya")
     assert matrix.people.sum() == pytest.approx(60e6, rel=0.01)
     for contacts in outbreak.INTERVENTIONS.values():
         totals = epibook.Intervention(contacts).applied_to(matrix).total_contacts().to_numpy()
@@ -96,7 +94,7 @@ def test_the_lessons_matrices_are_reciprocal_and_of_today():
 
 
 def test_the_two_routes_to_an_attack_rate_meet():
-    _, matrix = unchecked("Peru")
+    matrix = today("Peru")
     virus = Pathogen(stage_days=3.3, stage_weights=(0, 1)).with_r0(2, matrix)
     lasting, outlasting = (
         outbreak.attack_rates(

@@ -32,10 +32,10 @@ def connected(address: str) -> Iterator[Any]:
             raise InputError(_no_connection(address, error)) from None
         try:
             try:
-                found = client.run_on_scheduler(library_checksum, with_estimates=True)
+                found = client.run_on_scheduler(library_checksum)
             except Exception as error:
                 found = error
-            if fault := _fault(found, library_checksum(with_estimates=True)):
+            if fault := _fault(found, library_checksum()):
                 raise InputError(f"The scheduler at {address} {fault}. {_SAME_VERSION}")
             yield client
         finally:
@@ -82,7 +82,7 @@ class _Workers:
 
     def __init__(self, client: Any) -> None:
         self._client = client
-        self._library = library_checksum(with_estimates=True)
+        self._library = library_checksum()
         self._faults: dict[str, str | None] = {}
         self._none_since: float | None = None
 
@@ -90,9 +90,7 @@ class _Workers:
         """The threads of each worker that can run a task."""
         threads = self._client.nthreads(callback_timeout=ANSWER_SECONDS)
         if new := [worker for worker in threads if worker not in self._faults]:
-            answers = self._client.run(
-                library_checksum, with_estimates=True, workers=new, on_error="return"
-            )
+            answers = self._client.run(library_checksum, workers=new, on_error="return")
             for worker, found in answers.items():
                 self._faults[worker] = fault = _fault(found, self._library)
                 if fault:

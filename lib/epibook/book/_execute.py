@@ -69,7 +69,7 @@ def job_for(plan: Plan) -> Job:
         values["data"] = plan.data
     files = {name: path.resolve() for name, path in plan.parameters.own_files.items()}
     files |= {".".join(n): path.resolve() for n, path in plan.parameters.companion_files.items()}
-    library = library_checksum(with_estimates=plan.data != "real")
+    library = library_checksum()
     text = (plan.is_checks and checks_text(plan.chapter)) or chapter_text(plan.chapter)
     checksums = {name: file_checksum(path) for name, path in files.items()}
     described = [text, sorted(values.items()), checksums, library, versions()]
@@ -78,12 +78,9 @@ def job_for(plan: Plan) -> Job:
     return Job(plan.chapter, text, values, files, f"{page}-{key}", plan.is_checks)
 
 
-def library_checksum(*, with_estimates: bool) -> str:
+def library_checksum() -> str:
     code = [path for path in sorted(PACKAGE.iterdir()) if path.name != "_home"]
-    data = [
-        path for path in sorted(data_path().iterdir()) if with_estimates or path.name != "estimates"
-    ]
-    return tree_checksum([*code, *data, PAGES / "references.bib"])
+    return tree_checksum([*code, data_path(), PAGES / "references.bib"])
 
 
 def available_cores() -> int:

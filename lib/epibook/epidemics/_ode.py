@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from scipy.integrate import odeint
 
 from .._errors import InputError
 from ..contacts._matrix import ContactMatrix
@@ -105,28 +105,31 @@ def _integrate(
     """Cumulative force, each stage and the recovered, as draw x day x age group."""
     weights, gamma = np.array(pathogen.stage_weights), 1 / pathogen.stage_days
     # Cumulative force stands in for S, which keeps the system from being stiff when R is large.
-    start = np.zeros((2 + len(weights), *infected.shape))
-    start[1] = infected
+    shape = (len(infected), 2 + len(weights), infected.shape[1])
+    # What each state adds to each slope, apart from new infections.
+    flows = gamma * (np.eye(shape[1], k=-1) - np.eye(shape[1]))
+    flows[:, [0, -1]] = 0
+    weights = np.pad(weights, 1)
 
-    def slopes(day: float, flat: np.ndarray, hazard: np.ndarray) -> np.ndarray:
-        state, slope = flat.reshape(start.shape), np.empty_like(start)
-        infectious = np.einsum("k,kdb->db", weights, state[1:-1])
-        slope[0] = (hazard @ infectious[..., None])[..., 0]
-        slope[1] = slope[0] * susceptible * unprotected(day) * np.exp(-state[0].clip(0))
-        slope[2:] = gamma * state[1:-1]
-        slope[1:-1] -= slope[2:]
+    def slopes(flat: np.ndarray, day: float, hazard: np.ndarray) -> np.ndarray:
+        state = flat.reshape(shape)
+        slope = flows @ state
+        slope[:, 0] = force = (hazard @ (weights @ state)[..., None])[..., 0]
+        slope[:, 1] += force * susceptible * unprotected(day) * np.exp(-np.abs(state[:, 0]))
         return slope.ravel()
 
-    path = np.empty((start.size, days + 1))
-    path[:, 0] = start.ravel()
-    smallest = 1e-8 * infected.max(axis=1).min()
+    path = np.zeros((days + 1, *shape))
+    path[0, :, 1] = infected
+    reach = shape[1] * shape[2] - 1  # draws do not act on one another
     for first, last in pairwise([*hazards, days]):
-        # Few cases may be left when contacts next change, and a rebound grows from those.
-        floor = 1e-40 if len(hazards) > 1 and first < max(hazards) else smallest
-        if first:
-            left = path[:, first].reshape(start.shape)[1:-1].sum(axis=(0, 2)).min()
-            floor = np.clip(1e-8 * left, 1e-48, floor)
-        span, start_of = np.arange(first, last + 1), path[:, first].clip(0)
-        options = {"args": (hazards[first],), "rtol": 1e-9, "atol": floor, "first_step": 0.01}
-        path[:, span] = solve_ivp(slopes, (first, last), start_of, "DOP853", span, **options).y
-    return path.reshape(*start.shape, days + 1).swapaxes(-1, -2)
+        floor = np.full(shape, 1e-8 * infected.max(axis=1).min())
+        if (
+            len(hazards) > 1
+        ):  # few cases may be left when contacts change, and a rebound grows from those
+            floor[:, 1:-1] = np.maximum(1e-30 * path[first, :, 1:-1].sum(axis=(1, 2)).min(), 1e-100)
+        span, start = np.arange(first, last + 1), path[first].clip(0).ravel()
+        options = {"rtol": 1e-9, "atol": floor.ravel(), "ml": reach, "mu": reach, "mxstep": 10**6}
+        path[span] = odeint(slopes, start, span, (hazards[first],), h0=1e-3, **options).reshape(
+            -1, *shape
+        )
+    return path.transpose(2, 1, 0, 3)
