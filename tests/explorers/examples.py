@@ -5,7 +5,7 @@ import numpy as np
 from epibook import renewal
 from epibook.figures import explorers
 from epibook.inference import diagnose
-from epibook.studies import ethiopia, south_africa
+from epibook.studies import ethiopia, orphanhood, south_africa
 from tests.explorers.driving import bare_page
 
 
@@ -33,3 +33,10 @@ def south_africa_page(folder, **given):
     fit.save(folder / "fit.zip")
     options = {"days": p.projection_days, "scenarios": p.chosen_scenarios}
     return bare_page(folder, explorers.south_africa(fit, setting.names, **options), p)
+
+
+def orphanhood_page(folder, data="practice", **given):
+    p = orphanhood.Parameters.checked(given)
+    own = {name: file.value for name, file in p.read_inputs().items()}
+    explorer = explorers.orphanhood(p, orphanhood.chosen_data(p, data, own), data)
+    return bare_page(folder, explorer, p, data, simulated=data == "practice")

@@ -11,8 +11,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-_PACKED_SPAN = 25  # in natural logarithms: eleven powers of ten, each number within 0.02%
-
 
 @dataclass(frozen=True)
 class Explorer:
@@ -67,10 +65,12 @@ def listed(values: ArrayLike) -> Any:
 
 
 def packed(values: ArrayLike) -> dict[str, Any]:
-    """A large array with nothing negative, as two bytes a number. `Models.unpack` undoes it."""
+    """A large array with nothing negative, as two bytes a number. `Models.unpack` undoes it.
+
+    The bytes hold a fourth root, so even a millionth of the largest number is within 0.1%.
+    """
     numbers = np.asarray(values, dtype=float)
-    largest, step = float(numbers.max()) or 1.0, _PACKED_SPAN / 0xFFFF
-    with np.errstate(divide="ignore"):
-        codes = np.round(0xFFFF + np.log(numbers / largest) / step).clip(0).astype("<u2")
+    largest = float(numbers.max()) or 1.0
+    codes = np.round(0xFFFF * (numbers / largest) ** 0.25).astype("<u2")
     text = base64.b64encode(codes.tobytes()).decode()
-    return {"shape": numbers.shape, "largest": largest, "step": step, "codes": text}
+    return {"shape": numbers.shape, "largest": largest, "codes": text}

@@ -4,7 +4,7 @@
 //   {options: [[value, text], ...]}   a list to choose from
 //   {min, max, step, show}            a slider, where show(value) is its reading
 //   {min, max, box: true}             a box for a number
-// It may have write(value) and read(text), for how its value stands in the address.
+// It may have a `group` to stand in, and write(value) and read(text) for the address.
 // Text only ever enters the page as text, never as HTML.
 const Controls = (() => {
   function add(parent, tag, properties = {}) {
@@ -30,9 +30,9 @@ const Controls = (() => {
 
   // Draws one control, and returns the function that shows a value in it.
   function widget(parent, control, set) {
-    const label = add(parent, "label", { className: control.box ? "box-control" : "" });
+    const label = add(parent, "label");
     add(label, "span", { textContent: control.label });
-    const common = { name: control.name, ariaLabel: control.label };
+    const common = { name: control.name, ariaLabel: `${control.group ?? ""} ${control.label}`.trim() };
     if (control.options) {
       const select = add(label, "select", common);
       select.append(...control.options.map(([value, text]) => new Option(text, value)));
@@ -64,6 +64,15 @@ const Controls = (() => {
     const form = add(parent, "div", { className: "explorer-controls" });
     const problem = add(parent, "p", { className: "explorer-problem", role: "status" });
 
+    const groups = new Map([[undefined, form]]);
+    function place({ group }) {
+      if (!groups.has(group)) {
+        groups.set(group, add(form, "fieldset"));
+        add(groups.get(group), "legend", { textContent: group });
+      }
+      return groups.get(group);
+    }
+
     const shows = controls.map((control) => {
       // A slider reaches the lesson's own value, wherever that is.
       if (!control.options) {
@@ -71,7 +80,7 @@ const Controls = (() => {
         if (control.value < control.min) control.min = Math.floor(control.value / step) * step;
         if (control.value > control.max) control.max = Math.ceil(control.value / step) * step;
       }
-      return widget(control.parent?.(form) ?? form, control, (value) => {
+      return widget(place(control), control, (value) => {
         settings[control.name] = value;
         problem.textContent = "";
         update(control.name);
@@ -103,13 +112,13 @@ const Controls = (() => {
     }
     form.addEventListener("change", writeAddress);
 
-    function reset() {
-      Object.assign(settings, opening);
+    function apply(values) {
+      Object.assign(settings, values);
       problem.textContent = "";
       update();
       writeAddress();
     }
-    return { settings, update, reset };
+    return { settings, opening, update, apply };
   }
 
   // A spreadsheet would take text that starts with = + - or @ for a formula.

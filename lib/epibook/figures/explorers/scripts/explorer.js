@@ -1,10 +1,12 @@
 // The frame that every explorer shares. An explorer gives, from its tables:
 //   controls                      as in controls.js, with an optional tidy
+//   presets                       optional: settings, by the text of a button that applies them
 //   compute(settings)             its result, which the next three take
 //   headlines(result, settings)   [label, value, detail] for each number to show large
 //   draw(charts, result, settings)
 //   table(result, settings)       the rows of its CSV
-//   parameters(settings)          what to type after -p, by name; null drops one of the lesson's
+//   parameters(settings)          what to type after -p, by name; null drops one of the lesson's.
+//                                 Or a sentence on why no command gives these settings
 //   python(settings)              lines that give the same result
 function explorer(name, describe) {
   Controls.start(name, (root, data) => {
@@ -19,6 +21,7 @@ function explorer(name, describe) {
     const recipe = add(root, "details");
     add(recipe, "summary", { textContent: "The command and the Python for these settings" });
     const code = add(recipe, "div");
+    const file = `${name}-explorer.csv`;
     let result;
 
     function show(settings) {
@@ -32,8 +35,12 @@ function explorer(name, describe) {
       }
       draw();
       code.replaceChildren();
-      for (const [shell, line] of commands(data.run, model.parameters(settings))) {
-        add(code, "p", { textContent: `${shell ? `In ${shell}, this` : "This"} makes the report with these settings:` });
+      const parameters = model.parameters(settings);
+      const refused = typeof parameters === "string";
+      if (refused) add(code, "p", { textContent: parameters });
+      const first = Object.values(parameters).includes(file) ? "Download the CSV first. " : "";
+      for (const [shell, line] of refused ? [] : commands(data.run, parameters)) {
+        add(code, "p", { textContent: `${first}${shell ? `In ${shell}, this` : "This"} makes the report with these settings:` });
         add(code, "pre", { className: "explorer-command", textContent: line });
       }
       add(code, "p", { textContent: "In Python:" });
@@ -49,9 +56,11 @@ function explorer(name, describe) {
     button(actions, "Download CSV", () => {
       const label = data.simulated ? { data: "simulated" } : {};
       const rows = model.table(result, controls.settings).map((row) => ({ ...row, ...label }));
-      Controls.download(`${name}-explorer.csv`, rows);
+      Controls.download(file, rows);
     });
-    button(actions, "Reset", controls.reset);
+    for (const [text, values] of Object.entries({ Reset: controls.opening, ...model.presets })) {
+      button(actions, text, () => controls.apply(values));
+    }
     controls.update();
     new ResizeObserver(() => {
       if (!charts.clientWidth || charts.clientWidth === Number(charts.dataset.width)) return;
@@ -64,7 +73,6 @@ function explorer(name, describe) {
 // The lesson's command with the explorer's parameters, as [shell, line]. The lesson's own come
 // quoted for each shell, or under "" if one way serves all. Ours need only double quotes.
 function commands(run, parameters) {
-  if (!parameters) return [];
   const kept = Object.entries(run.typed).filter(([name]) => !(name in parameters)).map(([, typed]) => typed);
   const quoted = (value) => (/^[\w.:+-]+$/.test(value) ? value : `"${value}"`);
   const ours = Object.entries(parameters).filter(([, value]) => value !== null).map(([name, value]) => `-p ${name} ${quoted(value)}`);
@@ -74,11 +82,11 @@ function commands(run, parameters) {
   ]);
 }
 
-// Python that makes the lesson's parameters `p`, with these `changes`, and reads its files.
+// The line of Python that makes the lesson's parameters `p`, with these `changes`.
 function pythonParameters(run, changes = {}) {
   const given = Object.entries({ ...run.python, ...changes }).filter(([, value]) => value !== null);
-  return [
-    `p = study.Parameters(${given.map(([name, value]) => `${name}=${value}`).join(", ")})`,
-    `own = ${run.data === "own" ? "{name: file.value for name, file in p.read_inputs().items()}" : "{}"}`,
-  ];
+  return `p = study.Parameters(${given.map(([name, value]) => `${name}=${value}`).join(", ")})`;
 }
+
+// The arguments by which a study loads the lesson's data, from `p`.
+const pythonData = ({ data }) => `p, "${data}", {${data === "own" ? "name: file.value for name, file in p.read_inputs().items()" : ""}}`;

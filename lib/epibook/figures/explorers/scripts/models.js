@@ -9,13 +9,13 @@ const Models = (() => {
   }
 
   // Undoes `packed` in _explorer.py, for one position along the array's first axis.
-  function unpack({ shape, largest, step, codes }, position) {
+  function unpack({ shape, largest, codes }, position) {
     const bytes = atob(codes);
-    let next = 2 * position * shape.slice(1).reduce((a, b) => a * b, 1);
+    let next = (position * bytes.length) / shape[0];
     function read([length, ...rest]) {
       if (length !== undefined) return Array.from({ length }, () => read(rest));
       const code = bytes.charCodeAt(next++) + 256 * bytes.charCodeAt(next++);
-      return code && largest * Math.exp((code - 0xffff) * step);
+      return largest * (code / 0xffff) ** 4;
     }
     return read(shape.slice(1));
   }

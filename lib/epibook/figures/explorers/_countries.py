@@ -1,0 +1,41 @@
+"""What the explorers need of all 201 countries. A real run reads nothing stored."""
+
+import numpy as np
+import pandas as pd
+
+from ..._text import simplify
+from ...inputs import country_name
+from ...orphans import ChildrenPerAdult
+from ...orphans._children import CHILD_BANDS
+from ...sources import shipped_arrays
+from ...sources._un import un_table
+from ...studies.orphanhood._national import STORED_YEAR, national_children
+from ...studies.orphanhood._places import CHAPTER
+
+
+def country_codes(data: str) -> list[str]:
+    """ISO codes, in the order of the countries' names."""
+    real = data == "real"
+    codes = un_table("tfr").countries if real else shipped_arrays(CHAPTER, "national")["iso3"]
+    return sorted(map(str, codes), key=lambda code: simplify(country_name(code)))
+
+
+def orphans_per_death(rows: pd.DataFrame, year: int, data: str, oldest_age: int) -> np.ndarray:
+    """Country x row of an ``age, sex`` table x child's age group."""
+    codes = country_codes(data)
+    if data == "real" or year != STORED_YEAR:
+        children = {code: national_children(code, year, data="real") for code in codes}
+    else:  # `national_children` would read the whole file for each
+        stored = shipped_arrays(CHAPTER, "national")
+        arrays = zip(stored["iso3"], stored["children"], stored["deaths_by_age"], strict=True)
+        children = {
+            code: ChildrenPerAdult(values.astype(float), deaths_by_age=deaths.astype(float))
+            for code, values, deaths in arrays
+        }
+    return np.array([by_child_age(children[code], rows, oldest_age) for code in codes])
+
+
+def by_child_age(children: ChildrenPerAdult, rows: pd.DataFrame, oldest_age: int) -> np.ndarray:
+    """Orphans for one death: row x child's age group. The row's sex says which parent died."""
+    groups = children.per_death(rows, oldest_age=oldest_age).to_numpy()
+    return groups.reshape(len(rows), -1, len(CHILD_BANDS)).sum(axis=1)

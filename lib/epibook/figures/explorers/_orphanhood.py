@@ -1,0 +1,51 @@
+"""The tables of the orphanhood explorer."""
+
+from ...inputs import country_name
+from ...orphans._children import CHILD_BANDS
+from ...sources import cached
+from ...studies.orphanhood import Parameters
+from ...studies.orphanhood._chosen import ChapterData
+from ...studies.orphanhood._national import STORED_YEAR
+from ...studies.orphanhood._places import resolve_place
+from ._countries import by_child_age, country_codes, orphans_per_death
+from ._explorer import Explorer, listed, packed
+
+_ERRORS = "keeps the errors of the published analysis"
+
+
+def orphanhood(p: Parameters, chosen: ChapterData, data: str) -> Explorer:
+    """A country and deaths by age and sex give orphans by their age and the parent lost.
+
+    It opens on the deaths and the children per adult of `chosen`, the result of `chosen_data`.
+    `data` is "real", "practice" or "own".
+    """
+    deaths = chosen.deaths.reset_index(drop=True)
+    rows = deaths[["age", "sex"]]
+    lesson = {
+        "label": "As in this report" if data == "own" else f"{_capitalised(chosen.place)}, 2020",
+        "country": chosen.country and resolve_place(chosen.country),
+        "year": p.year if data == "own" else None,
+        # Why a command on other deaths could not have these children per adult.
+        "unlike": {"practice": "is simulated", "real": _ERRORS * p.as_published}.get(data),
+        "perDeath": listed(by_child_age(chosen.children, rows, p.oldest_age)),
+    }
+    tables = {
+        "lesson": lesson,
+        "deaths": rows.assign(deaths=deaths["deaths"].round(2)).to_dict("records"),
+        "childAges": CHILD_BANDS,
+        "oldestAge": p.oldest_age,
+        "year": STORED_YEAR,
+        "countries": [[code, country_name(code)] for code in country_codes(data)],
+        "perDeath": packed(cached(orphans_per_death)(rows, STORED_YEAR, data, p.oldest_age)),
+    }
+    caveat = (
+        f"It opens on the deaths in {chosen.place}, and they stay as they are when you choose a "
+        f"country, whose fertility is the UN's for {STORED_YEAR}. These are expected numbers: the "
+        "command and the Python add intervals. Left out: deaths that were not counted, and "
+        "grandparents. A child who loses both parents is counted twice."
+    )
+    return Explorer("orphanhood", "Try it: how many children do deaths leave?", caveat, tables)
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
