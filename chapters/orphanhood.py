@@ -59,6 +59,7 @@ import pandas as pd
 import epibook
 from epibook import figures, orphans
 from epibook.book import check, start_chapter
+from epibook.figures import explorers
 from epibook.figures.orphanhood import composition_bars
 from epibook.studies import orphanhood as study
 
@@ -164,6 +165,7 @@ died = deaths["deaths"].sum()
 
 # %%
 book.table(result, "orphans", f"Children bereaved by the deaths in {place}.")
+book.explorer(explorers.orphanhood(p, chosen, book.data))
 
 # %% [markdown]
 # The intervals treat deaths as Poisson counts. They do not allow for deaths that were missed, or for error in fertility. {eval}`" ".join(result.notes)`

@@ -39,12 +39,13 @@ def orphanhood(p: Parameters, chosen: ChapterData, data: str) -> Explorer:
         "perDeath": packed(cached(orphans_per_death)(rows, STORED_YEAR, data, p.oldest_age)),
     }
     caveat = (
-        f"It opens on the deaths in {chosen.place}, and they stay as they are when you choose a "
-        f"country, whose fertility is the UN's for {STORED_YEAR}. These are expected numbers: the "
-        "command and the Python add intervals. Left out: deaths that were not counted, and "
-        "grandparents. A child who loses both parents is counted twice."
+        "The deaths stay as they are when you choose another country, whose fertility is the "
+        f"UN's for {STORED_YEAR}. These are expected numbers: the command and the Python add "
+        "intervals. Left out: deaths that were not counted, and grandparents. A child who loses "
+        "both parents is counted twice."
     )
-    return Explorer("orphanhood", "Try it: how many children do deaths leave?", caveat, tables)
+    title = f"Try it: change the deaths in {chosen.place}, and count the children they leave"
+    return Explorer("orphanhood", title, caveat, tables)
 
 
 def _capitalised(text: str) -> str:
