@@ -308,12 +308,28 @@ def calibrate(
 def notebooks(
     folder: Annotated[Path, typer.Argument(metavar="DIR")],
     solutions: Annotated[bool, typer.Option(help="Include the exercises' solutions.")] = True,
+    students: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N|FILE",
+            help="Write an assignment instead, for so many students or for a file of names.",
+        ),
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(min=0, help="Deals the students' countries. By default 2020.")
+    ] = None,
 ) -> None:
-    """Write the chapters as notebooks for JupyterLab."""
-    from ._handouts import write_notebooks
+    """Write the chapters as notebooks for JupyterLab, or an assignment and its key."""
+    from ._handouts import write_assignments, write_notebooks
 
-    write_notebooks(folder, solutions=solutions)
-    print(f"The notebooks are in {folder}")
+    if students is not None:
+        write_assignments(folder, students, seed=2020 if seed is None else seed)
+        print(f"Hand out {folder / 'students'}, and keep {folder / 'key'} to yourself.")
+    elif seed is not None:
+        raise InputError("--seed deals out assignments. Give --students too, or leave it out.")
+    else:
+        write_notebooks(folder, solutions=solutions)
+        print(f"The notebooks are in {folder}")
 
 
 @app.command()

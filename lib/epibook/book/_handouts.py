@@ -1,4 +1,4 @@
-"""Files that people take away to edit: notebooks and example data."""
+"""Files that people take away to edit: notebooks, assignments and example data."""
 
 from itertools import pairwise
 from pathlib import Path
@@ -19,6 +19,12 @@ def write_notebooks(folder: Path, *, solutions: bool) -> None:
     texts = {f"{chapter}.ipynb": chapter_text(chapter) for chapter in CHAPTERS}
     texts |= {f"checks/{c}.ipynb": text for c in CHAPTERS if (text := checks_text(c))}
     _write_new(folder, {name: _notebook(text, solutions=solutions) for name, text in texts.items()})
+
+
+def write_assignments(folder: Path, students: str, *, seed: int) -> None:
+    from ._teaching._assignments import assignment_files
+
+    _write_new(folder, assignment_files(students, seed))
 
 
 def write_examples(folder: Path) -> None:

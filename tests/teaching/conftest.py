@@ -1,0 +1,1 @@
+from tests.book.conftest import epibook as epibook
