@@ -5,7 +5,7 @@ import numpy as np
 from epibook import renewal
 from epibook.figures import explorers
 from epibook.inference import diagnose
-from epibook.studies import ethiopia, orphanhood, south_africa
+from epibook.studies import contact_matrices, ethiopia, orphanhood, outbreak, south_africa
 from tests.explorers.driving import bare_page
 
 
@@ -40,3 +40,10 @@ def orphanhood_page(folder, data="practice", **given):
     own = {name: file.value for name, file in p.read_inputs().items()}
     explorer = explorers.orphanhood(p, orphanhood.chosen_data(p, data, own), data)
     return bare_page(folder, explorer, p, data, simulated=data == "practice")
+
+
+def outbreak_page(folder, **given):
+    p = outbreak.Parameters.checked(given)
+    estimates = contact_matrices.inputs_for("practice")
+    explorer = explorers.outbreak(p, estimates, outbreak.stored_ifr(), "practice")
+    return bare_page(folder, explorer, p, "practice")

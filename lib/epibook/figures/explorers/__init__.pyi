@@ -1,4 +1,5 @@
 from ._ethiopia import ethiopia as ethiopia
 from ._explorer import Explorer as Explorer
 from ._orphanhood import orphanhood as orphanhood
+from ._outbreak import outbreak as outbreak
 from ._south_africa import south_africa as south_africa

@@ -9,6 +9,7 @@ from ...orphans import ChildrenPerAdult
 from ...orphans._children import CHILD_BANDS
 from ...sources import shipped_arrays
 from ...sources._un import un_table
+from ...studies.contact_matrices import YearlyEstimates
 from ...studies.orphanhood._national import STORED_YEAR, national_children
 from ...studies.orphanhood._places import CHAPTER
 
@@ -39,3 +40,11 @@ def by_child_age(children: ChildrenPerAdult, rows: pd.DataFrame, oldest_age: int
     """Orphans for one death: row x child's age group. The row's sex says which parent died."""
     groups = children.per_death(rows, oldest_age=oldest_age).to_numpy()
     return groups.reshape(len(rows), -1, len(CHILD_BANDS)).sum(axis=1)
+
+
+def contacts_and_people(
+    estimates: YearlyEstimates, codes: list[str], year: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Country x setting x age group x age group, and country x age group, both to 80+."""
+    contacts, people = zip(*(estimates.in_year(code, year) for code in codes), strict=True)
+    return np.array(contacts), np.array(people)
