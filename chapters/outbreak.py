@@ -67,6 +67,7 @@ import pandas as pd
 
 import epibook
 from epibook.book import interval, interval_text, start_chapter
+from epibook.figures import explorers
 from epibook.figures import outbreak as draw
 from epibook.inference import summarise
 from epibook.studies import contact_matrices, orphanhood, outbreak, south_africa
@@ -248,6 +249,7 @@ view = rows.apply(interval, axis=1, spec=",.0f", digits=3).unstack(sort=False)
 view.loc["Share averted"] = interval_text(reduction, ".0%")
 table = averted.join(reduction.add_prefix("share_"))
 book.table(table, "averted", f"A what-if for {place.name}.", view=view[list(titles)])
+book.explorer(explorers.outbreak(p, estimates, ifr, book.data))
 
 # %% [markdown] tags=["answer"]
 # In an imagined epidemic with R0 {eval}`p.r0` in {eval}`place.name` in {eval}`p.year`, {eval}`view.at[WITHOUT, "deaths"]` people die and {eval}`view.at[WITHOUT, "orphanhood"]` children lose a parent. {eval}`WITH` averts **{eval}`view.at["Averted", "deaths"]` of those deaths**, and spares **{eval}`view.at["Averted", "orphanhood"]` of those children**. This is a what-if, not a forecast.
