@@ -8,6 +8,7 @@ parts:
       - {file: chapters/orphanhood, title: "COVID-19 orphanhood"}
       - {file: chapters/contact-matrices, title: "Contact matrices for 152 countries"}
       - {file: chapters/outbreak, title: "From contacts to orphans"}
+      - {file: chapters/rt, title: "Is it growing?"}
   - caption: The checks
     chapters:
       - file: chapters/reproduction

@@ -12,7 +12,7 @@ from tests.imports import Imports, names_used
 
 HEIGHT = {
     **dict.fromkeys(["_errors", "_result", "_lazy", "_text", "_calendar"], 0),
-    **dict.fromkeys(["_compiled", "_limits"], 0),
+    **dict.fromkeys(["_cache_folder", "_compiled", "_limits"], 0),
     **dict.fromkeys(["demography", "inference", "contacts", "epidemics", "renewal", "orphans"], 1),
     **dict.fromkeys(["inputs", "sources", "parameters", "scorecard", "science"], 2),
     "studies": 3,

@@ -9,14 +9,22 @@ from typing import Any
 import numba
 from numba.core import caching, serialize
 
+from ._cache_folder import cache_folder
+
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """`numba.njit` with a cache, without the GIL, and with NumPy's rules for dividing by zero."""
 
     def decorate(function: Callable[..., Any]) -> Any:
         dispatcher: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
-        with suppress(RuntimeError):  # there is nowhere to keep a cache
-            dispatcher._cache = _ForgivingCache(function)  # as cache=True does with numba's own
+        config: Any = numba.config
+        chosen = config.CACHE_DIR
+        config.CACHE_DIR = chosen or str(cache_folder() / "numba")  # for our functions alone
+        try:
+            with suppress(RuntimeError):  # there is nowhere to keep a cache
+                dispatcher._cache = _ForgivingCache(function)  # as cache=True does with numba's own
+        finally:
+            config.CACHE_DIR = chosen
         return dispatcher
 
     return decorate

@@ -42,6 +42,13 @@ PROMISED = {
         ["countries", "ham_median_correlation"],
         {"matrices": ["iso3", *MATRIX], "interventions": []},
     ),
+    "rt": (
+        ["rt", "next_week", "regions_fitted"],
+        {
+            "rt": ["region", "date", *INTERVAL, "mostly_prior"],
+            "forecast": ["region", "week", "end_date", "quantile", "value"],
+        },
+    ),
     "outbreak": (["deaths_averted", "orphanhood_averted"], {"averted": ["outcome", *INTERVAL]}),
 }
 

@@ -16,7 +16,7 @@ COMMANDS = [
 ]
 AWKWARD = "=<b>../{ref}`x` $a_$ *it's*"
 # A place in each chapter's example files, which is renamed.
-PLACES = {"ethiopia": "Marrow Quay", "south-africa": "Norhaven"}
+PLACES = {"ethiopia": "Marrow Quay", "south-africa": "Norhaven", "rt": "Norhaven"}
 
 
 @pytest.fixture

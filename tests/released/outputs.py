@@ -36,7 +36,8 @@ def lost_outputs(results_folder, chapter, mode):
     """What is missing from `results_folder`, which is results/<chapter> of a site."""
     written = output_names(results_folder)
     runs = [read(release, "outputs").get(f"{chapter} {mode}") for release in RELEASES]
-    if not any(runs):
+    released = {run.split()[0] for release in RELEASES for run in read(release, "outputs")}
+    if chapter in released and not any(runs):
         raise LookupError(f"No release recorded a run of {chapter} on {mode} data.")
     lost = []
     for file, names in (item for run in runs for item in (run or {}).items()):

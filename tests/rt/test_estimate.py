@@ -154,9 +154,13 @@ def test_a_poor_region_is_named_and_does_not_change_the_others():
     counts = pd.concat(table(values).assign(region=name) for name, values in regions.items())
     with pytest.warns(RtWarning) as caught:
         estimate = epibook.estimate_rt(counts)
-    assert set(estimate.skipped) == {"Empty", "Short", "Thin"}
-    assert [str(warning.message) for warning in caught] == list(estimate.warnings)
-    np.testing.assert_array_equal(estimate.forecast()["value"], CLEAN.forecast()["value"])
+    assert set(estimate.skipped) == {"Empty", "Short"}
+    assert [str(warning.message) for warning in caught] == list(estimate.warnings[:2])
+    assert "'Thin': There are few cases" in estimate.warnings[2]
+    assert estimate.rt.query("region == 'Thin'")["mostly_prior"].all()
+    values = estimate.forecast().set_index("region")["value"]
+    np.testing.assert_array_equal(values["Good"], CLEAN.forecast()["value"])
+    assert (values["Empty"].median(), values["Empty"].max() < 4) == (0, True)
     with pytest.raises(InputError, match=r"'All' has no estimate.*all zero"):
         epibook.estimate_rt(table([0] * 84))
 

@@ -48,3 +48,11 @@ def test_a_full_disk_costs_only_the_cache(was_cached, monkeypatch):
 def test_nothing_uses_numbas_own_cache():
     users = [p.name for p in PACKAGE.rglob("*.py") if "cache=True" in p.read_text("utf-8")]
     assert users == ["_compiled.py"]
+
+
+def test_code_is_kept_in_the_users_cache_without_the_command(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.setenv("EPIBOOK_CACHE", str(tmp_path))
+    compiled()(doubled)(1)
+    assert any((tmp_path / "numba").rglob("*.nbi"))
+    assert numba.config.CACHE_DIR == ""

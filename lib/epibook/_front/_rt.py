@@ -12,7 +12,8 @@ import pandas as pd
 
 from .._errors import InputError, suggestion
 from .._text import quoted
-from ..inputs import Loaded, ReadOptions, read_counts, read_table
+from ..inputs import ReadOptions, read_table
+from ..inputs._counts_for_rt import TAKEN_AS_NEW, read_counts_for_rt
 from ..inputs._loaded import DEFAULT_OPTIONS
 from ..renewal import RtEstimate, RtWarning, lag_weights
 from ..renewal._lags import COVID_DELAYS, COVID_GENERATION, mean_and_sd
@@ -100,10 +101,8 @@ def estimate_rt(
     for name in sorted(reading.keys() - set(_READING)):
         hint = suggestion(name, [*_READING, *signature(estimate_rt).parameters])
         raise InputError(f"estimate_rt has no argument {name!r}.{hint}")
-    if cumulative is not None:
-        reading["counts"] = "cumulative" if cumulative else "daily"
-    reading |= {"options": options, "until": _day(until), "backlog": backlog}
-    reports, doubts, repairs = _read(counts, signal, reading)
+    reading |= {"options": options, "until": _day(until)}
+    loaded = read_counts_for_rt(counts, signal, backlog=backlog, cumulative=cumulative, **reading)
     if case_delay is None and delay is None:
         case_delay = COVID_DELAYS["cases"]
     assumed = Assumptions(
@@ -116,37 +115,17 @@ def estimate_rt(
     )
     if method == "cori" and not (covariates is None and reporting_delay is None):
         raise InputError("Cori's method takes no covariates or reporting_delay. Leave them out.")
-    result = estimate(reports, assumed, None if covariates is None else _covariates(covariates))
+    result = estimate(
+        loaded.value, assumed, None if covariates is None else _covariates(covariates)
+    )
     for reason in result.skipped.values():
         warnings.warn(reason, RtWarning, stacklevel=2)
     stated = [_stated("Generation interval", assumed.generation, generation is None)]
     if method != "cori":
         stated.append(_stated(f"Delay from infection to {signal}", assumed.delay, delay is None))
-    notes = (*stated, *repairs, *result.notes)
+    doubts = [text for text in loaded.repairs if text == TAKEN_AS_NEW]
+    notes = (*stated, *loaded.repairs[len(doubts) :], *result.notes)
     return replace(result, warnings=(*doubts, *result.warnings), notes=notes)
-
-
-def _read(
-    counts: Any, signal: str, reading: dict[str, Any]
-) -> tuple[pd.DataFrame, list[str], list[str]]:
-    """The reports, doubts about them, and the reader's repairs."""
-    fate, doubts = reading["backlog"], []
-    # The model drops a backlog itself, so that one on the last day does not move the last date.
-    reading = reading | {"backlog": "keep" if fate == "drop" else fate}
-    reading["also"] = ["cases"] * (signal == "deaths")
-    try:
-        loaded = counts if isinstance(counts, Loaded) else read_counts(counts, signal, **reading)
-    except InputError as error:
-        if "hardly ever fall" not in str(error):
-            raise
-        loaded = read_counts(counts, signal, **reading, counts="daily")
-        doubts.append(
-            "The counts hardly ever fall. They are taken as new counts: if they are running "
-            "totals, set cumulative to true."
-        )
-    if fate != "drop":
-        return loaded.value.assign(backlog=0), doubts, list(loaded.repairs)
-    return loaded.value, doubts, [text for text in loaded.repairs if "likely backlog" not in text]
 
 
 def _day(until: dt.date | str | None) -> dt.date | None:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ..parameters import ChapterParameters
 
 STUDIES = ("ethiopia", "south-africa", "orphanhood", "contact-matrices")
-CHAPTERS = (*STUDIES, "outbreak")
+CHAPTERS = (*STUDIES, "outbreak", "rt")
 PAGES = HOME / "chapters"
 # papermill heads the cell that it injects with the same words.
 PARAMETERS_HEADING = "# Parameters"

@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperCommand
 
 from .._errors import BuildError, InputError
-from ..sources._places import INSTALLED, cache_folder, numba_cache_setting
+from ..sources._places import INSTALLED, cache_folder
 from ._cache_command import cache
 from ._chapters import CHAPTERS, checked_chapter, declared_parameters
 
@@ -288,7 +288,6 @@ def calibrate(
     if out.exists() or not out.parent.is_dir():
         raise InputError(f"--out {out} must be a new file in an existing folder.")
 
-    os.environ.update(numba_cache_setting())
     from ..studies import south_africa
     from ._build import progress_display
     from ._text import write_table
@@ -302,6 +301,32 @@ def calibrate(
         )
     write_table(ranks, out)
     print(f"The ranks are in {out}")
+
+
+@app.command()
+def validate(
+    study: Annotated[str, typer.Argument(help="hub, nuts or ranks", show_default=False)],
+    out: Annotated[Path, typer.Option(metavar="FILE.csv", help="A new file for the results.")],
+) -> None:
+    """Redo a slow check of estimate_rt: the hub's scores, NUTS, or simulation-based calibration."""
+    if study not in ("hub", "nuts", "ranks"):
+        raise InputError(f"There is no check {study!r}. Choose hub, nuts or ranks.")
+    if out.exists() or not out.parent.is_dir():
+        raise InputError(f"--out {out} must be a new file in an existing folder.")
+
+    from .. import estimate_rt, renewal
+    from ..studies import rt
+    from ._build import progress_display
+    from ._text import write_table
+
+    with progress_display() as bar:
+        bar.add_task("Fitting, which takes a few minutes")
+        if study == "ranks":
+            table = renewal.calibrate_walk()
+        else:
+            table = (rt.hub_scores if study == "hub" else rt.beside_nuts)(estimate_rt)
+    write_table(table.round(4), out)
+    print(f"The results are in {out}")
 
 
 @app.command()

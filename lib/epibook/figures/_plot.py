@@ -24,6 +24,7 @@ _DRAWN_BY = {
     "Fit": "_renewal._results.plot_fit",
     "Epidemics": "_renewal._results.plot_epidemics",
     "Projections": "_renewal._results.plot_projections",
+    "RtEstimate": "_renewal._rt.plot_estimate",
     "SettingMatrices": "contact_matrices._defaults.plot_settings",
     "ScenarioEffects": "contact_matrices._defaults.plot_effects",
     "Diaries": "contact_matrices._defaults.plot_diaries",

@@ -28,3 +28,4 @@ from ._setting import Setting as Setting
 from ._setting import cautions as cautions
 from ._setting import mobility_indexes as mobility_indexes
 from ._setting import start_dates as start_dates
+from ._walk_calibration import calibrate_walk as calibrate_walk

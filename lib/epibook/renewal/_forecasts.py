@@ -99,6 +99,20 @@ class Outlook:
         return np.transpose(weeks)
 
 
+@dataclass(frozen=True)
+class Silence:
+    """Reports that are all zero. They give no Rt, but they do put a limit on the rate."""
+
+    reports: Reports
+    ceiling: float = CEILING
+
+    def weekly_counts(self, weeks: int, seed: int) -> np.ndarray:
+        """Draw x week, from a steady Poisson rate with Jeffreys's prior."""
+        rng = np.random.default_rng(seed)
+        rate = rng.gamma(0.5, 7 / min(self.reports.days.sum(), 28), 2000)
+        return rng.poisson(rate, (weeks, len(rate))).T
+
+
 def _weekly_totals(infections: np.ndarray, delay: np.ndarray, weeks: int) -> np.ndarray:
     """Expected counts in the last week fitted and in each to come."""
     last_days = convolution(delay, infections.shape[1])[-7 * (weeks + 1) :].toarray()

@@ -12,14 +12,14 @@ from .._text import counted, quoted, spelt
 from ..inference import Diagnostics
 from ._cori import cori
 from ._count_reports import Reports, mend
-from ._forecasts import Outlook
+from ._forecasts import Outlook, Silence
 from ._lags import mean_and_sd
 from ._rt_estimate import RtEstimate
 from ._walk import Walk
 from ._walk_posterior import Posterior, approximate, sample
 
 _METHODS = ("laplace", "nuts", "cori")
-_FEWEST_DAYS, _FEWEST_REPORTS, _FEWEST_COUNTS = 7, 3, 5
+_FEWEST_DAYS, _FEWEST_REPORTS = 7, 3
 _FEW_DAYS, _FEW_COUNTS, _FEW_IN_A_FORTNIGHT = 21, 50, 10
 _LONGEST_SILENCE_DAYS = 14
 _DAYS_OF_CASES = 120
@@ -54,7 +54,11 @@ class Assumptions:
 
 
 class _Unfit(Exception):
-    """Why a region's counts give no estimate."""
+    """Why a region's counts give no estimate. It may still have a forecast."""
+
+    def __init__(self, reason: str, outlook: Silence | None = None) -> None:
+        super().__init__(reason)
+        self.outlook = outlook
 
 
 @dataclass
@@ -75,6 +79,7 @@ def estimate(
     own = reports[reports["signal"] == assumed.signal]
     cases = dict(list(reports[reports["signal"] != assumed.signal].groupby("region")))
     end, regions, skipped = own["date"].max(), {}, {}
+    outlooks: dict[str, tuple[Outlook | Silence, Outlook | None]] = {}
     for name, table in own.groupby("region", sort=False):
         last = table["date"].iloc[-1]
         until = end if (end - last).days <= _LONGEST_SILENCE_DAYS else last
@@ -86,7 +91,11 @@ def estimate(
                 region = _by_walk(table, cases.get(name), until, assumed, mine)
         except _Unfit as reason:
             skipped[str(name)] = f"{quoted(name)} has no estimate: {reason}."
+            if reason.outlook and assumed.method != "cori":
+                outlooks[str(name)] = reason.outlook, None
             continue
+        if region.outlooks:
+            outlooks[str(name)] = region.outlooks
         if until < end:
             region.warnings.append(f"Its counts, and so its estimates, end on {spelt(last)}.")
         regions[str(name)] = region
@@ -115,11 +124,23 @@ def estimate(
         notes=tuple(named("notes")),
         diagnostics={name: one.diagnostics for name, one in regions.items() if one.diagnostics},
         seed=assumed.seed,
-        _outlooks={name: one.outlooks for name, one in regions.items() if one.outlooks},
+        _outlooks=outlooks,
     )
 
 
-def walk_of(
+def require_a_region(reports: pd.DataFrame, signal: str) -> None:
+    """Refuse, without fitting, counts in which no region has enough."""
+    reasons = []
+    for name, table in reports[reports["signal"] == signal].groupby("region"):
+        own = Reports.from_table(table, table["date"].iloc[-1])
+        try:
+            return _refuse_if_unfit(mend(own, table["backlog"].to_numpy() > 0, 0)[0], signal)
+        except _Unfit as reason:
+            reasons.append(f"{quoted(name)} has no estimate: {reason}.")
+    raise InputError(" ".join(reasons[:8]))
+
+
+def _walk_of(
     table: pd.DataFrame, end: pd.Timestamp, assumed: Assumptions, covariates: Any = None
 ) -> tuple[Walk, list[str]]:
     """The model of one region's mended reports, and the repairs."""
@@ -143,11 +164,7 @@ def _refuse_if_unfit(reports: Reports, signal: str) -> None:
             f"{_FEWEST_DAYS} days"
         )
     if not reports.count.any():
-        raise _Unfit(f"its usable counts of {signal} are all zero")
-    if reports.count.sum() < _FEWEST_COUNTS:
-        raise _Unfit(
-            f"it has too few {signal}, only {reports.count.sum():.0f}. Pool it with another region"
-        )
+        raise _Unfit(f"its usable counts of {signal} are all zero", Silence(reports))
 
 
 def _posterior(walk: Walk, assumed: Assumptions) -> Posterior:
@@ -170,7 +187,7 @@ def _by_walk(
     standard, scales = None, pd.Series(dtype=float)
     if covariates is not None:
         standard, scales = _standardised(covariates, table["date"].iloc[0], end, len(assumed.delay))
-    walk, notes = walk_of(table, end, assumed, standard)
+    walk, notes = _walk_of(table, end, assumed, standard)
     posterior, reports = _posterior(walk, assumed), walk.reports
     if posterior.dispersion.mean() < 0.1 or np.abs(posterior.points[:, : walk.knots]).max() > 20:
         raise _Unfit("its counts are too erratic to follow. Check them for errors")
@@ -213,7 +230,7 @@ def _outlook_of_cases(
         method="laplace",
         draws=len(own.points),
     )
-    walk, repairs = walk_of(cases, end, of_cases)
+    walk, repairs = _walk_of(cases, end, of_cases)
     if min(walk.reports.last[-1] - walk.reports.span, deaths.last[-1] - deaths.span) < -14:
         raise _Unfit("its cases or deaths have not been reported for a fortnight")
     outlook = Outlook.of(walk, _posterior(walk, of_cases), len(assumed.delay))

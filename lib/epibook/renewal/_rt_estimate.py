@@ -11,15 +11,15 @@ from .._errors import InputError
 from .._result import Origin, Result
 from .._text import listed, spelt
 from ..inference import Diagnostics
-from ._forecasts import CEILING, Outlook
+from ._forecasts import CEILING, Outlook, Silence
 from ._scoring import HUB_QUANTILES
 
 _MOST_WEEKS = 12
 _HUB_TARGETS = {"cases": "inc case", "admissions": "inc hosp", "deaths": "inc death"}
 FAR_AHEAD = (
     "Forecasts beyond two weeks scored poorly. On the European hub's cases of 2021, the error on "
-    "the log scale in weeks 3 and 4 was 2.7 times that in weeks 1 and 2, and 95% intervals "
-    "held 88% of outcomes."
+    "the log scale in weeks 3 and 4 was 2.5 times that in weeks 1 and 2, and 95% intervals "
+    "held 86% of outcomes."
 )
 
 
@@ -45,7 +45,7 @@ class RtEstimate(Result):
     generation, delay
         The weights used, from lag 0.
     skipped
-        For each region that has no estimate, the reason.
+        For each region that has no estimate, the reason. One that is all zeros is still forecast.
     warnings, notes
         Reasons for doubt; and what was assumed, repaired or left out.
     diagnostics
@@ -65,7 +65,7 @@ class RtEstimate(Result):
     diagnostics: Mapping[str, Diagnostics]
     seed: int
     origin: Origin = "observed"
-    _outlooks: Mapping[str, tuple[Outlook, Outlook | None]] = field(default_factory=dict)
+    _outlooks: Mapping[str, tuple[Outlook | Silence, Outlook | None]] = field(default_factory=dict)
 
     @property
     def latest(self) -> pd.DataFrame:
@@ -88,7 +88,7 @@ class RtEstimate(Result):
         tables, capped = [], []
         for region, (own, cases) in self._outlooks.items():
             drawn = [own.weekly_counts(weeks, self.seed)]
-            if cases is not None:
+            if cases is not None and isinstance(own, Outlook):
                 drawn.append(own.weekly_counts_after(cases, weeks, self.seed))
             values = np.array([np.quantile(one, levels, axis=0) for one in drawn])
             capped += [region] * bool(values.max() >= own.ceiling)

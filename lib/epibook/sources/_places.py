@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-import platformdirs
+from .._cache_folder import cache_folder as cache_folder
 
 PACKAGE = Path(__file__).resolve().parents[1]
 INSTALLED = (PACKAGE / "_home").is_dir()
@@ -14,14 +14,6 @@ HOME = PACKAGE / "_home" if INSTALLED else PACKAGE.parents[1]
 def data_path(*parts: str) -> Path:
     """A file or folder that ships with the book, such as ``data_path("examples")``."""
     return HOME.joinpath("data", *parts)
-
-
-def cache_folder() -> Path:
-    """The user's cache, which ``EPIBOOK_CACHE`` moves."""
-    chosen = os.environ.get("EPIBOOK_CACHE")
-    return (
-        Path(chosen).expanduser().resolve() if chosen else platformdirs.user_cache_path("epibook")
-    )
 
 
 def numba_cache_setting() -> dict[str, str]:

@@ -24,15 +24,17 @@ def chosen(show: str, figures: Mapping[str, Callable[[], Any]]) -> Any:
     return figures[show]()
 
 
-def panels(ax: Any, count: int, *, columns: int, height: float, ylabel: str) -> np.ndarray:
-    """`count` axes on one scale: the user's, or a new grid with its spare places removed."""
+def panels(
+    ax: Any, count: int, *, columns: int, height: float, ylabel: str, share_y: bool = True
+) -> np.ndarray:
+    """`count` axes: the user's, or a new grid with its spare places removed."""
     if ax is not None:
         axes = np.ravel(axes_for(ax, 1, count))
         axes[0].set_ylabel(ylabel)
         return axes
     columns, rows = min(columns, count), ceil(count / columns)
     axes = np.ravel(
-        axes_for(None, rows, columns, height=0.7 + rows * height, sharex=True, sharey=True)
+        axes_for(None, rows, columns, height=0.7 + rows * height, sharex=True, sharey=share_y)
     )
     figure_of(axes).set_layout_engine("constrained", wspace=0.06)
     figure_of(axes).supylabel(ylabel)

@@ -1,0 +1,9 @@
+from ._comparisons import beside_nuts as beside_nuts
+from ._comparisons import beside_rki as beside_rki
+from ._hub import HELD_OUT as HELD_OUT
+from ._hub import hub_scores as hub_scores
+from ._hub import relative_scores as relative_scores
+from ._parameters import Parameters as Parameters
+from ._practice import practice_counts as practice_counts
+from ._reading import chosen_counts as chosen_counts
+from ._sources import hub_counts as hub_counts

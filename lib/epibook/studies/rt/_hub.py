@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...renewal import HUB_QUANTILES, RtEstimate, RtWarning, weighted_interval_score
 from ...sources import source_path
-from ._sources import HUB, MONDAYS, hub_counts
+from ._sources import HUB, MONDAYS, hub_counts, twelve_weeks
 
 PEERS = {
     "Hub ensemble": "EuroCOVIDhub-ensemble",
@@ -16,6 +16,8 @@ PEERS = {
     "Hub baseline": "EuroCOVIDhub-baseline",
 }
 OURS = ("epibook", "epibook, deaths alone")
+# No forecast of these Mondays was scored until the settings had been chosen.
+HELD_OUT = tuple(MONDAYS)[1::2]
 TASK = ["monday", "region", "signal", "week"]
 _SIGNALS = {"inc case": "cases", "inc death": "deaths"}
 _WEEK = pd.Timedelta(days=7)
@@ -81,8 +83,7 @@ def our_forecasts(
     estimate_rt: Callable[..., RtEstimate], monday: str, regions: list[str] | None = None
 ) -> dict[str, pd.DataFrame]:
     """Four weeks ahead by each of `OURS`, from the 84 days to Saturday as they were then known."""
-    counts, saturday = hub_counts(monday), pd.Timestamp(monday) - pd.Timedelta(days=2)
-    counts = counts[counts["date"].between(saturday - pd.Timedelta(days=83), saturday)]
+    counts = twelve_weeks(hub_counts(monday), monday)
     counts = counts[counts["region"].isin(regions)] if regions else counts
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RtWarning)

@@ -1,4 +1,4 @@
-"""The pinned sources: the European forecast hub's files, RtEval's epidemic and the RKI's series."""
+"""The pinned sources: the European forecast hub's daily counts."""
 
 from functools import cache
 from pathlib import Path
@@ -19,6 +19,11 @@ MONDAYS = {
     "2021-10-11": "9faa2731",
     "2021-12-06": "1b048deb",
 }
+COUNTRIES = (
+    *("AT", "BE", "BG", "CH", "CY", "CZ", "DE", "DK", "EE", "ES", "FI"),
+    *("FR", "GB", "GR", "HR", "HU", "IE", "IS", "IT", "LI", "LT", "LU"),
+    *("LV", "MT", "NL", "NO", "PL", "PT", "RO", "SE", "SI", "SK"),
+)
 _FINAL = "4839f557"
 
 
@@ -34,6 +39,11 @@ def hub_counts(known_on: str | None = None) -> pd.DataFrame:
     )
     table = pd.concat({"cases": cases, "deaths": deaths}, axis=1).sort_index()
     return table.rename_axis(["region", "name", "date"]).reset_index()
+
+
+def twelve_weeks(counts: pd.DataFrame, monday: str) -> pd.DataFrame:
+    """The rows that a forecast made on this Monday is fitted to, which end on Saturday."""
+    return counts[(pd.Timestamp(monday) - counts["date"]).dt.days.between(2, 85)]
 
 
 @cache
