@@ -130,7 +130,7 @@ def days_late(estimate: renewal.RtEstimate) -> int:
 
 
 # %% [markdown]
-# The estimate is right in the end, but it crosses 1 **{eval}`days_late(naive)` days late**, and a sudden drop has become a slow slide. Its interval is too narrow to see, and wrong for weeks. It also starts too high, because the first cases seem to have been caused by nobody.
+# The estimate is right in the end, but it crosses 1 **{eval}`days_late(naive)` days late**, and a sudden drop has become a slow slide. Its interval is narrow, and wrong for weeks. It also starts too high, because the first cases seem to have been caused by nobody.
 
 # %% [markdown] tags=["check"]
 # Ten days into the lockdown, a minister sees this estimate still above 1 and wants stricter rules. What do you say?
@@ -199,10 +199,10 @@ latest = estimate.latest
 largest = estimate.fitted.groupby("region")["count"].sum().idxmax()
 now = latest.set_index("region").loc[largest]
 growth = epidemics.growth_from_reproduction(now["mean"], estimate.generation)
-place = "" if largest == "All" else f" in {largest}"
+place = "your counts" if largest == "All" else largest
 
 # %% [markdown]
-# Rt says which way, and the generation interval says how fast. An Rt of {eval}`f"{now['mean']:.2f}"`, as estimated{eval}`place`, is a {term}`growth rate` of {eval}`f"{growth:+.1%}"` a day. If it held, infections would change by {eval}`f"{np.expm1(14 * growth):+.0%}"` in a fortnight.
+# Rt says which way, and the generation interval says how fast. An Rt of {eval}`f"{now['mean']:.2f}"`, as estimated for {eval}`place`, is a {term}`growth rate` of {eval}`f"{growth:+.1%}"` a day. If it held, infections would change by {eval}`f"{np.expm1(14 * growth):+.0%}"` in a fortnight.
 #
 # ## The next weeks
 #
@@ -281,7 +281,7 @@ for waited in (3, 6, 9, 12):
     print(f"After {waited} days: {so_far.rt['p_growing'].iloc[-1]:.0%}")
 
 # %% [markdown] tags=["solution"]
-# The first hint comes from the few people who are reported quickly. It shows this early only because our counts are large and clean, and the delay is known exactly. Real counts take longer.
+# For several days the model is sure, and wrong: nothing in the counts has changed yet. The first hint comes from the few people who are reported quickly. It shows this early only because our counts are large and clean, and the delay is known exactly. Real counts take longer.
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 3.** From 20 March, well into the lockdown, new test centres double the share of infections that are found, over ten days. What does the estimate do?
@@ -324,9 +324,9 @@ print("Rt was multiplied by", interval(np.exp(effect[["mean", "lower", "upper"]]
 informed = latest[~latest["mostly_prior"]]
 growing, shrinking = (informed["lower"] > 1).sum(), (informed["upper"] < 1).sum()
 verdict = (
-    "probably growing" if now["p_growing"] > 0.8 else "not clearly growing or shrinking"
+    "probably growing" if now["p_growing"] > 0.9 else "not clearly growing or shrinking"
 )
-verdict = "probably shrinking" if now["p_growing"] < 0.2 else verdict
+verdict = "probably shrinking" if now["p_growing"] < 0.1 else verdict
 verdict = "too thinly counted to judge" if now["mostly_prior"] else verdict
 first_week = summary.loc[largest].iloc[0].rename({"median": "mean"})
 book.enable(*["several"] * (len(latest) > 1))
@@ -347,7 +347,7 @@ book.results(
 # **These findings are from simulated counts, for invented places.**
 
 # %% [markdown] tags=["answer"]
-# The epidemic{eval}`place` was **{eval}`verdict`** on {eval}`f"{now['date']:%d %B %Y}".lstrip("0")`: each infection led to {eval}`interval(now)` more. That is the reproduction number, Rt, and the {eval}`p.signal` say little about any later day. The forecast for the week after the counts end is {eval}`interval(first_week, ",.0f", digits=2)` {eval}`p.signal`.
+# In {eval}`place`, the epidemic was **{eval}`verdict`** on {eval}`f"{now['date']:%d %B %Y}".lstrip("0")`: each infection led to {eval}`interval(now)` more. That is the reproduction number, Rt, and the {eval}`p.signal` say little about any later day. The forecast for the week after the counts end is {eval}`interval(first_week, ",.0f", digits=2)` {eval}`p.signal`.
 
 # %% [markdown] tags=["answer", "only-several"]
 # Of the {eval}`len(latest)` places fitted, the interval for Rt lay wholly above 1 in {eval}`growing or "none"`, and wholly below it in {eval}`shrinking or "none"`.
