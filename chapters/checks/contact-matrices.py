@@ -225,7 +225,7 @@ gaps = later.groupby("setting", sort=False)[["error", "correlation"]].median()
 furthest = later.query("setting == 'all'").nlargest(3, "error")
 
 # %% [markdown]
-# The median errors are {eval}`", ".join(f"{gap:.0%} ({name})" for name, gap in gaps["error"].items())`, and the median correlation for all settings is {eval}`f"{gaps.loc['all', 'correlation']:.2f}"`. Furthest are {eval}`", ".join(f"{row.country} ({row.error:.0%})" for row in furthest.itertuples())`. Part of each gap is intended: the corrections below, and the departures above, which matter most where ages are as lopsided as in the Gulf. The recipe was read from the authors' code, so this checks our work, and not the recipe.
+# The median errors are {eval}`", ".join(f"{gap:.0%} ({name})" for name, gap in gaps["error"].items())`, and the median correlation for all settings is {eval}`f"{gaps.loc['all', 'correlation']:.2f}"`. Furthest are {eval}`", ".join(f"{row.country} ({row.error:.0%})" for row in furthest.itertuples())`. Part of each gap is intended: the corrections below, and the departures above, which matter most where ages are as lopsided as in the Gulf. At home the authors add the same visitors to every cell, and making that reciprocal gives a small old age group many contacts. The recipe was read from the authors' code, so this checks our work, and not the recipe.
 #
 # ### Beside surveys that it has not seen
 #

@@ -175,7 +175,7 @@ def test_the_recipe_of_2021_is_near_the_authors_matrices():
     typical = table.groupby("setting")[["correlation", "error"]].median()
     assert table["iso3"].nunique() == 177
     assert typical["correlation"].drop("home").min() > 0.9
-    assert typical.loc["home", "correlation"] > 0.8  # our households leave the person out
+    assert typical.loc["home", "correlation"] > 0.8  # the authors' visitors ignore the ages
     assert typical.loc["all", "error"] < 0.25
 
 

@@ -146,8 +146,9 @@ def national_people(country: str, year: int, *, by_sex: bool = False) -> pd.Data
             return load_yearly().people(code, year).to_frame()
         raise type(error)(
             f"The population of {year}{' by sex' * by_sex} needs the UN's tables. Offline, only "
-            f"{STORED_YEAR} is stored, for both sexes together. {error}"
-        ) from None
+            f"{STORED_YEAR} is stored, for both sexes together. Use that, or connect and run "
+            "`epibook fetch`, or set EPIBOOK_SOURCES to a copy of the sources."
+        ) from error
     return un_population(un_country(country, codes), year)
 
 
