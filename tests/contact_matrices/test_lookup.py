@@ -169,3 +169,12 @@ def test_a_population_may_be_a_table_or_a_file_with_the_same_checks(tmp_path):
     for population in (path, pd.read_csv(path)):
         with pytest.raises(InputError, match="-1"):
             contact_matrix("Kenya", population=population, **options)
+
+
+def test_a_plain_table_of_any_scale_is_taken_as_the_same_series_is():
+    people = pd.Series({"0-19": 0.3, "20+": 0.4})
+    table = people.rename_axis("age").reset_index(name="population")
+    by_table, by_series = (
+        contact_matrix("Kenya", age_limits=[0, 20], population=given) for given in (table, people)
+    )
+    assert by_table.total_contacts().equals(by_series.total_contacts())

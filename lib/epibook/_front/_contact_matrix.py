@@ -2,15 +2,18 @@
 
 import warnings
 from os import PathLike
+from typing import Any, cast
 
 import pandas as pd
 
+from .._errors import InputError
 from ..contacts._matrix import ContactMatrix
-from ..contacts._population import Population
+from ..contacts._population import Population, people_by_age
 from ..inputs import read_population
 from ..studies.contact_matrices import _lookup
 from ..studies.contact_matrices._estimates import Estimates
 from ..studies.contact_matrices._yearly import YearlyEstimates
+from ._tables import is_table
 
 
 def contact_matrix(
@@ -83,8 +86,8 @@ def contact_matrix(
     ['participant_age', 'contact_age', 'contacts', 'lower', 'upper']
     """
     repairs: tuple[str, ...] = ()
-    if isinstance(population, str | PathLike | pd.DataFrame):
-        loaded = read_population(population, country=country)
+    if is_table(population) and not _needs_no_reading(population):
+        loaded = read_population(cast(Any, population), country=country)
         population, repairs = loaded.value, loaded.repairs
     matrix = _lookup.contact_matrix(
         country,
@@ -102,3 +105,14 @@ def contact_matrix(
         if note.startswith(_lookup.FAR_POPULATION):
             warnings.warn(note, stacklevel=2)
     return ContactMatrix.from_settings(matrix.settings, notes=(*repairs, *matrix.notes))
+
+
+def _needs_no_reading(population: Any) -> bool:
+    """Whether a DataFrame is plain `age, population`, which may then be on any scale."""
+    if not isinstance(population, pd.DataFrame) or set(population) != {"age", "population"}:
+        return False
+    try:
+        people_by_age(population)
+    except InputError:
+        return False
+    return True

@@ -24,8 +24,8 @@ from ._plan import Plan, plan_checks, plan_run
 from ._publish import is_current, publish
 
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
-# Started first, so that the others finish beside it.
-_SLOWEST = "south-africa"
+# The slowest start first. Ethiopia is last, since it would only wait for a fit that outbreak makes.
+_TURNS = {"outbreak": -2, "south-africa": -2, "contact-matrices": -1, "ethiopia": 1}
 
 
 @contextmanager
@@ -108,7 +108,7 @@ def execute_all(
 
     with progress_display() as bar, ThreadPoolExecutor(at_once) as pool:
         # Lessons go first, so that their checks find the fits in the cache.
-        order = sorted(plans, key=lambda plan: (plan.is_checks, plan.chapter != _SLOWEST))
+        order = sorted(plans, key=lambda plan: (plan.is_checks, _TURNS.get(plan.chapter, 0)))
         futures = {id(plan): pool.submit(run_one, plan) for plan in order}
         try:
             for future in as_completed(futures.values()):

@@ -16,7 +16,7 @@ from ._cache_command import cache
 from ._chapters import CHAPTERS, checked_chapter, declared_parameters
 
 app = typer.Typer(
-    help="Four epidemiological studies, recomputed from their real inputs.",
+    help="Four epidemiological studies, recomputed from public data.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
