@@ -174,6 +174,12 @@ book.explorer(explorers.orphanhood(p, chosen, book.data))
 # Without `fertility_file`, the fertility is that of `country` up to 2020. Grandparents are counted when `country` is a study country, so choose one whose households are like yours; your own fertility is still used. Otherwise `primary` and `primary_secondary` are null in `results.json`.
 
 # %% [markdown] tags=["check"]
+# Predict, then try it in the explorer. Add 1,000 deaths of women in their sixties, and then 1,000 of men of that age. Which adds more orphans, and are they young children or adolescents?
+
+# %% [markdown] tags=["solution"]
+# The men, several times over, and mostly adolescents. Men have children later in life than women can, and a parent of that age had them long ago.
+
+# %% [markdown] tags=["check"]
 # Two countries have the same number of deaths. Give two reasons why one could have ten times as many orphans.
 
 # %% [markdown] tags=["solution"]
