@@ -66,7 +66,7 @@ import numpy as np
 import pandas as pd
 
 import epibook
-from epibook.book import interval, interval_text, start_chapter
+from epibook.book import check, interval, interval_text, start_chapter
 from epibook.figures import explorers
 from epibook.figures import outbreak as draw
 from epibook.inference import summarise
@@ -260,6 +260,18 @@ book.explorer(explorers.outbreak(p, estimates, ifr, book.data))
 # %% [markdown] tags=["solution"]
 # The scenarios are uncertain in the same way. A draw with a high IFR is high in both, so the order of the two is far surer than the size of either. Never judge a difference by whether two intervals overlap.
 
+# %% [markdown] tags=["check"]
+# Predict, then try it in the explorer. Schools close on day 0, as by default, but open again on day 60. How much of the closure's effect on deaths is left?
+
+# %% [markdown] tags=["solution"]
+# From the default values, next to none. On day 60 almost everyone is still susceptible, so the same epidemic comes a little later.
+
+# %% [markdown] tags=["check"]
+# Predict again. With no intervention, give 0.5 doses a day for each 100 people: first from day 0, and then from day 150. What share of deaths does each campaign avert?
+
+# %% [markdown] tags=["solution"]
+# From the default values, most of them, and then almost none. By day 150 the wave has nearly passed. The same doses are worth only as much as the epidemic that is still to come.
+
 # %% [markdown]
 # ## When to intervene, and the rebound
 #
@@ -356,21 +368,92 @@ book.table(ranking, "interventions", "The share averted.", formats=percent)
 # ```
 #
 # ## Exercises
+#
+# In the first two, replace the `...` with your code and run the cell. `check` tries your function on small cases, and gives a hint if it is wrong.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 1.** Children may be less susceptible than adults. The Ethiopia lesson puts them at a third. Keep the same $R_0$, and find what share of deaths closing schools then averts.
+# **Exercise 1.** Our loop had no intervention. Write one in which contacts change from day to day. Keep it small: one age group, no latent stage, and steps of a whole day, each worked out from that morning's $S$ and $I$.
+
+
+# %% tags=["stub"]
+def ever_infected(beta, recovery, seeded, kept):
+    """The share ever infected after len(kept) days, the first cases included.
+
+    A share `seeded` starts infectious. With the usual contacts, beta * S * I are
+    infected a day, and recovery * I recover. kept[day] is the share of contacts kept.
+    """
+    ...
+
+
+check(ever_infected)
+
+
+# %% tags=["solution"]
+def ever_infected(beta, recovery, seeded, kept):
+    S, infectious = 1 - seeded, seeded
+    for factor in kept:
+        caught = beta * factor * S * infectious
+        S, infectious = S - caught, infectious + caught - recovery * infectious
+    return 1 - S
+
+
+check(ever_infected)
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 2.** Write the rest of the chain. A plan averts some infections in each age group. How many children does it spare the death of a parent?
+
+
+# %% tags=["stub"]
+def children_spared(averted, ifr, children, male_share):
+    """averted and ifr have a value for each age group.
+
+    children[a] holds the children of a woman and of a man who die in group a.
+    """
+    ...
+
+
+check(children_spared)
+
+
+# %% tags=["solution"]
+def children_spared(averted, ifr, children, male_share):
+    each_death = (1 - male_share) * children[:, 0] + male_share * children[:, 1]
+    return (averted * ifr) @ each_death
+
+
+check(children_spared)
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 3.** Children may be less susceptible than adults. The Ethiopia lesson puts them at a third. Keep the same $R_0$, and find what share of deaths closing schools then averts.
 
 # %% tags=["solution"]
 closed = epibook.Intervention({"school": 0}).applied_to(central)
 for relative in (1, 0.33):
-    variant = replace(disease, susceptibility={"0-19": relative, "20+": 1}).with_r0(
-        p.r0, central
-    )
+    variant = replace(disease, susceptibility={"0-19": relative, "20+": 1})
+    variant = variant.with_r0(p.r0, central)
     before, after = (
         epibook.final_size(m, variant, seeded=SEEDED).shares @ risk
         for m in (central, closed)
     )
     print(f"Susceptibility {relative}: {1 - after / before:.0%}")
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 4: your country.** A virus with an $R_0$ of 1.8 has arrived. A vaccine will come on day 120, with a dose a day for each 100 people. Your government can afford to halve contacts for 60 days, once, and asks you when. Try a few dates, and advise it in three sentences.
+
+# %% tags=["solution"]
+yours = epibook.contact_matrix("Peru", year=2025, age_limits=AGE_LIMITS)  # put yours
+arrived = disease.with_r0(1.8, yours)
+doses = epibook.Vaccination(yours.people.sum() / 100, start=120, **vaccine)
+for first_day in (10, 50, 90):
+    halved = epibook.Intervention(0.5, start=first_day, end=first_day + 60)
+    course = epibook.simulate(
+        yours, arrived, interventions=halved, vaccination=doses, seeded=SEEDED
+    )
+    died = course.attack_rates.times(ifr.to_numpy()).overall
+    print(f"From day {first_day}: {100_000 * died:.0f} deaths in 100,000")
+
+# %% [markdown] tags=["solution"]
+# With a vaccine on its way, putting the epidemic off saves lives, so an early start can beat one near the peak. Good advice gives a date and what it saves. It says what would change it: if the vaccine is late, an early start only moves the wave. And it says that the costs of those 60 days are not counted.
 
 # %% [markdown]
 # ## Limits

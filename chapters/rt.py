@@ -63,7 +63,7 @@ import pandas as pd
 
 import epibook
 from epibook import epidemics, renewal
-from epibook.book import interval, start_chapter
+from epibook.book import check, interval, start_chapter
 from epibook.studies import rt as study
 
 book = start_chapter("rt", globals())
@@ -99,7 +99,9 @@ assert np.allclose(infections, renewal.renew(true_rt, g, seeds=40))
 # %%
 delay = renewal.lag_weights({"mean": 9, "sd": 4.5})
 weekday = np.array([1.0, 1.2, 1.2, 1.1, 1.1, 0.8, 0.6])  # Monday first
-expected = 0.4 * np.convolve(infections, delay)[: len(dates)] * weekday[dates.day_of_week]
+expected = (
+    0.4 * np.convolve(infections, delay)[: len(dates)] * weekday[dates.day_of_week]
+)
 cases = np.random.default_rng(p.seed).poisson(expected)
 simulated = pd.DataFrame({"date": dates, "cases": cases})[30:]
 truth = {"The truth": pd.DataFrame({"date": dates, "mean": true_rt})[30:]}
@@ -259,9 +261,61 @@ assert np.isclose(wis, renewal.weighted_interval_score(values, outcome))
 
 # %% [markdown]
 # ## Exercises
+#
+# In the first two, replace the `...` with your code and run the cell. `check` tries your function on small cases, and gives a hint if it is wrong.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 1.** Fit the simulated cases as if the generation interval were 3 days, and then 7. What happens to Rt before and after the lockdown, and to the day on which it crosses 1?
+# **Exercise 1.** Some cases caught the infection abroad. Nobody here infected them, but they can infect others. Change Cori's estimate to allow for that, and leave out the prior.
+
+
+# %% tags=["stub"]
+def local_rt(local, imported, g, days):
+    """Rt over the last so many days, from two arrays of daily cases.
+
+    g[s] is for a lag of s days, and may be shorter than they are.
+    """
+    ...
+
+
+check(local_rt)
+
+
+# %% tags=["solution"]
+def local_rt(local, imported, g, days):
+    infectious = np.convolve(local + imported, g)[: len(local)]
+    return local[-days:].sum() / infectious[-days:].sum()
+
+
+check(local_rt)
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 2.** Counted by the day of falling ill, the latest cases always seem to drop, because many have not been reported yet. Estimate what each day's count will come to. This is called a nowcast.
+
+
+# %% tags=["stub"]
+def nowcast(reported, delay):
+    """Each day's final count, from those reported by the end of the last day.
+
+    A share delay[s] is reported s days after falling ill. Both have the same length.
+    """
+    ...
+
+
+check(nowcast)
+
+
+# %% tags=["solution"]
+def nowcast(reported, delay):
+    return reported / np.cumsum(delay)[::-1]
+
+
+check(nowcast)
+
+# %% [markdown] tags=["solution"]
+# The last day is divided by the smallest share, so its noise is magnified most. A fall in the last few days is seldom news.
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 3.** Fit the simulated cases as if the generation interval were 3 days, and then 7. What happens to Rt before and after the lockdown, and to the day on which it crosses 1?
 
 # %% tags=["solution"]
 for mean in (3, 7):
@@ -273,18 +327,7 @@ for mean in (3, 7):
 # The counts fix the growth rate. Longer generations need more infections from each case to grow as fast, so Rt moves away from 1 on both sides. The crossing moves little: whether an epidemic grows is far surer than the value of Rt.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 2.** How soon could you have known? Refit with the cases up to 3, 6, 9 and 12 days after the lockdown, and find the chance that Rt is still above 1 on the last day.
-
-# %% tags=["solution"]
-for waited in (3, 6, 9, 12):
-    so_far = epibook.estimate_rt(simulated, until=lockdown + pd.Timedelta(days=waited))
-    print(f"After {waited} days: {so_far.rt['p_growing'].iloc[-1]:.0%}")
-
-# %% [markdown] tags=["solution"]
-# For several days the model is sure, and wrong: nothing in the counts has changed yet. The first hint comes from the few people who are reported quickly. It shows this early only because our counts are large and clean, and the delay is known exactly. Real counts take longer.
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 3.** From 20 March, well into the lockdown, new test centres double the share of infections that are found, over ten days. What does the estimate do?
+# **Exercise 4.** From 20 March, well into the lockdown, new test centres double the share of infections that are found, over ten days. What does the estimate do?
 
 # %% tags=["solution"]
 found = np.interp(
@@ -300,7 +343,7 @@ print(f"Rt is up to {excess:.2f} higher, and crosses 1 {days_late(tested)} days 
 # The lockdown seems to have worked later and less well than it did. Once testing settles, Rt is right again. Nothing in the cases can tell more testing from more infection, so compare with admissions or deaths.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 4.** You know the date of the lockdown. Give it to the model as a covariate, and estimate by how much it cut transmission.
+# **Exercise 5.** You know the date of the lockdown. Give it to the model as a covariate, and estimate by how much it cut transmission.
 
 # %% tags=["solution"]
 rules = pd.DataFrame({"date": dates, "lockdown": (dates >= lockdown).astype(int)})
@@ -309,6 +352,17 @@ print("Rt was multiplied by", interval(np.exp(effect[["mean", "lower", "upper"]]
 
 # %% [markdown] tags=["solution"]
 # The truth is 0.5. A covariate lets Rt jump where the weekly steps could not. In real data it also takes the credit for whatever else changed that week.
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 6: your country.** Run this lesson on its counts, with `countries` or `counts_file`. The head of its health service must fix the next weeks' staffing today, and accepts a one in ten chance of falling short. In three sentences, tell her whether the epidemic is growing, what count to plan for, and what would make you wrong.
+
+# %% tags=["solution"]
+staffing = ahead.loc[largest, [0.5, 0.9]].set_axis(["median", "plan_for"], axis=1)
+formats = dict.fromkeys(staffing, ",.0f")
+book.table(staffing, "staffing", f"Weekly {p.signal}{place}.", formats=formats)
+
+# %% [markdown] tags=["solution"]
+# She should plan for the 90% quantile. The median would leave her short one week in two. Give Rt with the date that it describes, which is not today. Name what the model cannot see, such as a change in testing, a holiday or a new variant, and say when you will update her.
 
 # %% [markdown]
 # ## Limits

@@ -12,7 +12,7 @@ import papermill
 import pytest
 
 from epibook.book._cells import tags
-from epibook.book._chapters import CHAPTERS, STUDIES, chapter_text, defaults, parameters_cell
+from epibook.book._chapters import CHAPTERS, chapter_text, defaults, parameters_cell
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
@@ -26,7 +26,7 @@ def test_the_parameters_cell_agrees_with_the_declarations(chapter, tmp_path):
     assert [name for name in listed if listed[name]["help"]] == list(defaults(chapter))
 
 
-@pytest.mark.parametrize("chapter", STUDIES)
+@pytest.mark.parametrize("chapter", CHAPTERS)
 def test_each_chapter_teaches(chapter):
     cells = jupytext.reads(chapter_text(chapter), "py:percent").cells
     exercises = [cell.source for cell in cells if "exercise" in tags(cell)]

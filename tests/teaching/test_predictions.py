@@ -1,10 +1,11 @@
 """The answers to the lessons' "Predict" questions, which are words, hold in the library."""
 
 import numpy as np
+import pytest
 
 import epibook
 from epibook import renewal
-from epibook.studies import ethiopia
+from epibook.studies import ethiopia, outbreak
 from epibook.studies.ethiopia import ALL_SITES, CLOSED, OPEN
 
 
@@ -36,3 +37,41 @@ def test_south_africa_deaths_hardly_move_in_the_ten_days_after_rt_falls():
 
     averted = 1 - deaths(1.45) / deaths(1.7)
     assert (averted[9] < 0.02, averted[59] > 0.2) == (True, True)
+
+
+@pytest.mark.parametrize(("country", "year"), [("Peru", None), ("Niger", 2025), ("Japan", 2025)])
+def test_orphanhood_men_in_their_sixties_leave_more_children_and_most_are_adolescents(
+    country, year
+):
+    women, men = (
+        epibook.estimate_orphans(
+            {"age": ["60-69"], "sex": [sex], "deaths": [1000]}, country=country, year=year, draws=20
+        )
+        for sex in ("female", "male")
+    )
+    assert men.orphanhood > 3 * women.orphanhood
+    assert men.by_group.query("child_age == '10-17'")["share"].sum() > 0.5
+
+
+def test_outbreak_an_early_end_loses_the_gain_and_a_late_vaccine_nearly_all():
+    p = outbreak.Parameters.checked({})
+    matrix = epibook.contact_matrix(p.country, year=p.year, age_limits=outbreak.AGE_LIMITS)
+    virus = outbreak.chosen_disease(p).with_r0(p.r0, matrix)
+
+    def deaths(**plan):
+        epidemic = epibook.simulate(matrix, virus, seeded=outbreak.SEEDED, **plan)
+        return epidemic.attack_rates.times(outbreak.stored_ifr().to_numpy()).overall
+
+    def averted(**plan):
+        return 1 - deaths(**plan) / deaths()
+
+    lasting, brief = (
+        averted(interventions=epibook.Intervention({"school": 0}, end=end)) for end in (None, 60)
+    )
+    assert brief < 0.05 * lasting
+    campaign = {"order": outbreak.VACCINE_ORDERS[p.vaccine_order], "coverage": 0.8, "efficacy": 0.8}
+    early, late = (
+        averted(vaccination=epibook.Vaccination(matrix.people.sum() / 200, start=day, **campaign))
+        for day in (0, 150)
+    )
+    assert (early > 0.8, late < 0.05) == (True, True)

@@ -15,7 +15,7 @@ _LEADS = {"check": "**Check yourself.** ", "solution": "**Solution.** "}
 _FOLDED = {"hide-input", "remove-input", "remove-cell"}
 _GUIDE = (
     "*Run > Run All Cells computes the numbers in the text, and "
-    "[the answer](#The-answer) near the end. To ask what if, change a parameter and run all again.*"
+    "[the answer](#The-answer) below. To ask what if, change a parameter and run all again.*"
 )
 
 

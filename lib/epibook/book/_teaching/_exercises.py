@@ -338,3 +338,140 @@ def _cut(before: ndarray, after: ndarray, people: ndarray, r0: float) -> float:
 )
 def share_averted(contacts: ndarray, kept: ndarray, people: ndarray, r0: float) -> float:
     return _cut(contacts, _matrix(contacts).scale(participants=kept).rates, people, r0)
+
+
+# outbreak
+
+
+def _stepped(
+    beta: float, recovery: float, seeded: float, kept: ndarray, *, at_once: bool = False
+) -> ndarray:
+    """The shares susceptible and infectious at the end. `at_once` lets the day's cases recover."""
+    susceptible, infectious = 1 - seeded, seeded
+    for factor in kept:
+        caught = beta * factor * susceptible * infectious
+        susceptible -= caught
+        infectious += caught - recovery * (infectious + at_once * caught)
+    return np.array([susceptible, infectious])
+
+
+@_exercise(
+    (1, 0.5, 0.1, [1, 0.5]),
+    (0.8, 0.25, 0.05, [1, 0, 0.5, 1]),
+    hint="Each day, beta * kept[day] * S * I are infected and recovery * I recover. Work out "
+    "both from the morning's S and I, and only then update them.",
+    mistakes={
+        "The measures are missing. Multiply beta by kept[day].": (
+            lambda b, r, e, kept: ever_infected(b, r, e, np.ones_like(kept))
+        ),
+        "You are off by one day. Take a step for every value of kept, from the first.": (
+            lambda b, r, e, kept: ever_infected(b, r, e, kept[1:])
+        ),
+        "You stop one day early. Take a step for the last value of kept too.": (
+            lambda b, r, e, kept: ever_infected(b, r, e, kept[:-1])
+        ),
+        "People recover on the day that they are infected. Count recoveries before you update I.": (
+            lambda b, r, e, kept: 1 - _stepped(b, r, e, kept, at_once=True)[0]
+        ),
+        "Nobody recovers. Take recovery * I from the infectious each day.": (
+            lambda b, r, e, kept: ever_infected(b, 0, e, kept)
+        ),
+        "That is the share infectious at the end. Those who recovered were infected too.": (
+            lambda *case: _stepped(*case)[1]
+        ),
+        "The first cases count as infected too. Return 1 - S.": (
+            lambda b, r, e, kept: ever_infected(b, r, e, kept) - e
+        ),
+    },
+)
+def ever_infected(beta: float, recovery: float, seeded: float, kept: ndarray) -> float:
+    return 1 - _stepped(beta, recovery, seeded, kept)[0]
+
+
+@_exercise(
+    ([1000, 200], [0.01, 0.1], [[2, 3], [0, 0.5]], 0.6),
+    ([5000, 3000, 1000], [0.001, 0.01, 0.05], [[1.5, 1], [1, 2], [0, 0.2]], 0.75),
+    hint="An age group's infections times its IFR are its deaths. Each leaves the mean of a "
+    "woman's and a man's children, weighted by male_share.",
+    mistakes={
+        "The sexes are the wrong way round. Column 0 is women's, and gets 1 - male_share.": (
+            lambda n, f, c, male: children_spared(n, f, c, 1 - male)
+        ),
+        "Deaths are not even between the sexes. Weight their children by male_share.": (
+            lambda n, f, c, male: children_spared(n, f, c, 0.5)
+        ),
+        "Each death is a woman's or a man's, not both. Weight the columns, do not add them.": (
+            lambda n, f, c, male: 2 * children_spared(n, f, c, 0.5)
+        ),
+        "Not everyone infected dies. Multiply by the IFR.": (
+            lambda n, f, c, male: children_spared(n, 1, c, male)
+        ),
+        "Those who die most have fewest children. Multiply within each age group, then add.": (
+            lambda n, f, c, male: (n @ f) * (c @ [1 - male, male]).mean()
+        ),
+    },
+)
+def children_spared(averted: ndarray, ifr: Any, children: ndarray, male_share: float) -> float:
+    return (averted * ifr) @ children @ np.array([1 - male_share, male_share])
+
+
+# rt
+
+
+@_exercise(
+    ([10, 20, 30, 45], [10, 0, 10, 5], [0, 0.75, 0.25], 2),
+    ([0, 4, 10, 12, 20, 18], [8, 6, 0, 4, 2, 6], [0, 0.2, 0.5, 0.3], 3),
+    hint="Above the line, add the local cases of the last days. Below it, add for the same days "
+    "all earlier cases, local and imported, weighted by g.",
+    mistakes={
+        "Imported cases were not infected here. Leave them out above the line.": (
+            lambda own, imported, g, days: local_rt(own + imported, 0, g, days)
+        ),
+        "Imported cases infect people here too. Count them below the line.": (
+            lambda own, imported, g, days: local_rt(own, 0, g, days)
+        ),
+        "You are off by one day. Yesterday gets g[1], and g[0] is for the day itself.": (
+            lambda own, imported, g, days: local_rt(own, imported, np.append(0, g), days)
+        ),
+        "You are off by one day. A day cannot infect itself: yesterday gets g[1].": (
+            lambda own, imported, g, days: local_rt(own, imported, g[1:], days)
+        ),
+        "The weights run backwards in time. Yesterday gets g[1], and the day before g[2].": (
+            lambda own, imported, g, days: local_rt(own, imported, np.append(0, g[:0:-1]), days)
+        ),
+        "np.convolve runs on past the last day. Cut it to len(local) first.": (
+            lambda own, imported, g, days: (
+                own[-days:].sum() / np.convolve(own + imported, g)[-days:].sum()
+            )
+        ),
+    },
+)
+def local_rt(local: ndarray, imported: Any, g: ndarray, days: int) -> float:
+    return local[-days:].sum() / np.convolve(local + imported, g)[: len(local)][-days:].sum()
+
+
+@_exercise(
+    ([100, 80, 25], [0.2, 0.6, 0.2]),
+    ([50, 54, 30, 8], [0.1, 0.4, 0.25, 0.25]),
+    hint="A day that lies s days before the last has had the delays from 0 to s. Divide its count "
+    "by the sum of their shares.",
+    mistakes={
+        "Reports add up. Divide by the running total of the delay, np.cumsum(delay).": (
+            lambda reported, delay: reported / delay[::-1]
+        ),
+        "The shares run backwards in time. The last day is the least complete.": (
+            lambda reported, delay: reported / delay.cumsum()
+        ),
+        "Divide by the share that is in. Multiplying makes the counts smaller still.": (
+            lambda reported, delay: reported * delay.cumsum()[::-1]
+        ),
+        "You are off by one day. The last day has had only the delay of 0 days.": (
+            lambda reported, delay: reported / np.append(delay.cumsum()[1:], 1)[::-1]
+        ),
+        "Those are the cases still to come. Add the ones that are already in.": (
+            lambda reported, delay: nowcast(reported, delay) - reported
+        ),
+    },
+)
+def nowcast(reported: ndarray, delay: ndarray) -> ndarray:
+    return reported / delay.cumsum()[::-1]
