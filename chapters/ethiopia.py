@@ -311,16 +311,10 @@ book.figure(epibook.plot(final), "final_size", f"The final size, with {scenario}
 book.explorer(explorers.ethiopia(p, fieldwork, scenarios, r0=national.mean))
 
 # %% [markdown] tags=["check"]
-# Predict, then try it in the explorer. Make children as susceptible as adults, with schools closed and the same R. Does the share infected rise, fall, or stay as it is?
+# Predict, then try it in the explorer. Make children as susceptible as adults, with the same R and schools closed: does the share infected rise, fall, or stay? Undo that, and raise R to 3: does closing schools avert a larger share of infections, or a smaller?
 
 # %% [markdown] tags=["solution"]
-# From the default values, it rises. R fixes how fast an epidemic starts, not how far it goes. When children resist infection, that R belongs mostly to the adults, and the epidemic fades with most children untouched.
-
-# %% [markdown] tags=["check"]
-# Predict again. Raise R to 3. Does closing schools then avert a larger share of infections, or a smaller?
-
-# %% [markdown] tags=["solution"]
-# From the default values, a smaller. It cuts R by the same share, but so far above 1 most people are infected either way.
+# From the default values, the share infected rises. R fixes how fast an epidemic starts, not how far it goes. When children resist infection, that R belongs mostly to the adults, and the epidemic fades with most children untouched. At an R of 3, closure averts a smaller share. It cuts R in the same proportion, but so far above 1 most people are infected either way.
 
 # %% [markdown]
 # Differential equations give the epidemic's course too. A stochastic simulation adds chance, by infecting whole people at random. All three routes should end in the same place.
@@ -618,15 +612,7 @@ check(infected_despite)
 # The protected infect nobody, so the factor belongs inside the loop. That is how a vaccine helps those who never had it.
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 4.** You plan to repeat this survey in seven groups, and contacts will vary between people as they do here. How many people does each group need, for an 80% chance to detect that one has 20% more contacts than the rest? Use `contacts.cohens_f` and `contacts.group_size_needed`.
-
-# %% tags=["solution"]
-mean, sd = people["contacts"].mean(), people["contacts"].std()
-f = contacts.cohens_f([mean] * 6 + [1.2 * mean], sd=max(sd, 0.1))
-contacts.group_size_needed(f, groups=7)
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 5: your country.** Your health minister can close schools, or shield people of 60 and over by halving their contacts outside the home. R is 2 with neither. Take your country's matrices from `epibook.contact_matrix`, and the default susceptibility and risks from the top of this page. Which leaves fewer people critically ill? Advise the minister in three sentences.
+# **Exercise 4: your country.** Your health minister can close schools, or shield people of 60 and over by halving their contacts outside the home. R is 2 with neither. Take your country's matrices from `epibook.contact_matrix`, and the default susceptibility and risks from the top of this page. Which leaves fewer people critically ill? Advise the minister in three sentences.
 
 # %% tags=["solution"]
 home, work, school, other = (
