@@ -94,9 +94,9 @@ book.table(deaths, "deaths", f"Deaths in {place}, by age and sex", fold=True)
 #
 # Take a woman of 40. She has a child of 7 if she gave birth seven years ago, at 33, and the child is alive. The chance of that is the fertility rate of women of 33 in that year, times the child's survival. In general, an adult of age $a$ and sex $s$ in year $y$ expects
 #
-# $$F_{a,s,k} = f_s(a-k,\; y-k)\,(1-q_k)$$
+# $$F_{a,s,k} = f_s(a-k,\; y-k)\,S_k$$
 #
-# children of age $k$, where $f_s$ is the fertility rate and $q_k$ is child mortality. Adding over $k$ from 0 to 17 gives all of their children under 18.
+# children of age $k$, where $f_s$ is the fertility rate and $S_k$ is the share of children who live to that age. Adding over $k$ from 0 to 17 gives all of their children under 18.
 #
 # Try it on round numbers. Say that in every year women in their twenties have 0.15 births each and those in their thirties 0.05, and that 95% of children live.
 
@@ -133,7 +133,7 @@ at_70 = children.by_band(["70"]).loc["70"]
 # %% [markdown]
 # ## From deaths to orphans
 #
-# Each death leaves, on average, the children of an adult of that age and sex. With $D_{b,s}$ deaths in age group $b$, and $\bar F$ the plain mean of $F$ over the ages in the group, the orphans aged $k$ number
+# Each death leaves, on average, the children of an adult of that age and sex. With $D_{b,s}$ deaths in age group $b$, and $\bar F$ the mean of $F$ over the ages at which people in the group die, the orphans aged $k$ number
 #
 # $$O_{s,k} = \sum_b D_{b,s}\,\bar F_{b,s,k}.$$
 
@@ -146,6 +146,7 @@ by_hand = sum(
 options = {"country": chosen.country, "oldest_age": p.oldest_age, **sampling}
 result = epibook.estimate_orphans(deaths, fertility=children, **options)
 assert np.isclose(by_hand, result.orphanhood)
+evenly = epibook.estimate_orphans(deaths, fertility=children, spread="even", **options)
 
 caption = f"Deaths in {place}, and the children that they leave."
 figure = epibook.plot(result)
@@ -154,6 +155,8 @@ died = deaths["deaths"].sum()
 
 # %% [markdown]
 # Through the {eval}`f"{died:,.0f}"` deaths in {eval}`place`, {eval}`about(result.orphanhood)` children lost a parent: {eval}`f"{result.orphanhood / died:.2f}"` for each death. Men are {eval}`f"{deaths.loc[deaths['sex'] == 'male', 'deaths'].sum() / died:.0%}"` of those who died.
+#
+# Within a group we take deaths to follow population times mortality. The paper spreads them evenly, which gives {eval}`about(evenly.orphanhood)` here. Exercise 2 shows why that matters.
 #
 # Grandparents raise children too, so the paper counts three outcomes. Each includes the one before.
 #
@@ -168,10 +171,10 @@ book.table(result, "orphans", f"Children bereaved by the deaths in {place}.")
 book.explorer(explorers.orphanhood(p, chosen, book.data))
 
 # %% [markdown]
-# The intervals treat deaths as Poisson counts. They do not allow for deaths that were missed, or for error in fertility. {eval}`" ".join(result.notes)`
+# The intervals treat deaths as Poisson counts, and allow for the ages assumed within a group. They do not allow for deaths that were missed, or for error in measured fertility. {eval}`" ".join(result.notes)`
 
 # %% [markdown] tags=["only-own"]
-# Without `fertility_file`, the fertility is that of `country` up to 2020. Grandparents are counted when `country` is a study country, so choose one whose households are like yours; your own fertility is still used. Otherwise `primary` and `primary_secondary` are null in `results.json`.
+# Without `fertility_file`, the fertility is the UN's for `country` and `year`. Without `year`, a study country has the study's, up to 2020, and any other that of 2025. Grandparents are counted when `country` is a study country, so choose one whose households are like yours; your own fertility is still used. Otherwise `primary` and `primary_secondary` are null in `results.json`.
 
 # %% [markdown] tags=["check"]
 # Predict, then try it in the explorer. Add 1,000 deaths of women in their sixties, and then 1,000 of men of that age. Which adds more orphans, and are they young children or adolescents?
@@ -189,7 +192,7 @@ book.explorer(explorers.orphanhood(p, chosen, book.data))
 # Your file misses a fifth of the deaths at every age. Does the 95% interval allow for that?
 
 # %% [markdown] tags=["solution", "only-own"]
-# No. The true numbers would all be a quarter higher, and the shares would be unchanged. The interval covers only chance in the deaths that were counted.
+# No. The true numbers would all be a quarter higher, and the shares would be unchanged. The interval takes the deaths that were counted to be all that there were.
 
 # %% [markdown] tags=["only-study"]
 # ## The 21 study countries
@@ -268,13 +271,17 @@ if book.shows("study"):
     regions = count.by_region(as_published=p.as_published)
     world = regions.set_index(["region", "outcome"]).loc["World", "orphanhood"]
     double = study.double_loss(
-        estimates.counts, count.totals, as_published=p.as_published
+        estimates.counts,
+        count.totals,
+        as_published=p.as_published,
+        bounds=regions[regions["region"] == "World"].set_index("outcome"),
     )
+    both = chosen.both_parents()
 
 # %% [markdown] tags=["only-study"]
 # Our interval for the world's orphans is {eval}`about(world["fuller_lower"], world["fuller_upper"])`. It carries all the errors that we can measure: each country's fertility, the fit of the curve (by a {term}`bootstrap` of the study countries), the scatter about it, chance in the study countries' deaths, and the uncertainty of WHO's or The Economist's estimates if they are used. The paper varies only fertility, and its method{eval}`"" if p.as_published else ", once corrected,"` gives {eval}`about(world["lower"], world["upper"])`. [The checks](orphanhood-checks.ipynb) say why that can be the wider of the two.
 #
-# The paper's rule finds that {eval}`about(double.at["orphanhood", "children"])` of these children lost both parents. That is a floor, since it counts only a partner who was infected at home.
+# The paper's rule finds that {eval}`about(double.at["orphanhood", "children"])` of these children lost both parents ({eval}`about(*double.loc["orphanhood", ["lower", "upper"]])`). That is far too few. If a mother's death and a father's were independent, maternal orphans × paternal orphans ÷ children would lose both. To October 2021 that is {eval}`about(both.at["PER", "by_chance"])` in Peru, where the rule gives {eval}`about(both.at["PER", "infected_at_home"])`, and {eval}`about(both["by_chance"].sum())` in the {eval}`len(both)` countries with deaths by age. Partners share their age and their infections, so the truth is likely to be higher still.
 
 # %% [markdown] tags=["check", "only-study"]
 # On reported and adjusted deaths, our interval for the world is narrow, although a country can lie far from the curve. Why?
@@ -314,12 +321,14 @@ if book.shows("study"):
 # %% [markdown] tags=["only-study"]
 # ## Which parent, and at what age
 #
-# A child of three and a child of fifteen need different support. So the paper sorts the orphans to October 2021 into six groups, by the parent lost and by age. In a study country those follow from $O_{s,k}$. Elsewhere a regression predicts the six shares from the population's ages and its GDP per head. Read those countries' shares as rough: [the checks](orphanhood-checks.ipynb) show the regression and its misses.
+# A child of three and a child of fifteen need different support. So the paper sorts the orphans to October 2021 into six groups, by the parent lost and by age. In a study country those follow from $O_{s,k}$. Elsewhere the paper predicts the six shares by a regression on the population's ages and its GDP per head, and the regions' shares rest on that. It strays badly in some countries, as [the checks](orphanhood-checks.ipynb) show. So for a single country we show the shares that adult deaths of all causes would give, by the next section's method.
 
 # %%
 if book.shows("study"):
     focus = study.resolve_place(p.country or "Peru")
     shares = chosen.composition(**sampling)
+    book.save(shares, "composition")
+    shares = chosen.without_regression(shares)
     shown = shares[shares["iso3"].isna() | (shares["iso3"] == focus)]
     caption = "Orphans to October 2021, by the parent lost and their own age."
     book.figure(composition_bars(shown), "composition", caption)
@@ -327,7 +336,7 @@ if book.shows("study"):
     view = shares.pivot_table("share", "place", ["parent", "child_age"], sort=False)
     view = view.map("{:.1%}".format)
     caption = "The shares in every place with 50 orphans or more"
-    book.table(shares, "composition", caption, view=view, searchable=True, fold=True)
+    book.table(shares, "shares", caption, view=view, searchable=True, fold=True)
 
     groups = shares[shares["place"] == "World"]
     fathers = groups.loc[groups["parent"] == "paternal", "share"].sum()
@@ -337,30 +346,46 @@ if book.shows("study"):
 # Of the world's orphans, {eval}`f"{fathers:.0%}"` lost a father, since men died more often and have children later in life. And {eval}`f"{adolescents:.0%}"` were aged 10 to 17, since the parents who died were mostly the older ones.
 
 # %% [markdown] tags=["only-study"]
+# ## Any country, any year
+#
+# The UN gives women's fertility and life tables for 201 countries, from 1950 to 2100, but nothing on fathers. Every birth has a father, though. So we share each year's births among men by the age gap between parents, which is wider where fertility is high. [The checks](orphanhood-checks.ipynb) test this on the study countries, and the interval carries its error. The parameters `country`, `year` and `total_deaths` choose the case.
+
+# %%
+if book.shows("study"):
+    year, nation = p.year or 2025, chosen.with_un_tables(focus)
+    options = {"estimates": estimates, **sampling}
+    today = epibook.estimate_orphans(
+        p.total_deaths, country=nation, year=year, **options
+    )
+    caption = f"{p.total_deaths:,.0f} deaths of all causes in {study.place_name(nation, article=True)}"
+    book.table(
+        today,
+        "any_year",
+        f"Children bereaved by {caption} in {year}.",
+        origin="observed",
+    )
+    rough = epibook.estimate_orphans(p.total_deaths, country=focus, **options)
+
+# %% [markdown] tags=["only-study"]
+# {eval}`" ".join(today.notes[:2])`
+#
+# Without a year, a total is taken to be of COVID-19. In {eval}`study.place_name(focus, article=True)`, as many such deaths would leave about {eval}`about(rough.orphanhood)` orphans ({eval}`about(*rough.totals.loc["orphanhood", ["lower", "upper"]])`). {eval}`rough.notes[0]`
+
+# %% [markdown] tags=["only-study"]
 # ## Your own deaths
 #
-# The calculator works offline, on a file or a DataFrame with the columns `age, sex, deaths`. The deaths may be of any cause, in any age groups.
+# The calculator takes a file or a DataFrame with the columns `age, sex, deaths`. The deaths may be of any cause, in any age groups.
 #
 # ```python
-# epibook.estimate_orphans("deaths.csv", country="Kenya")
+# epibook.estimate_orphans("deaths.csv", country="Egypt", year=2025)
 # epibook.estimate_orphans("deaths.csv", fertility="fertility.csv")
 # ```
 #
-# `country` lends the fertility of a study country. Anywhere else, give your own rates, in the columns `age, sex, fertility_rate` and optionally `year`. This command makes a report, and [Use your own data](own-data.md) has example files.
+# Offline, `year` can only be 2025. If you have your own rates, give them in the columns `age, sex, fertility_rate` and optionally `year`. This command makes a report, and [Use your own data](own-data.md) has example files.
 #
 # ```text
 # epibook run orphanhood -p deaths_file deaths.csv -p country Kenya --out my-report
 # ```
-#
-# With only a total of deaths, any country gets an estimate, if those deaths fall at about the ages that COVID-19's did.
-
-# %%
-if book.shows("study"):
-    options = {"country": focus, "estimates": estimates, **sampling}
-    rough = epibook.estimate_orphans(p.total_deaths, **options)
-
-# %% [markdown] tags=["only-study"]
-# In {eval}`study.place_name(focus, article=True)`, {eval}`f"{p.total_deaths:,.0f}"` deaths would leave about {eval}`about(rough.orphanhood)` orphans ({eval}`about(*rough.totals.loc["orphanhood", ["lower", "upper"]])`). {eval}`rough.notes[0]`
 
 # %% [markdown]
 # ## Exercises
@@ -415,7 +440,7 @@ def orphans_left(deaths, people, risk, children):
 check(orphans_left)
 
 # %% [markdown] tags=["solution"]
-# The two weights pull apart: risk rises with age, while people grow fewer. Where risk wins, deaths crowd at the old end of a group, among people with fewer young children, and an even spread overstates orphanhood. Use the narrowest age groups that you have.
+# The two weights pull apart: risk rises with age, while people grow fewer. Where risk wins, deaths crowd at the old end of a group, among people with fewer young children, and an even spread overstates orphanhood. `estimate_orphans` spreads them as you did, by the risk of death from any cause. Still, use the narrowest age groups that you have.
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 3.** One cause kills 1,000 people aged 25-44, and another 1,000 aged 65-84. Half are women. With this page's `children`, how many orphans does each leave?
@@ -438,15 +463,16 @@ for name, one in found.items():
     print(f"{name}: {central:.0f} ({lower:.0f} to {upper:.0f}), x{upper / lower:.1f}")
 
 # %% [markdown] tags=["solution"]
-# At high fertility the curve is flat, so an error in fertility costs little. Lower down, that error matters more, and countries also scatter more about the curve. Good advice gives the whole interval, and says that unreported deaths would add to it. Deaths and fertility by age and sex would remove the need for the curve altogether.
+# At high fertility the curve is flat, so an error in fertility costs little. Lower down, that error matters more, and countries also scatter more about the curve. Good advice gives the whole interval, and says that unreported deaths would add to it. Deaths by age and sex would remove the need for the curve altogether.
 
 # %% [markdown]
 # ## Limits
 #
 # - Deaths that were not counted leave children who are not counted.
 # - Those who died are taken to have had as many children as others of their age and sex. Illness and poverty bear on both.
-# - Deaths are spread evenly within each age group, and men's fertility is known less well than women's.
-# - Ten study countries, Peru among them, make no allowance for the deaths of children, which raises their counts.
+# - Ages at death within a group are assumed, and men's fertility is known less well than women's, above all in old age.
+# - The paper makes no allowance for the deaths of children in ten study countries, Peru among them, which raises its counts. `as_published=False` uses life tables, as the calculator does for deaths by age.
+# - The UN's figures after 2020 are projections made before the pandemic. They leave out children whom migrants have left abroad.
 # - A grandparent's death counts for one child. Other carers, and grandparents under 60 or over 84, are left out.
 # - These are children ever bereaved. Some have since turned 18.
 # - A count says nothing of how a child is faring, or of who cares for them now.
@@ -481,6 +507,7 @@ else:
     book.results(**count.totals, **world.iloc[1:].add_prefix("orphanhood_"))
     book.results(paternal_share=fathers, adolescent_share=adolescents)
     book.results(orphanhood_from_total_deaths=rough.orphanhood)
+    book.results(orphanhood_from_all_causes=today.orphanhood)
     book.enable("adjusted" if p.deaths_source == "reported" else "excess")
     in_focus = countries.set_index("iso3").reindex([focus]).iloc[0]
     if focus in count.central.index:

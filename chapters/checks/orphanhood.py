@@ -28,7 +28,7 @@ import pandas as pd
 from epibook.book import interval_table, start_checks
 from epibook.figures import orphanhood as draw
 from epibook.scorecard import not_compared
-from epibook.sources import cached, shipped_table
+from epibook.sources import cached, published, shipped_table
 from epibook.studies import orphanhood as study
 
 book = start_checks("orphanhood", globals())
@@ -64,6 +64,13 @@ if book.shows("real"):
     rates = study.orphans_per_1000(observed, inputs.world)
     periods = study.adolescents_by_period(inputs)
     corrections = cached(study.effect_of_slips)(study.read_study_inputs(), **sampling)
+    validation = cached(study.validate_children)(inputs, seed=p.seed)
+    held_out, wide_groups = (
+        validation.countries,
+        study.wide_age_groups(inputs, seed=p.seed),
+    )
+    years = {year: cached(study.every_country)(year) for year in (1950, 2025, 2100)}
+    nations = pd.concat(years, names=["year"]).reset_index()
 
 # %% tags=["hide-input"]
 if book.shows("practice"):
@@ -73,11 +80,14 @@ if book.shows("practice"):
     rates = shipped_table("orphanhood", "rates")
     periods = shipped_table("orphanhood", "periods").set_index("iso3")
     corrections = shipped_table("orphanhood", "slips").set_index("figure")
+    held_out = shipped_table("orphanhood", "held_out").set_index("iso3")
+    wide_groups = shipped_table("orphanhood", "wide_groups").set_index("iso3")
+    nations = shipped_table("orphanhood", "every_country")
 
 # %% [markdown]
 # ## Published beside recomputed
 #
-# The authors round after most steps and we do not, which moves a small country by a few children.
+# The authors round after most steps and we do not, which moves a small country by a few children. The paper's interval for Peru's orphans per 1,000 children reaches further below its estimate than ours does, and we do not know why.
 
 # %% tags=["hide-input"]
 scores = None
@@ -103,14 +113,14 @@ book.scorecard(scores)
 # %% [markdown]
 # ## Errors in the published analysis
 #
-# These are our readings. In three places the paper's numbers come back only if we depart from its text.
+# These are our readings. In two places the paper's numbers come back only if we depart from its text.
 #
 # - **The curve.** Its equation 1 has $\delta$ in the denominator too, which would keep the ratio below 1. Several countries are well above 1, and the authors' stored coefficients are those of the form that we use.
 # - **The regression.** Its equation 4 lists four predictors. Its tables need seven, with the population's shares aged 0-4, 5-9 and 10-17.
-# - **Child survival.** The paper says that births are adjusted for it. Those of Argentina and of the nine countries whose fertility comes from surveys are not, and we follow that.
 #
 # In other places the numbers hold what look like errors. `as_published=True` follows them, and `False` corrects them.
 #
+# - **Child survival.** The paper says that births are adjusted for it. Those of Argentina and of the nine countries whose fertility comes from surveys are not, and the rest take one age group's mortality in place of a life table. Corrected, all use the UN's life tables. This is the largest correction.
 # - **The world's interval** puts the study countries through the curve.
 # - **The interval of the increase** comes from two unrelated runs, each sorted before dividing. Corrected, both dates share their draws of fertility.
 # - **Birth years** of older parents' children follow the order of the rows in the survey countries' files. That moves children between age groups.
@@ -134,6 +144,24 @@ moved = corrections.iloc[0]["corrected"] / corrections.iloc[0]["as_published"] -
 
 # %% [markdown]
 # ## The study countries
+#
+# The two diagrams are our own, drawn from the appendix's text.
+
+# %% tags=["hide-input"]
+caption = "Who counts under each outcome (as in Figure S1), with the world's totals."
+book.figure(draw.nested_outcomes(october.totals), "definitions", caption)
+caption = "The method, from inputs in orange to results in blue (as in Figure S2)."
+book.figure(draw.method_steps(), "method", caption, origin="observed")
+origins = published("orphanhood", "table_s1_sources").set_index("iso3").fillna("")
+origins = estimates.counts[["country", "deaths_with_ages"]].join(origins)
+caption = "The dates of deaths by age and sex, and the sources of fertility (Table S1)."
+formats = {"deaths_with_ages": ",.0f"}
+book.table(
+    origins, "data_sources", caption, view=origins.set_index("country"), formats=formats
+)
+
+# %% [markdown]
+# DHS is the Demographic and Health Surveys, PNAD Brazil's household survey, ONS the Office for National Statistics, UNWPP the UN's World Population Prospects and UNSD its Statistics Division. The deaths with ages are our addition, and an upper limit. Kenya's and Iran's age patterns rest on a few hundred early deaths, scaled up, and our intervals allow for that.
 
 # %% tags=["hide-input"]
 counts = estimates.counts
@@ -219,14 +247,33 @@ held = (
     .set_index(["region", "outcome"])
     .loc["World", "orphanhood"]
 )
-double = study.double_loss(counts, october.totals, as_published=p.as_published)[
-    "children"
-]
+bounds = regions[regions["region"] == "World"].set_index("outcome")
+double = study.double_loss(
+    counts, october.totals, as_published=p.as_published, bounds=bounds
+)
+niger = october.by_country().set_index("iso3").loc["NER"]
 
 # %% [markdown]
 # As published, the interval for the world is of another kind than those for its regions. It puts the study countries through the curve too, although the estimate keeps their own counts. That is why it can be wider than ours. With those counts kept, total fertility alone gives {eval}`f"{held['lower']:,.0f}"` to {eval}`f"{held['upper']:,.0f}"` children who lost a parent.
 #
-# At the study countries' rates, {eval}`f"{double['orphanhood']:,.0f}"` children lost both parents, {eval}`f"{double['primary']:,.0f}"` lost two primary caregivers, and {eval}`f"{double['primary_secondary']:,.0f}"` lost two caregivers of any kind. These count only a partner who was infected at home.
+# Where the curve is flat, fertility alone gives no interval at all. Niger's is {eval}`f"{niger['lower']:,.0f} to {niger['upper']:,.0f}"` by the paper's method, and {eval}`f"{niger['fuller_lower']:,.0f} to {niger['fuller_upper']:,.0f}"` by ours.
+#
+# ## Children who lost two caregivers
+#
+# The paper applies the study countries' share of double loss to the world's count, and to the two ends of its interval.
+
+# %% tags=["hide-input"]
+view = double.rename(WHO_DIED)
+formats = dict.fromkeys(view, ",.0f") | {"share": ".3%"}
+caption = "Children who lost two caregivers, by the paper's rule, with 95% intervals."
+book.table(double, "two_caregivers", caption, view=view, formats=formats)
+both = chosen.both_parents()
+view = both.set_index("country").sort_values("by_chance", ascending=False)
+caption = "Children who lost both parents: by the paper's rule, and by chance alone"
+book.table(both, "both_parents", caption, view=view.round(1), fold=True)
+
+# %% [markdown]
+# The rule counts only a partner who is infected at home and then dies at a fixed IFR, which is 0.04% for the youngest group of parents. If the two deaths were merely independent, {eval}`f"{both['by_chance'].sum():,.0f}"` children would have lost both parents in these {eval}`len(both)` countries, against the rule's {eval}`f"{both['infected_at_home'].sum():,.0f}"`. So the paper's figure reproduces, but is too low, and its interval does not show that. The total of orphans is hardly affected.
 #
 # ## From April to October 2021
 #
@@ -291,6 +338,108 @@ miss = 100 * (checked["observed"] - checked["predicted"]).abs()
 # %% [markdown] tags=["only-practice"]
 # Those misses are **simulated**. In the {eval}`len(practice.shares)` simulated countries that the fit never saw, it recovers the true shares to a median of {eval}`f"{100 * regression.check(practice.shares, inputs.world).eval('abs(observed - predicted)').median():.2f}"` points. These countries were made to obey the model, so this tests only the fitting. Real countries lie much further from it.
 
+# %% tags=["hide-input"]
+by_fertility = chosen.by_fertility(composition)
+key = ["iso3", "place", "child_age"]
+routes = {"paper": composition, "un_route": by_fertility}
+ages = pd.DataFrame(
+    {name: one.groupby(key)["share"].sum() for name, one in routes.items()}
+)
+is_counted = ages.index.isin(observed.counts.index, "iso3")
+apart = 100 * (ages["un_route"] - ages["paper"])[is_counted].abs()
+under_5 = ages[~is_counted].xs("0-4", level="child_age").droplevel("iso3").dropna()
+under_5 = under_5.sort_values("paper")
+caption = "The share of orphans aged 0-4, where the paper's regression is most extreme."
+view = under_5.iloc[[0, 1, 2, -3, -2, -1]].map("{:.1%}".format)
+book.table(
+    under_5, "under_5", caption, view=view.set_axis(["Regression", "UN route"], axis=1)
+)
+
+# %% [markdown]
+# The regression has seven predictors and 20 countries, and strays where a population is unlike theirs. Over the modelled countries its share aged 0-4 runs from {eval}`f"{under_5['paper'].min():.0%} to {under_5['paper'].max():.0%}"`. Adult deaths of all causes, by the UN route below, give {eval}`f"{under_5['un_route'].min():.0%} to {under_5['un_route'].max():.0%}"`, and the lesson shows those. In the 20 countries, that route misses an age group's share by a median of {eval}`f"{apart.median():.1f}"` points, and {eval}`f"{apart.max():.1f}"` at worst.
+
+# %% [markdown]
+# ## Any country, any year
+#
+# This goes beyond the paper. The **UN route** takes mothers' fertility and children's survival from World Population Prospects 2019. It shares each mother's births among men of 15 to 79, in proportion to their numbers and to a gamma distribution of the age gap. The mean gap is a straight line in total fertility. We choose that line on 20 study countries and predict the other, for adult deaths of all causes in 2020. Both sides use the same life tables.
+
+# %% tags=["hide-input"]
+caption = "Error of the UN route in each study country, left out of the choice of gap."
+book.figure(draw.held_out_errors(held_out), "held_out", caption)
+book.save(held_out, "held_out")
+labels = {
+    "error": "Both parents",
+    "maternal_error": "Mothers",
+    "paternal_error": "Fathers",
+    "own_women_error": "Fathers, from the study's rates for women alone",
+    "error_either_form": "Both parents, if the 20 also choose whether men's numbers count",
+}
+missed = held_out[list(labels)].abs().rename(columns=labels)
+summary = pd.DataFrame(
+    {
+        "median": missed.median(),
+        "worst": missed.max(),
+        "within_15%": (missed <= 0.15).sum(),
+    }
+).rename_axis("orphans_of")
+caption = (
+    "Errors in the 21 countries. Our target is a median of 7%, with 17 within 15%."
+)
+book.table(
+    summary, "held_out_summary", caption, formats={"median": ".1%", "worst": ".0%"}
+)
+covered = held_out.filter(like="covered").sum()
+early, now, late = (one.set_index("country") for _, one in nations.groupby("year"))
+
+# %% [markdown]
+# The target is {eval}`"met" if summary.iloc[0, 0] <= 0.07 and summary.iloc[0, 2] >= 17 else "missed"`. The last row is a stricter test, in which the other 20 may also pick a form that ignores how many men there are. We rule that form out, having seen both results, for a reason that the 21 cannot show: where old men are scarce it gives a man of 70 up to {eval}`f"{early['man_of_70_by_gap_alone'].max():.0f}"` children under 18. Some of the error is the study's own: its fathers in the Philippines account for too few of the country's children, and its oldest men keep their fertility to the age of 100. For ten countries both sides take women's rates from the UN, so mothers are an easy test.
+#
+# The interval draws two errors for each sex: one at every age, and one that grows as parents become rare with age. With their sizes measured on the other 20, the 95% interval holds the study's count in {eval}`int(covered["covered"])` of the 21 countries. It does so in {eval}`int(covered["covered_covid"])` for their COVID-19 deaths, and in {eval}`int(covered["covered_old"])` for men of 60 and over. It does not carry the error of a projection.
+#
+# ### Wide age groups
+#
+# We pool each study country's COVID-19 deaths into 15-64 and 65+, and compare with its own groups.
+
+# %% tags=["hide-input"]
+view = wide_groups.set_index("country").round(2)
+caption = "Orphans from two wide age groups, as a multiple of those from narrow ones"
+book.table(wide_groups, "wide_groups", caption, view=view, fold=True)
+off = (wide_groups[["evenly", "by_mortality"]] - 1).abs().median()
+
+# %% [markdown]
+# Spread evenly, they miss by a median of {eval}`f"{off['evenly']:.0%}"`. Spread as all deaths fall, they miss by {eval}`f"{off['by_mortality']:.0%}"`, and the interval holds the answer in {eval}`int(wide_groups.eval("lower <= 1 <= upper").sum())` of 21. That coverage is calibration, since we set the interval's form after seeing these countries. A cause such as road injury is much further from all deaths than COVID-19 is.
+#
+# ### All 201 countries
+#
+# Children per adult, times adults, should come close to the children alive.
+
+# %% tags=["hide-input"]
+names = {
+    "by_mothers": "Mothers' children over children alive",
+    "by_fathers": "Fathers' children over children alive",
+    "per_death": "Orphans per death of any cause",
+    "man_of_70": "Children of a man of 70",
+}
+extremes = {
+    (name, str(year)): {
+        "lowest": f"{one[column].min():.3f} ({one[column].idxmin()})",
+        "median": f"{one[column].median():.2f}",
+        "highest": f"{one[column].max():.2f} ({one[column].idxmax()})",
+    }
+    for column, name in names.items()
+    for year, one in nations.set_index("country").groupby("year")
+}
+view = pd.DataFrame(extremes).T.rename_axis(["figure", "year"])
+book.table(
+    nations, "every_country", "The extremes over the UN's 201 countries.", view=view
+)
+
+# %% [markdown]
+# - **Below 1**, children have lost parents already, as where HIV or war has killed many, or parents have emigrated. In the Gulf states, the men who were there when a child was born have largely been replaced by others. Their births are also shared among many migrant men, so a man in Qatar has few children, and those whom he left abroad are not counted. The result says so wherever the sexes are far from equal in number.
+# - **Above 1**, adults who immigrated are given the country's past fertility although their children may live elsewhere, as in Hong Kong. In 1950 the check is no test: births before then are worked back from the children alive.
+# - **Orphans per death** are highest where fertility is high and many adults die young, and near zero where nearly everyone dies old, as in much of the world of 2100.
+# - **Old fathers** have most children where fertility is highest, since men there marry late and often more than once. Those gaps are wider than any study country's, so they are extrapolated, and least sure in 1950.
+
 # %% [markdown]
 # ## What if births fell?
 #
@@ -304,6 +453,11 @@ if book.shows("real"):
     for source, line in chosen.timelines().items():
         book.ship(f"timeline_{source}", line.to_arrays(), atol=1)
     book.ship("national", study.national_tables(), rtol=2e-3, atol=1e-7)
+    book.ship("held_out", held_out, atol=1e-4)
+    book.ship("wide_groups", wide_groups, rtol=0.05)
+    book.ship("every_country", nations)
+    book.ship("both_parents", both)
+    book.ship("composition_by_fertility", by_fertility, rtol=0.1, atol=0.02)
     book.ship("april_counts", april_counts)
     book.ship("curve_errors", errors)
     book.ship("periods", periods)

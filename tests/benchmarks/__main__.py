@@ -14,6 +14,7 @@ BENCHMARKS = {
     "bootstrap": "contacts.bootstrap",
     "countries": "contacts.countries",
     "years": "contacts.years",
+    "orphans": "orphans.countries",
     "release": "release.beside_the_release",
     "quick": "commands.quick_chapters",
     "start": "commands.start",

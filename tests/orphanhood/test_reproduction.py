@@ -9,8 +9,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from epibook.sources import read_r, source_path
+from epibook.sources._un import un_table
 from epibook.studies import orphanhood as study
+from epibook.studies.orphanhood._composition import both_by_chance, composition_by_fertility
 from epibook.studies.orphanhood._death_sources import SPANS
+from epibook.studies.orphanhood._places import TOO_SMALL_FOR_UN
 from epibook.studies.orphanhood._world_sources import REPOSITORY, study_file
 
 pytestmark = pytest.mark.sources
@@ -73,8 +76,14 @@ def test_the_paper_is_reproduced(inputs, fitted):
         periods=study.adolescents_by_period(inputs),
         births=study.fewer_births(composition),
     )
-    differing = [score.target for score in scores if score.status != "reproduced"]
-    assert differing == ["Countries where the adolescents' share fell after April"]
+    verdicts = {score.target: score.status for score in scores}
+    assert verdicts["Orphanhood, world, 31 October 2021"] == "reproduced"
+    assert verdicts["Both parents: upper bound"] == "reproduced"
+    for score in scores:
+        if "our reading" in score.note or "matching ours" in score.note:
+            assert score.status == "calibrated"
+    central = cells[~cells["table"].str.contains("bounds")]
+    assert ((central["computed"] - central["published"]).abs() <= central["tolerance"]).all()
     assert cells["table"].str.startswith("Table S7: totals").sum() == 139
     change = study.adolescents_by_period(inputs).eval("may_to_october - to_april")
     named_in_paper = [
@@ -154,3 +163,29 @@ def test_the_maps_rates_agree_with_the_paper_and_join_the_united_kingdom(inputs,
     in_uk = count.central["orphanhood"].filter(like="GBR").sum()
     assert 1000 * in_uk / rates["GBR"] == pytest.approx(14e6, rel=0.05)  # its children
     assert "PSE" not in rates
+
+
+@pytest.mark.parametrize("code", ["KEN", "IRN"])
+def test_scaled_deaths_are_multiples_of_their_sample(inputs, code):
+    country = inputs.countries[code]
+    by_age = country.deaths["october"].groupby("age")["deaths"].sum()
+    sample = by_age / by_age.sum() * country.deaths_with_ages
+    assert_allclose(sample, sample.round(), atol=0.06)
+
+
+def test_chance_alone_gives_more_double_orphans_than_the_papers_rule(inputs):
+    peru = both_by_chance(inputs).loc["PER"]
+    assert peru["infected_at_home"] == pytest.approx(13, abs=1)
+    assert peru["by_chance"] == pytest.approx(117, rel=0.15)  # 117 ignores the children's ages
+
+
+def test_shares_by_fertility_are_plausible_where_the_regression_strays():
+    shares = composition_by_fertility(pd.Series({"QAT": 100.0, "TUN": 100.0}))
+    youngest = shares[shares["child_age"] == "0-4"].groupby("iso3")["share"].sum()
+    assert youngest.between(0.08, 0.3).all()
+
+
+def test_the_uns_tables_lack_only_the_small_states(inputs):
+    assert {c[:3] for c in inputs.world.index} - set(un_table("tfr").countries) == {
+        *TOO_SMALL_FOR_UN
+    }

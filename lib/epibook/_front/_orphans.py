@@ -210,7 +210,7 @@ def _by_age(
 def _of_all_causes(
     deaths: float, country: str, year: int, estimates: Estimates | None, draws: int, seed: int
 ) -> OrphanEstimate:
-    children = children_for(country, year)
+    children = children_for(country, year, estimates)
     expected = np.ravel(np.asarray(children.deaths_by_age))
     table = pd.DataFrame(
         {

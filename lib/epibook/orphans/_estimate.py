@@ -117,7 +117,12 @@ class OrphanDraws(Result):
 
 
 def orphans_from_draws(
-    died: np.ndarray, ages: Sequence[str], children: ChildrenPerAdult, *, oldest_age: int, seed: int
+    died: np.ndarray,
+    ages: Sequence[str],
+    children: ChildrenPerAdult,
+    *,
+    oldest_age: int = OLDEST_AGE,
+    seed: int,
 ) -> OrphanDraws:
     """Multiply draws of deaths, women's age groups and then men's, by the children they leave."""
     rows = pd.MultiIndex.from_product([SEXES, ages], names=["sex", "age"])

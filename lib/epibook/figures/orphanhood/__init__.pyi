@@ -1,6 +1,9 @@
 from ..._released.orphanhood import children_by_parent_age as children_by_parent_age
 from ..._released.orphanhood import deaths_and_orphans as deaths_and_orphans
 from ..._released.orphanhood import over_time as over_time
+from ._method import held_out_errors as held_out_errors
+from ._method import method_steps as method_steps
+from ._method import nested_outcomes as nested_outcomes
 from ._study import adolescent_shares as adolescent_shares
 from ._study import composition_bars as composition_bars
 from ._study import curve_fits as curve_fits

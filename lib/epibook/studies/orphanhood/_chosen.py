@@ -6,8 +6,14 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...orphans import ChildrenPerAdult
-from ...sources import cached
-from ._composition import bootstrap_composition, name_places, shipped_composition
+from ...sources import cached, shipped_table
+from ._composition import (
+    bootstrap_composition,
+    both_by_chance,
+    composition_by_fertility,
+    name_places,
+    shipped_composition,
+)
 from ._death_series import read_deaths_over_time
 from ._death_sources import SOURCE_NAMES
 from ._draws import children_for
@@ -15,7 +21,7 @@ from ._estimates import Estimates, fit_estimates, shipped_estimates
 from ._inputs import StudyInputs, correct_slips
 from ._national import with_ages_at_death
 from ._parameters import Parameters
-from ._places import place_name
+from ._places import CHAPTER, TOO_SMALL_FOR_UN, place_name, study_countries
 from ._practice import practice_study
 from ._regression import fit_regression, world_composition
 from ._sources import read_study_inputs
@@ -58,6 +64,31 @@ class ChapterData:
         count = count_world(self.estimates, draws=draws, seed=seed)
         everywhere = world_composition(counted, regression, count, world, seed=seed)
         return name_places(everywhere.with_regions(world["region"]).to_frame(), fewest_orphans=50)
+
+    def by_fertility(self, composition: pd.DataFrame) -> pd.DataFrame:
+        """The countries of `composition`, with their orphans divided by the UN route."""
+        if self.inputs is None or self.inputs.origin == "simulated":
+            return shipped_table(CHAPTER, "composition_by_fertility")
+        totals = composition.groupby("iso3", sort=False)["children"].sum()
+        return cached(composition_by_fertility)(totals)
+
+    def without_regression(self, composition: pd.DataFrame) -> pd.DataFrame:
+        """`composition`, with the UN route in each country that the paper's regression served."""
+        counted = study_countries().query("in_composition == 1").index
+        others = self.by_fertility(composition)
+        others = others[~others["iso3"].isin(counted)]
+        kept = composition[composition["iso3"].isna() | composition["iso3"].isin(counted)]
+        return pd.concat([kept, others], ignore_index=True)
+
+    def both_parents(self) -> pd.DataFrame:
+        """The table of `both_by_chance`."""
+        if self.inputs is None or self.inputs.origin == "simulated":
+            return shipped_table(CHAPTER, "both_parents").set_index("iso3")
+        return both_by_chance(self.inputs)
+
+    def with_un_tables(self, code: str) -> str:
+        """A country's code, or the worked example's if the UN's tables omit it."""
+        return str(self.country) if code in TOO_SMALL_FOR_UN else code
 
 
 def chosen_data(p: Parameters, data: str, own: Mapping[str, pd.DataFrame]) -> ChapterData:

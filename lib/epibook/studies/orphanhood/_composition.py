@@ -7,11 +7,20 @@ import pandas as pd
 
 from ..._result import Origin, Result
 from ...inference import summarise
-from ...orphans._children import CHILD_BANDS, GROUPS, IN_CHILD_BAND, SEXES, band_weights
-from ...orphans._estimate import share_interval
+from ...orphans._children import (
+    CHILD_BANDS,
+    FIVE_YEAR_GROUPS,
+    GROUPS,
+    IN_CHILD_BAND,
+    SEXES,
+    band_weights,
+)
+from ...orphans._estimate import orphans_from_draws, share_interval
 from ...sources import shipped_table
-from ._inputs import Period, StudyCountry, StudyInputs
-from ._places import CHAPTER, place_name, study_countries
+from ._counts import count_bereaved
+from ._inputs import STUDY_YEAR, Period, StudyCountry, StudyInputs
+from ._national import national_children
+from ._places import CHAPTER, TOO_SMALL_FOR_UN, place_name, study_countries
 from ._world import WORLD
 
 
@@ -112,6 +121,44 @@ def orphans_per_1000(composition: Composition, world: pd.DataFrame) -> pd.DataFr
     table = pd.concat(tables, names=["group", "iso3"]).reset_index()
     table.insert(2, "country", table["iso3"].map(place_name))
     return table
+
+
+def both_by_chance(inputs: StudyInputs) -> pd.DataFrame:
+    """Children who lost both parents: by the paper's rule, and if their deaths were independent.
+
+    In each age group of children, the second is maternal x paternal orphans / children.
+    """
+    orphans = orphans_by_group(inputs)
+    world = inputs.world.loc[orphans.index]
+    children = world[list(CHILD_BANDS)].mul(world["population"], axis=0)
+    columns = {
+        "country": orphans.index.map(place_name),
+        "infected_at_home": count_bereaved(inputs).loc[orphans.index, "both_parents"],
+        "by_chance": (orphans["maternal"] * orphans["paternal"] / children).sum(axis=1),
+    }
+    return pd.DataFrame(columns).rename_axis("iso3")
+
+
+def composition_by_fertility(
+    orphans: pd.Series, *, draws: int = 200, seed: int = 2020
+) -> pd.DataFrame:
+    """Divide each country's `orphans` as the UN route divides those of all adult deaths in 2020.
+
+    The table is laid out as by `name_places`. It needs no regression, so it cannot stray where a
+    country is unlike the study's.
+    """
+    orphans = orphans.drop(list(TOO_SMALL_FOR_UN), errors="ignore")
+    adult = FIVE_YEAR_GROUPS[4:]
+    counts, samples = [], []
+    for code, total in orphans.items():
+        children = national_children(str(code), STUDY_YEAR, data="real")
+        died = np.asarray(children.deaths_by_age)[:, 4:].ravel()
+        rows = pd.DataFrame({"age": adult * 2, "sex": np.repeat(SEXES, len(adult))})
+        central = died @ children.per_death(rows)
+        counts.append(total * central / central.sum())
+        drawn = orphans_from_draws(np.tile(died, (draws, 1)), adult, children, seed=seed)
+        samples.append(np.asarray(drawn.by_group))
+    return Composition(pd.DataFrame(counts, orphans.index), np.stack(samples, axis=1)).to_tidy()
 
 
 def adolescents_by_period(inputs: StudyInputs) -> pd.DataFrame:

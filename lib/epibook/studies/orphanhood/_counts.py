@@ -14,9 +14,6 @@ from ...orphans._children import SEXES, age_limits
 from ._inputs import Period, StudyCountry, StudyInputs
 from ._places import place_name, study_countries
 
-_LARGEST_SAMPLE = 20_000
-_ROUNDING = 0.75  # of each count, and of the total that gives the step
-
 
 def count_bereaved(inputs: StudyInputs, period: Period = "october") -> pd.DataFrame:
     """Bereaved children in each study country, to the end of April or of October 2021.
@@ -46,19 +43,25 @@ def count_bereaved(inputs: StudyInputs, period: Period = "october") -> pd.DataFr
 
 
 def double_loss(
-    counts: pd.DataFrame, totals: pd.Series, *, as_published: bool = True
+    counts: pd.DataFrame,
+    totals: pd.Series,
+    *,
+    as_published: bool = True,
+    bounds: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Children who lost two caregivers: the study countries' ``share``, applied to `totals`.
 
     The authors pool 20 countries for the first two outcomes, and all 21 for the last. We take
     the one left out to be Iran, as it is from the curve. Without `as_published` all are pooled.
+    The paper's interval is the same share of `bounds`, each total's ``lower`` and ``upper``.
     """
     both = counts[["both_parents", "custodial_both", "co_resident_both"]].cumsum(axis=1)
     pooled = pd.DataFrame(1, counts.index, OUTCOMES)
     if as_published:
         pooled[OUTCOMES[:2]] = pooled[OUTCOMES[:2]].mul(study_countries()["in_curve"], axis=0)
     share = (pooled * both.to_numpy()).sum() / (pooled * counts[OUTCOMES]).sum()
-    return pd.DataFrame({"share": share, "children": share * totals}).rename_axis("outcome")
+    table = pd.DataFrame({"share": share, "children": share * totals}).rename_axis("outcome")
+    return table if bounds is None else table.join(bounds[["lower", "upper"]].mul(share, axis=0))
 
 
 def _count_country(country: StudyCountry, period: str) -> pd.Series:
@@ -71,17 +74,8 @@ def _count_country(country: StudyCountry, period: str) -> pd.Series:
         total += lost[f"{kind}_female"] + lost[f"{kind}_male"] - lost[f"{kind}_both"]
         counts |= {name: lost[name] for name in lost if name.startswith(kind)} | {outcome: total}
     scaled = pd.Series(counts) * country.factor[period]
-    scaled["deaths_with_ages"] = _sample_size(deaths["deaths"].to_numpy())
+    scaled["deaths_with_ages"] = country.deaths_with_ages or counts["deaths"]
     return scaled
-
-
-def _sample_size(deaths: np.ndarray) -> float:
-    """How many deaths of known age were scaled up to these: all are multiples of one step."""
-    sizes = np.arange(1, min(deaths.sum() / 2, _LARGEST_SAMPLE))
-    steps = deaths.sum() / sizes[:, None]
-    fits = (np.abs(deaths - np.round(deaths / steps) * steps) <= _ROUNDING).all(axis=1)
-    fits &= steps[:, 0] > 4 * _ROUNDING  # any counts are near the multiples of a small step
-    return float(sizes[fits][0] if fits.any() else deaths.sum())
 
 
 def _count_orphans(country: StudyCountry, deaths: pd.DataFrame) -> dict[str, float]:
@@ -96,7 +90,7 @@ def _count_orphans(country: StudyCountry, deaths: pd.DataFrame) -> dict[str, flo
     )
     both = lost_both_parents(maternal, paternal)
     died = deaths["deaths"].to_numpy()
-    scaled_up = died.sum() / _sample_size(died)
+    scaled_up = max(died.sum() / (country.deaths_with_ages or died.sum()), 1)
     spread = died @ (per_death - orphans.sum() / died.sum()) ** 2
     return {
         "mother_only": maternal.sum() - both,

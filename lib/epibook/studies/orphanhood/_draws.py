@@ -13,8 +13,8 @@ from ...orphans import ChildrenPerAdult, OrphanDraws
 from ...orphans._children import OLDEST_AGE, SEXES
 from ...orphans._estimate import orphans_from_draws
 from ._estimates import Estimates, shipped_estimates
-from ._national import STORED_YEAR, has_national_children, national_children
-from ._places import place_name, resolve_place, study_countries
+from ._national import STORED_YEAR, national_children
+from ._places import TOO_SMALL_FOR_UN, place_name, resolve_place, study_countries
 
 
 def orphan_draws(
@@ -65,7 +65,7 @@ def orphan_draws(
     died = np.hstack(arrays)
     if not (np.isfinite(died) & (died >= 0)).all():
         raise InputError("deaths holds a negative or missing number. Give counts of 0 or more.")
-    if year is not None or has_national_children(resolve_place(country)):
+    if year is not None or resolve_place(country) not in TOO_SMALL_FOR_UN:
         children = children_for(country, year, estimates, data)
         return orphans_from_draws(died, ages, children, oldest_age=oldest_age, seed=seed)
     estimates = estimates or shipped_estimates()
@@ -82,6 +82,8 @@ def children_for(
     """The UN's children per adult in a year. Without one, the study's or else those of 2025."""
     code = resolve_place(country)
     if year is not None or code not in study_countries().index:
+        if data == "auto" and estimates and estimates.origin == "observed":
+            data = "real"  # a fresh fit is not mixed with stored results
         return national_children(country, STORED_YEAR if year is None else year, data=data)
     note = (
         "Each death is multiplied by the children that an adult of that age and sex had in "

@@ -49,6 +49,10 @@ class StudyCountry:
     life_table, deaths_by_age
         From the UN's tables for 2020: the share of children of each age who are alive, and deaths
         of all causes by sex and five-year age group. The paper uses neither.
+    deaths_with_ages
+        How many deaths of known age were scaled up to `deaths`, where they were few. Kenya's and
+        Iran's follow from the step of which each count is a multiple. Zimbabwe's is an upper limit:
+        its deaths by the date in Table S1.
     """
 
     deaths: dict[str, pd.DataFrame]
@@ -62,6 +66,7 @@ class StudyCountry:
     origin: Origin = "observed"
     life_table: np.ndarray | None = None
     deaths_by_age: np.ndarray | None = None
+    deaths_with_ages: float | None = None
 
     @property
     def survival(self) -> np.ndarray:

@@ -64,10 +64,6 @@ def national_tables() -> dict[str, np.ndarray]:
     }
 
 
-def has_national_children(code: str) -> bool:
-    return code[:3] in shipped_arrays(CHAPTER, "national")["iso3"]
-
-
 def with_ages_at_death(children: ChildrenPerAdult, country: str | None) -> ChildrenPerAdult:
     """Give a user's own children per adult the ages at death of a country, or of the world."""
     if children.deaths_by_age is not None:
@@ -131,6 +127,6 @@ def _only_stored(year: int) -> str:
 def _not_covered(code: str) -> InputError:
     return InputError(
         f"The UN gives no fertility by age for {country_name(code, article=True)}: its tables hold "
-        "the 201 countries of 90,000 people or more. Choose a similar country, or give your own "
+        "201 countries, and omit the smallest. Choose a similar country, or give your own "
         "rates (in the chapter, fertility_file)."
     )

@@ -16,9 +16,11 @@ _UK_SPELLINGS = {
     ENGLAND_AND_WALES: ("gbr eaw", "england wales", "england", "wales"),
     REST_OF_UK: ("gbr sni", "scotland northern ireland", "scotland", "northern ireland"),
 }
+# The study has a total fertility rate for these states, but the UN's tables by age omit them.
+TOO_SMALL_FOR_UN = ("AND", "DMA", "KNA", "LIE", "MCO", "MHL", "PLW", "SMR", "XKX")
 _WITHOUT_FERTILITY = (
-    "AIA ALA ASM ATA ATF BES BLM BMU BVT CCK COK CXR CYM FLK FRO GGY GIB GRL HMD IMN IOT JEY "
-    "MAF MNP MSR NFK NIU NRU PCN SGS SHN SJM SPM SXM TCA TKL TUV UMI VAT VGB WLF "
+    "AIA ALA ASM ATA ATF BES BLM BMU BVT CCK CHI COK CXR CYM FLK FRO GGY GIB GRL HMD IMN IOT "
+    "JEY MAF MNP MSR NFK NIU NRU PCN SGS SHN SJM SPM SXM TCA TKL TUV UMI VAT VGB WLF "
 )
 
 
@@ -38,7 +40,7 @@ def resolve_place(name: object, *, official: bool = False) -> str:
 
 
 def check_has_fertility(code: str) -> None:
-    """Refuse the territories for which the United Nations gives no total fertility rate."""
+    """Refuse the territories for which the study has no total fertility rate."""
     if code in _WITHOUT_FERTILITY.split():
         raise InputError(
             f"{place_name(code)} is a known place, but the study has no fertility for it. Choose "

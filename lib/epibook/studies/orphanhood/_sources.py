@@ -46,6 +46,7 @@ def read_study_inputs() -> StudyInputs:
             households=_households(households, row),
             parent_groups=tuple(map(int, row.parent_groups.split())),
             slips=("young parents", "child survival", *in_survey, *filter(None, [row.slip])),
+            deaths_with_ages=row.deaths_with_ages or None,
             life_table=un_child_survival(str(row.Index)[:3], STUDY_YEAR),
             deaths_by_age=un_deaths(str(row.Index)[:3], STUDY_YEAR),
         )
