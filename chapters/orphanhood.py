@@ -352,16 +352,16 @@ if book.shows("study"):
 
 # %%
 if book.shows("study"):
-    year, nation = p.year or 2025, chosen.with_un_tables(focus)
+    when, nation = p.year or 2025, chosen.with_un_tables(focus)
     options = {"estimates": estimates, **sampling}
     today = epibook.estimate_orphans(
-        p.total_deaths, country=nation, year=year, **options
+        p.total_deaths, country=nation, year=when, **options
     )
     caption = f"{p.total_deaths:,.0f} deaths of all causes in {study.place_name(nation, article=True)}"
     book.table(
         today,
         "any_year",
-        f"Children bereaved by {caption} in {year}.",
+        f"Children bereaved by {caption} in {when}.",
         origin="observed",
     )
     rough = epibook.estimate_orphans(p.total_deaths, country=focus, **options)

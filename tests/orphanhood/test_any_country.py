@@ -57,6 +57,16 @@ def test_offline_2025_works_everywhere_and_another_year_is_refused(
         estimate_orphans(few_deaths, country="Egypt", year=2030)
 
 
+def test_a_tidy_table_gives_what_it_would_through_the_reader():
+    tidy = table(TO_80, np.arange(34) * 10)
+    direct, read = (estimate_orphans(one, country="Egypt") for one in (tidy, tidy.to_dict("list")))
+    assert direct.orphanhood == pytest.approx(read.orphanhood)
+    assert direct.notes == read.notes
+    assert_allclose(direct.totals, read.totals, rtol=0.02)
+    with pytest.raises(InputError, match="negative"):
+        estimate_orphans(tidy.assign(deaths=-1), country="Egypt")
+
+
 def test_a_total_says_which_cause_and_ages_it_assumes():
     covid, every = (estimate_orphans(1000, country="Kenya", year=year) for year in (None, 2025))
     assert "COVID-19" in covid.notes[0]

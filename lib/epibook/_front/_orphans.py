@@ -1,7 +1,9 @@
 """From deaths to bereaved children, in one call."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import product
 from numbers import Real
 from os import PathLike
 from typing import Any, Literal, TypeAlias
@@ -139,9 +141,13 @@ def estimate_orphans(
         "options": replace(options or ReadOptions(), shared=True),
         "country": iso_code(country),
     }
-    loaded = _read(read_deaths_by_age, deaths, "deaths", counts=counts, **choices)
-    files = [loaded]
-    table, notes = loaded.value, list(loaded.repairs)
+    files: list[Loaded[pd.DataFrame]] = []
+    notes: list[str] = []
+    if options is None and counts is None and isinstance(deaths, pd.DataFrame) and _is_tidy(deaths):
+        table = deaths.astype({"deaths": float}).reset_index(drop=True)
+    else:
+        files.append(_read(read_deaths_by_age, deaths, "deaths", counts=counts, **choices))
+        table, notes = files[0].value, list(files[0].repairs)
     if isinstance(fertility, ChildrenPerAdult):
         children = fertility
         childless = [s for s, one in zip(SEXES, children.values, strict=True) if not one.any()]
@@ -261,6 +267,21 @@ def _grandchildren_per_death(
         for outcome, kind in (("primary", "custodial"), ("primary_secondary", "co_resident"))
     }
     return pd.DataFrame(added, index=deaths.index)
+
+
+def _is_tidy(deaths: pd.DataFrame) -> bool:
+    """Whether a table is five-year groups by sex with nothing to repair. Reading is slow."""
+    if list(deaths.columns) != ["age", "sex", "deaths"] or len(deaths) < 4:
+        return False
+    ages, counts = deaths["age"].tolist(), deaths["deaths"].to_numpy()
+    half = len(ages) // 2
+    groups = [*FIVE_YEAR_GROUPS[: half - 1], f"{5 * (half - 1)}+"]
+    rows = Counter(zip(map(str, ages), map(str, deaths["sex"]), strict=True))
+    return (
+        rows == Counter(product(groups, SEXES))
+        and counts.dtype.kind in "if"
+        and bool(((counts >= 0) & (counts <= _MOST_DEATHS)).all() and counts.any())
+    )
 
 
 def _read(
