@@ -18,6 +18,7 @@ BENCHMARKS = {
     "release": "release.beside_the_release",
     "quick": "commands.quick_chapters",
     "start": "commands.start",
+    "explorers": "explorers.redraws",
     "growth": "growth.models",
     "reading": "reading.large_files",
 }

@@ -6,9 +6,11 @@ from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pandas as pd
+import pytest
 from bs4 import BeautifulSoup
 
 from epibook.sources._places import HOME
+from tests.explorers.driving import WITHIN, Reader
 
 INTERVAL = ["mean", "lower", "upper"]
 MATRIX = ["setting", "participant_age", "contact_age", "contacts"]
@@ -51,6 +53,7 @@ PROMISED = {
     ),
     "outbreak": (["deaths_averted", "orphanhood_averted"], {"averted": ["outcome", *INTERVAL]}),
 }
+EXPLORED = ["ethiopia", "south-africa", "orphanhood", "outbreak"]
 
 
 def read(site, chapter, name):
@@ -131,3 +134,32 @@ def check_in_browser(tab, page):
     assert tab.evaluate("document.documentElement.scrollWidth") <= 400
     # Jupyter Book declares its unused live-code settings twice on every page.
     assert [problem for problem in problems if "THEBE_JS_URL" not in problem] == []
+
+
+def check_explorer(tab, site, chapter, page):
+    """It opens on the lesson's result, under the answer, and stands for the headline figure."""
+    reader = Reader(tab, page)
+    assert tab.locator(".answer + .explorer + figure").count() == 1
+    assert not tab.locator(".explorer + figure").is_visible()
+    table = reader.table()
+    if chapter == "ethiopia":
+        expected = read(site, chapter, "results.json")["attack_rate_final_size"]
+        assert table["infection"].iloc[-1] == pytest.approx(expected, rel=WITHIN)
+    elif chapter == "orphanhood":
+        expected = read(site, chapter, "by_parent.csv")["children"].sum()
+        assert table.filter(like="orphans").sum().sum() == pytest.approx(expected, rel=WITHIN)
+    elif chapter == "south-africa":  # it has fewer draws than the lesson
+        rt = table.query("scenario == 'No change' and quantity == 'rt'")
+        both = rt.merge(read(site, chapter, "rt.csv"), on=["region", "date"])
+        assert len(both) > 30
+        assert list(both["mean_x"]) == pytest.approx(list(both["mean_y"]), rel=0.05)
+    else:  # it has the central values, and the lesson a mean over draws
+        expected = read(site, chapter, "averted.csv").set_index("outcome").loc["deaths"]
+        without, planned = table.groupby("scenario", sort=False)["deaths"].sum()
+        assert expected["lower"] < without - planned < expected["upper"]
+
+    context = tab.context.browser.new_context(offline=True, java_script_enabled=False)
+    plain = context.new_page()
+    plain.goto(page.as_uri(), timeout=120_000)
+    assert plain.locator(".explorer + figure img").is_visible()
+    context.close()

@@ -141,6 +141,11 @@ def test_the_atlas_works_in_the_book(site, page):
     )
 
 
+@pytest.mark.parametrize("chapter", built.EXPLORED)
+def test_an_explorer_opens_on_its_lessons_result(site, page, chapter):
+    built.check_explorer(page, site, chapter, site / f"{chapter}.html")
+
+
 def test_a_solution_unfolds(site, page):
     page.goto((site / "outbreak.html").as_uri(), timeout=120_000)
     solution = page.locator("details.solution:has(.cell)").first

@@ -48,6 +48,8 @@ def test_the_report_is_about_the_users_data(epibook, examples, tmp_path, page, w
     assert all(re.match(r"\w+_file/|estimates/", name) for name in inputs)
     built.check_fit_to_share(site, chapter, site / "index.html", tmp_path)
     built.check_in_browser(page, site / "index.html")
+    if chapter in built.EXPLORED:
+        built.check_explorer(page, site, chapter, site / "index.html")
     assert list(built.broken_links(site)) == []
     text = built.prose(site / "index.html")
     assert "scorecard holds" not in text

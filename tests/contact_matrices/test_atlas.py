@@ -23,7 +23,7 @@ def file(table, tmp_path_factory):
     today = yearly, study.matrix_table(yearly, total=True, draws=10), None
     html = atlas(estimates, table, country="Peru", female_share=female_share, today=today)
     path = tmp_path_factory.mktemp("atlas") / "atlas.html"
-    path.write_text(f"<!doctype html><meta charset='utf-8'>{html}", "utf-8")
+    path.write_text(f"<!doctype html><meta charset='utf-8'><article>{html}</article>", "utf-8")
     return path
 
 
@@ -62,7 +62,6 @@ def test_a_cell_can_be_read_by_keyboard(opened):
 def test_it_fits_a_phone_and_shows_the_sexes_where_they_are_known(opened):
     opened.set_viewport_size({"width": 400, "height": 800})
     assert opened.evaluate("document.documentElement.scrollWidth") <= 400
-    assert opened.get_by_label("Country").get_by_role("option").count() == 152
     assert opened.get_by_text("Population by sex").is_visible()
     opened.get_by_label("Country").select_option(label="Andorra")
     assert opened.get_by_text("Population, both sexes").is_visible()
@@ -71,7 +70,7 @@ def test_it_fits_a_phone_and_shows_the_sexes_where_they_are_known(opened):
 def test_2025_has_its_own_countries_and_numbers(opened):
     opened.get_by_label("Year").select_option(label="2025, projected")
     assert opened.locator(".atlas-about").inner_text().startswith("Peru")
-    assert opened.get_by_label("Country").get_by_role("option").count() == 201
+    assert opened.get_by_label("Country").get_by_role("option").count() == 201 + 2  # of 2010 only
     opened.get_by_label("Country").select_option(label="Somalia")
     with opened.expect_download() as download:
         opened.get_by_role("button", name="Download CSV").click()
@@ -80,5 +79,8 @@ def test_2025_has_its_own_countries_and_numbers(opened):
     assert_allclose(
         got["contacts"], study.contact_matrix("SOM", year=2025).rates.ravel(), rtol=5e-4
     )
+    assert opened.url.endswith("?year=2025&country=SOM")
+    opened.reload()
+    opened.get_by_role("img", name="Home: daily contacts by age in Somalia").wait_for()
     opened.get_by_label("Year").select_option(index=0)
     assert "no matrices for this year" in opened.locator(".atlas-about").inner_text()

@@ -2,9 +2,6 @@
 
 import base64
 import gzip
-import json
-from importlib.resources import files
-from string import Template
 from typing import Any
 
 import numpy as np
@@ -14,6 +11,7 @@ from matplotlib.colors import to_hex
 from ...studies.contact_matrices import Estimates, YearlyEstimates
 from ...studies.contact_matrices._yearly import STORED_YEAR, to_80_plus
 from .._theme import SEQUENTIAL
+from ..explorers._explorer import self_contained
 
 # A number travels as two bytes: four significant digits, in steps of 1e-8 at the finest.
 _FINEST, _DIGITS = -8, 4
@@ -53,11 +51,8 @@ def atlas(
         "bands": matrices["contact_age"].unique().tolist(),
         "colours": [to_hex(colour) for colour in SEQUENTIAL(np.linspace(0, 1, _COLOURS))],
     }
-    page, style, script = (
-        (files(__package__) / f"atlas.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
-    )
-    data = json.dumps(content, separators=(",", ":")).replace("<", r"\u003c")
-    return Template(page).substitute(style=style, script=script, data=data)
+    waiting = "The atlas needs JavaScript. The same numbers are in matrices.csv."
+    return self_contained("atlas", f'<p class="explorer-waiting">{waiting}</p>', content, ["atlas"])
 
 
 def _edition(
@@ -69,7 +64,8 @@ def _edition(
     else:
         name, interval = f"{STORED_YEAR}, projected", "95% interval, with the error of projection,"
         method = str(STORED_YEAR)
-    countries = estimates.countries.reset_index().to_dict("records")
+    about = ["iso3", "country", "group", "fallback"]
+    countries = estimates.countries.reset_index()[about].to_dict("records")
     for position, entry in enumerate(countries):
         entry["ages"] = to_80_plus(estimates.age_shares[position]).round(4).tolist()
         if female_share is not None and np.isfinite(female_share[position]).all():

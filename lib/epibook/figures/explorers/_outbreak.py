@@ -60,7 +60,8 @@ def outbreak(
         "above is a mean over draws of contacts, R0 and severity, so it differs, and its interval "
         f"is wide. {p.vaccine_coverage:.0%} of people take a dose, which protects "
         f"{p.vaccine_efficacy:.0%} of them. Left out: all uncertainty, the costs of intervening, "
-        "people's own caution, health care and waning immunity."
+        "people's own caution, health care, waning immunity, and chance: here an epidemic never "
+        "quite dies out, so it can always rebound."
     )
     return Explorer("outbreak", "Try it: what would your plan avert?", caveat, tables)
 

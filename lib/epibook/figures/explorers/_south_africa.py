@@ -10,7 +10,7 @@ from ...renewal._density import SEED_DAYS
 from ...renewal._setting import index_array
 from ._explorer import Explorer, listed
 
-_DRAWS, _DRAW_DAYS = 300, 100_000  # the most that a browser redraws at once
+_DRAWS, _DRAW_DAYS = 200, 65_000  # the most that a browser redraws at once
 
 
 def south_africa(

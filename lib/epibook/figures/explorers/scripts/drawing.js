@@ -4,7 +4,7 @@
 const Drawing = (() => {
   const COLOURS = ["var(--blue)", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
   const GREY = "var(--grey)";
-  const [HEIGHT, LEFT, RIGHT, TOP, BOTTOM, GAP] = [220, 46, 10, 28, 38, 16];
+  const [HEIGHT, LEFT, RIGHT, TOP, BOTTOM, GAP] = [220, 46, 14, 28, 38, 16];
 
   const figures = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
   const compact = new Intl.NumberFormat("en", { maximumSignificantDigits: 3, notation: "compact" });

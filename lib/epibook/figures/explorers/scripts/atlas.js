@@ -1,20 +1,17 @@
-// Notebook viewers run scripts with no currentScript, so each atlas is found by its class.
-document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => {
-  root.dataset.started = "";
-  const part = (selector) => root.querySelector(selector);
-  const data = JSON.parse(part("script[type='application/json']").textContent);
-  const { editions, settings, bands, colours } = data;
-  const [select, year, button, reading] = [".atlas-country", ".atlas-year", "button", ".atlas-reading"].map(part);
-  const edition = () => editions[year.value];
+// A country and a year give its ages and five matrices.
+Controls.start("atlas", async (root, { editions, edition: firstEdition, first, settings, bands, colours }) => {
+  const { add, label } = Drawing;
   const size = bands.length;
   const [CELL, LEFT, TOP] = [10, 34, 20];
   const SIDE = CELL * size;
   const BOTTOM = TOP + SIDE;
+  const HINT = "Point at a cell or tap it to read its value. The arrow keys work too.";
   const SOURCES = {
     POLYMOD: "Contact rates and households come from its own POLYMOD diaries.",
     DHS: "Contact rates are POLYMOD's. Households come from its own Demographic and Health Survey.",
     ROW: "Contact rates are POLYMOD's. Households are projected from other countries.",
   };
+  let edition, position; // the year shown, and where the country stands among that year's
 
   for (const each of editions) {
     const packed = Uint8Array.from(atob(each.numbers), (letter) => letter.charCodeAt(0));
@@ -24,11 +21,11 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
 
   // The contacts of a cell and the bounds of their interval. This undoes _encoded in _atlas.py.
   function cell(setting, row, column) {
-    const { bytes } = edition();
+    const { bytes } = edition;
     const count = bytes.length / 2;
-    const first = ((Number(select.value) * settings.length + setting) * size + row) * size + column;
+    const start = ((position * settings.length + setting) * size + row) * size + column;
     return [0, 1, 2].map((kind) => {
-      const at = first + (kind * count) / 3;
+      const at = start + (kind * count) / 3;
       const code = 256 * bytes[at] + bytes[count + at];
       const power = Math.max(0, Math.floor((code - 1000) / 9000));
       return Number(`${code - 9000 * power}e${power - 8}`);
@@ -40,18 +37,9 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
   const heading = (setting) =>
     settings[setting] === "all" ? "All settings" : settings[setting].replace(/^./, (c) => c.toUpperCase());
 
-  function add(parent, tag, attributes, text = "") {
-    const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-    node.textContent = text;
-    return parent.appendChild(node);
-  }
-
-  const label = (svg, x, y, text, anchor = "middle") => add(svg, "text", { x, y, "text-anchor": anchor }, text);
-
   function panel(title, description, across, up) {
-    const svg = add(part(".atlas-panels"), "svg", { viewBox: "0 0 236 216", role: "img", "aria-label": description });
-    add(svg, "text", { x: LEFT, y: 11, class: "atlas-title" }, title);
+    const svg = add(panels, "svg", { viewBox: "0 0 236 216", role: "img", "aria-label": description });
+    add(svg, "text", { x: LEFT, y: 11, class: "title" }, title);
     label(svg, LEFT + SIDE / 2, BOTTOM + 28, across);
     label(svg, -TOP - SIDE / 2, 10, up).setAttribute("transform", "rotate(-90)");
     return svg;
@@ -93,11 +81,11 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
     function read(row, column) {
       marked = [row, column].map((band) => Math.min(Math.max(band, 0), size - 1));
       const [contacts, lower, upper] = cell(setting, ...marked).map(short);
-      part(".atlas-marker")?.remove();
+      root.querySelector(".atlas-marker")?.remove();
       add(svg, "rect", { ...square(...marked), class: "atlas-marker" });
       reading.textContent =
         `${heading(setting)}: a person aged ${bands[marked[0]]} has ${contacts} contacts a day with ` +
-        `people aged ${bands[marked[1]]} (${edition().interval} ${lower} to ${upper}).`;
+        `people aged ${bands[marked[1]]} (${edition.interval} ${lower} to ${upper}).`;
     }
 
     everyCell.forEach(([row, column], at) => {
@@ -117,55 +105,49 @@ document.querySelectorAll(".atlas:not([data-started])").forEach(async (root) => 
       const move = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowRight: [0, 1], ArrowLeft: [0, -1] }[event.key];
       if (!move) return;
       event.preventDefault();
-      event.stopPropagation(); // the book turns the page on left and right
       read(marked[0] + move[0], marked[1] + move[1]);
     });
   }
 
-  const hint = reading.textContent;
-  let wanted = data.first;
-  function show() {
-    const chosen = edition().countries[select.value];
+  const names = new Map(editions.flatMap(({ countries }) => countries.map(({ iso3, country }) => [iso3, country])));
+
+  function show({ country, year }) {
+    edition = editions.find(({ method }) => method === year);
+    position = edition.countries.findIndex(({ iso3 }) => iso3 === country);
+    const chosen = edition.countries[position];
+    panels.replaceChildren();
+    button.disabled = !chosen;
+    reading.textContent = chosen ? HINT : "";
+    if (!chosen) {
+      about.textContent = `${names.get(country)} has no matrices for this year. Choose the other.`;
+      return;
+    }
     const fallback = chosen.fallback ? ` Fallback inputs: ${chosen.fallback}.` : "";
-    part(".atlas-about").textContent = `${chosen.country}. ${SOURCES[chosen.group]}${fallback}`;
-    part(".atlas-panels").replaceChildren();
-    reading.textContent = hint;
+    about.textContent = `${chosen.country}. ${SOURCES[chosen.group]}${fallback}`;
     drawAges(chosen);
     settings.forEach((_, setting) => drawMatrix(chosen, setting));
   }
 
   function download() {
-    const { iso3 } = edition().countries[select.value];
-    const rows = settings.flatMap((name, setting) =>
-      everyCell.map(([row, column]) => [iso3, name, bands[row], bands[column], ...cell(setting, row, column)]),
+    const { iso3 } = edition.countries[position];
+    const rows = settings.flatMap((setting, at) =>
+      everyCell.map(([row, column]) => {
+        const [contacts, lower, upper] = cell(at, row, column);
+        return { iso3, setting, participant_age: bands[row], contact_age: bands[column], contacts, lower, upper };
+      }),
     );
-    const text = ["iso3,setting,participant_age,contact_age,contacts,lower,upper", ...rows, ""].join("\n");
-    const link = document.createElement("a");
-    link.href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-    link.download = `contacts-${iso3}-${edition().method}.csv`;
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+    Controls.download(`contacts-${iso3}-${edition.method}.csv`, rows);
   }
 
-  // The years cover different countries, so one that is missing is remembered for the way back.
-  function showYear() {
-    const { countries } = edition();
-    const options = countries.map(({ country }, position) => new Option(country, position));
-    select.replaceChildren(...options.sort((a, b) => a.text.localeCompare(b.text, "en")));
-    const position = countries.findIndex(({ iso3 }) => iso3 === wanted);
-    select.value = Math.max(position, 0);
-    show();
-    if (position < 0) part(".atlas-about").prepend("The country that you chose has no matrices for this year. ");
-  }
-
-  year.append(...editions.map(({ name }, position) => new Option(name, position)));
-  year.value = data.edition;
-  year.addEventListener("change", showYear);
-  select.addEventListener("change", () => {
-    wanted = edition().countries[select.value].iso3;
-    show();
-  });
-  button.addEventListener("click", download);
-  button.disabled = false;
-  showYear();
+  root.querySelector(".explorer-waiting").remove();
+  const choices = [
+    { name: "country", label: "Country", value: first, options: [...names].sort((a, b) => a[1].localeCompare(b[1], "en")) },
+    { name: "year", label: "Year", value: editions[firstEdition].method, options: editions.map(({ method, name }) => [method, name]) },
+  ];
+  const controls = Controls.panel(root, choices, show);
+  const about = Controls.add(root, "p", { className: "atlas-about", ariaLive: "polite" });
+  const panels = Controls.add(root, "div", { className: "atlas-panels" });
+  const reading = Controls.add(root, "p", { className: "atlas-reading", ariaLive: "polite" });
+  const button = Controls.button(root, "Download CSV", download);
+  controls.update();
 });
