@@ -177,7 +177,7 @@ book.explorer(explorers.orphanhood(p, chosen, book.data))
 # Without `fertility_file`, the fertility is the UN's for `country` and `year`. Without `year`, a study country has the study's, up to 2020, and any other that of 2025. Grandparents are counted when `country` is a study country, so choose one whose households are like yours; your own fertility is still used. Otherwise `primary` and `primary_secondary` are null in `results.json`.
 
 # %% [markdown] tags=["check"]
-# Predict, then try it in the explorer. Add 1,000 deaths of women in their sixties, and then 1,000 of men of that age. Which adds more orphans, and are they young children or adolescents?
+# Predict, then try it in the explorer. Clear the deaths, then enter 1,000 of women in their sixties and 1,000 of men of that age. Who leave more orphans, and are they young children or adolescents?
 
 # %% [markdown] tags=["solution"]
 # The men, several times over, and mostly adolescents. Men have children later in life than women can, and a parent of that age had them long ago.

@@ -57,6 +57,7 @@ def test_notebooks_are_plain_and_never_overwrite_work(epibook, tmp_path, solutio
             assert not ("jupyter" in cell.metadata and "jupyter" in following.metadata)
             if "exercise" in tags(cell) and not solutions:
                 assert "stub" in tags(following) or following.source == "# Your answer"
+            assert "check" not in tags(cell) or "**Check yourself.**" in cell.source
             assert "stub" not in tags(cell) or following.source != "# Your answer"
     (tmp_path / "outbreak.ipynb").write_text("a student's work")
     assert epibook(*words).code == 2

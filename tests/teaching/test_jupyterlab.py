@@ -160,6 +160,7 @@ def test_a_student_reads_runs_changes_and_answers_a_handout(handout):
     assert "By 30 April 2021" in reads_well()
     assert 0.3 * by_october < orphans() < 0.8 * by_october
     assert figures.count() == drawn
+    assert handout.page.get_by_role("button", name="Download CSV").count() == 1  # the explorer's
 
     page_before, cell = handout.text(), handout.cell("by_hand = ")
     assert handout.run(cell) == handout.run(cell) != ""

@@ -11,7 +11,6 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from ._cells import new_notebook, tags
 from ._roles import reference_list, without_roles
 
-_LEADS = {"check": "**Check yourself.** ", "solution": "**Solution.** "}
 _FOLDED = {"hide-input", "remove-input", "remove-cell"}
 _GUIDE = (
     "*Run > Run All Cells computes the numbers in the text, and "
@@ -41,7 +40,9 @@ def _in_words(cells: list[NotebookNode]) -> Iterator[NotebookNode]:
         if "answer" in tags(cell) and not answered:
             answered = True
             yield new_markdown_cell("## The answer")
-        lead = next((_LEADS[t] for t in tags(cell) if t in _LEADS and t not in previous), "")
+        lead = "**Check yourself.** " * ("check" in tags(cell))
+        if "solution" in tags(cell) and "solution" not in previous:
+            lead = "**Solution.** "
         if cell.cell_type == "markdown":
             cell.source = lead + without_roles(cell.source)
         elif "prose" in tags(cell):  # the lead goes inside, to come and go with its words

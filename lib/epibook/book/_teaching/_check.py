@@ -26,7 +26,7 @@ def check(function: Callable[..., Any]) -> None:
     >>> def deaths_to_come(infections, to_death, ifr):
     ...     return ifr * sum(np.convolve(infections, to_death)[len(infections) :])
     >>> check(deaths_to_come)
-    Right: deaths_to_come passes all 3 cases.
+    Right: deaths_to_come passes every case.
     """
     for line in _verdict(function):
         print(textwrap.fill(line, _LINE, subsequent_indent="    "))
@@ -65,7 +65,7 @@ def _verdict(function: Callable[..., Any]) -> list[str]:
                 f"  Yours gives {_shown(theirs)}",
                 f"Hint: {_hint(exercise, cases, given, wanted)}",
             ]
-    return [f"Right: {name} passes all {len(cases)} cases."]
+    return [f"Right: {name} passes every case."]
 
 
 def _hint(exercise: Exercise, cases: list[list[Any]], given: list[Any], wanted: list[Any]) -> str:
