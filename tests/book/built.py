@@ -152,7 +152,8 @@ def check_explorer(tab, site, chapter, page):
         rt = table.query("scenario == 'No change' and quantity == 'rt'")
         both = rt.merge(read(site, chapter, "rt.csv"), on=["region", "date"])
         assert len(both) > 30
-        assert list(both["mean_x"]) == pytest.approx(list(both["mean_y"]), rel=0.05)
+        width = both["upper_y"] - both["lower_y"]  # a tenth is about five standard errors
+        assert ((both["mean_x"] - both["mean_y"]).abs() < width / 10).all()
     else:  # it has the central values, and the lesson a mean over draws
         expected = read(site, chapter, "averted.csv").set_index("outcome").loc["deaths"]
         without, planned = table.groupby("scenario", sort=False)["deaths"].sum()

@@ -15,8 +15,8 @@ explorer("outbreak", (data) => {
     { name: "r0", label: "R0", min: 0.8, max: 5, step: 0.05, show: (r0) => r0.toFixed(2) },
     { name: "intervention", label: "Intervention", options: named(data.factors) },
     {
-      name: "contacts", label: "And all contacts", value: opening.scaling.all ?? 1, min: 0.2, max: 1, step: 0.05,
-      show: (kept) => (kept === 1 ? "as they are" : `${kept < 1 ? "cut" : "raised"} ${percent(Math.abs(1 - kept))}`),
+      name: "contacts", label: "All contacts", value: opening.scaling.all ?? 1, min: 0.2, max: 1, step: 0.05,
+      show: (kept) => (kept === 1 ? "not cut" : `${kept < 1 ? "cut" : "raised"} ${percent(Math.abs(1 - kept))}`),
     },
     { name: "start_day", label: "Starting on", ...dayControl },
     { name: "end_day", label: "Ending", value: Math.min(opening.end_day ?? days, days), min: 1, max: days, step: 1, show: (end) => (end < days ? `on ${day(end)}` : "never") },
@@ -133,7 +133,7 @@ explorer("outbreak", (data) => {
       Object.entries({ infections: "Infections", deaths: "Deaths", orphans: "Children who lose a parent" }).map(([outcome, label]) => {
         const [before, after] = [without[outcome].total, planned[outcome].total];
         const change = Math.round(1000 * (after / before - 1)) / 10;
-        return [label, count(after), change ? `${Math.abs(change)}% ${change < 0 ? "fewer" : "more"} than with no action (${count(before)})` : "the same as with no action"];
+        return [label, count(after), change ? `${Math.abs(change)}% ${change < 0 ? "fewer" : "more"} than doing nothing (${count(before)})` : "the same as doing nothing"];
       }),
 
     table: ({ without, planned }) =>

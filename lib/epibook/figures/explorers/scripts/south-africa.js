@@ -52,7 +52,7 @@ explorer("south-africa", (data) => {
       { name: "region", label: "Region", value: data.regions[0].name, options: data.regions.map(({ name, label }) => [name, label]) },
       {
         name: "scale", label: "Staying at home", value: data.scale, min: 0, max: data.largestScale, step: 0.05,
-        show: (scale) => ({ 0: "back to normal", 1: "no change" })[scale] ?? `${Math.round(100 * Math.abs(scale - 1))}% ${scale < 1 ? "less" : "more"}`,
+        show: (scale) => ({ 0: "as normal", 1: "no change" })[scale] ?? `${Math.round(100 * Math.abs(scale - 1))}% ${scale < 1 ? "less" : "more"}`,
       },
       { name: "start", label: "From", value: data.start, min: 0, max: last, step: 1, show: spelt, write: iso, read: dayOf },
     ],
