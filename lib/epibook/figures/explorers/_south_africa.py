@@ -53,8 +53,8 @@ def south_africa(
         "end": end,
         "start": start,
         "scale": scale,
-        # An index of 1 means that nobody goes out, so none is scaled past it.
-        "largestScale": float(np.clip(np.floor(20 / max(indexes.max(), 0.5)) / 20, 1, 2)),
+        # It stops near where the strictest day would reach an index of 1, when nobody goes out.
+        "largestScale": float(np.clip(np.floor(20 / max(indexes.max(), 0.5)) / 20, 1.25, 2)),
         "seedDays": SEED_DAYS,
         "generation": listed(setting.model.generation_weights),
         "toDeath": listed(setting.model.death_weights),
