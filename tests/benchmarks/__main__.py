@@ -9,6 +9,7 @@ from .tables import store, stored_tables, write_docs
 
 BENCHMARKS = {
     "south-africa": "south_africa.fit",
+    "rt": "rt.fit",
     "polymod": "contacts.pooled_fit",
     "ethiopia": "ethiopia.ensemble",
     "bootstrap": "contacts.bootstrap",

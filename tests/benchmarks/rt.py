@@ -1,0 +1,137 @@
+"""`estimate_rt` beside NumPyro and epyestim, and its growth. All times are CPU seconds."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+import pandas as pd
+
+import epibook
+from epibook.inference import diagnose
+from epibook.renewal import _walk
+from epibook.renewal._count_reports import Reports
+from epibook.renewal._walk_posterior import approximate
+from epibook.studies.rt import hub_counts
+from epibook.studies.rt._sources import twelve_weeks
+
+from .measure import BenchmarkError, require_peer, row, run_peer
+
+MOST_GAP_IN_SDS = 0.3
+COMPILE = """
+import time, numpy as np
+from epibook.renewal._density import renew_day_by_day
+started = time.process_time()
+renew_day_by_day(np.ones(9), np.ones(2), np.inf, np.ones(1))
+print(time.process_time() - started)
+"""
+
+
+def cpu_seconds(counts, signal="cases", repeats=5):
+    def once():
+        started = time.process_time()
+        epibook.estimate_rt(counts, signal).forecast()
+        return time.process_time() - started
+
+    return statistics.median(once() for _ in range(repeats))
+
+
+def fit():
+    for peer in ("numpyro", "epyestim"):
+        require_peer(peer)
+    everything = hub_counts().drop(columns="name")
+    europe = twelve_weeks(everything, "2021-03-15")
+    germany = europe[europe["region"] == "DE"]
+    cases = germany[["date", "cases"]]
+    estimate = epibook.estimate_rt(cases)  # compiles and imports
+    ours, with_cases = cpu_seconds(cases), cpu_seconds(germany, "deaths")
+    codes = europe["region"].unique()
+    few, many = (cpu_seconds(europe[europe["region"].isin(codes[:n])], repeats=1) for n in (8, 32))
+    long = everything.query("region == 'DE'")["cases"].to_numpy()[60:]
+    long = np.concatenate([long, long[::-1]])[:1096]
+    years = pd.DataFrame({"date": pd.date_range("2020-01-01", periods=1096), "cases": long})
+    three_years = cpu_seconds(years, repeats=1)
+    peer_seconds, peer_text = _numpyro(cases, estimate)
+    times = peer_seconds / ours
+    return [
+        row(
+            "Rt: 84 days of cases read, fitted and forecast",
+            f"{ours:.2f} CPU s",
+            "0.2 s",
+            ours <= 0.2,
+        ),
+        row("The same for deaths with cases, which is two fits", f"{with_cases:.2f} CPU s"),
+        row(
+            "The cases beside NumPyro, at an ESS of 400",
+            f"{times:.0f} times as fast as its {peer_seconds:.1f} CPU s; {peer_text}",
+            "20 times",
+            times >= 20,
+        ),
+        row("The cases by epyestim, with no forecast", _epyestim(cases, estimate)),
+        row("Rt: 8 and 32 regions", f"{few:.2f} and {many:.2f} CPU s", "in step", many < 5 * few),
+        row(
+            "Rt: three years of daily counts",
+            f"{three_years:.2f} CPU s",
+            "under 5 s",
+            three_years < 5,
+        ),
+        row("Rt: compilation in the first call", _compilation()),
+    ]
+
+
+def _numpyro(cases, estimate):
+    """Its CPU seconds for a least ESS of 400 in log R, once its posterior has matched ours."""
+    table = cases.rename(columns={"cases": "count"}).assign(days=1)
+    reports = Reports.from_table(table, table["date"].max())
+    walk = _walk.Walk(reports, estimate.generation, estimate.delay)
+    ours = approximate(walk, 4000, np.random.default_rng(1)).points[:, : walk.knots]
+    scales = "STEP_SCALE NOISE_SCALE FIRST_KNOT_SD LEVEL_SD WEEKDAY_SD"
+    peer = run_peer(
+        "numpyro_rt.py",
+        counts=reports.count,
+        generation=walk.generation,
+        seed_days=walk.seed_days,
+        basis=walk.basis,
+        to_counts=walk.to_counts.toarray(),
+        level=walk.prior_mean[walk.level],
+        contrasts=_walk.CONTRASTS,
+        background=_walk.BACKGROUND,
+        priors=[getattr(_walk, name) for name in scales.split()],
+        warmup=400,
+        draws=400,
+    )
+    theirs, ess = np.concatenate(peer["knots"]), diagnose(peer["knots"]).min_ess
+    gap = np.max(np.abs(ours.mean(axis=0) - theirs.mean(axis=0)) / theirs.std(axis=0))
+    widths = ours.std(axis=0) / theirs.std(axis=0)
+    if gap > MOST_GAP_IN_SDS or np.abs(np.log(widths)).max() > MOST_GAP_IN_SDS:
+        raise BenchmarkError(f"epibook and NumPyro disagree: gap {gap:.2f} sd, widths {widths}.")
+    seconds = float(peer["seconds"])
+    return seconds * 400 / ess, (
+        f"it took {seconds:.1f} s for an ESS of {ess:.0f}, and means agree within {gap:.2f} sd"
+    )
+
+
+def _epyestim(cases, estimate):
+    peer = run_peer(
+        "epyestim_rt.py",
+        counts=cases["cases"].to_numpy(),
+        dates=cases["date"].to_numpy("datetime64[D]"),
+        generation=estimate.generation,
+        delay=estimate.delay,
+    )
+    ours = estimate.rt.set_index("date")["mean"].reindex(pd.DatetimeIndex(peer["dates"]))
+    gap = (ours - peer["rt"]).abs().mean()
+    return f"{peer['seconds']:.2f} CPU s; its Rt differs from ours by {gap:.3f} on average"
+
+
+def _compilation():
+    with tempfile.TemporaryDirectory() as cache:
+        settings = os.environ | {"NUMBA_CACHE_DIR": cache}
+        cold, warm = (
+            float(subprocess.check_output([sys.executable, "-c", COMPILE], env=settings))
+            for _ in range(2)
+        )
+    return f"{cold:.1f} CPU s, then {warm:.1f} s to load it from the cache"
