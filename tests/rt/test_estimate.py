@@ -108,6 +108,13 @@ def test_a_fault_of_reporting_is_named_and_moves_nothing(fault):
     assert len(CLEAN.notes) == 2
 
 
+def test_a_zero_is_left_out_when_no_report_follows_to_make_it_up():
+    counts = table(growing())
+    counts.loc[70, "cases"] = 0
+    estimate = epibook.estimate_rt(counts.drop(index=71))
+    assert (len(estimate.fitted), estimate.fitted["count"].min() > 0) == (82, True)
+
+
 def test_a_known_reporting_delay_completes_the_last_days():
     counts = spoil("complete")
     delay = {0: 0.2, 1: 0.3, 2: 0.3, 3: 0.2}

@@ -89,10 +89,10 @@ def mend(
     note(reports.count < 0, "Left out the negative report of {}.")
     note(backlog, "Left out a likely backlog on {}. The parameter backlog sets this.")
     missed = _missed(reports)
-    spoilt = (reports.count < 0) | backlog
-    # A zero goes with the report that follows it, and is lost if that one is.
-    following = np.minimum.accumulate(np.where(missed, len(reports), np.arange(len(reports)))[::-1])
-    lost = np.append(spoilt, True)[following[::-1]]
+    # A zero goes with the report of the next day, and is lost if that one is.
+    carried = missed & np.append(np.diff(reports.last) == reports.days[1:], False)
+    into = np.where(carried, len(reports), np.arange(len(reports)))
+    lost = ((reports.count < 0) | backlog | missed)[np.minimum.accumulate(into[::-1])[::-1]]
     note(missed & ~lost, "Took the zero of {} as a missed report, made up in the next one.")
     note(missed & lost, "Left out the zero of {}, as a missed report.")
     if lost.all():

@@ -85,7 +85,7 @@ def estimate(
         until = end if (end - last).days <= _LONGEST_SILENCE_DAYS else last
         try:
             if assumed.method == "cori":
-                region = _by_cori(Reports.from_table(table, last), assumed)
+                region = _by_cori(table, assumed)
             else:
                 mine = _covariates_of(covariates, str(name))
                 region = _by_walk(table, cases.get(name), until, assumed, mine)
@@ -292,7 +292,9 @@ def _standardised(
     return ((daily - daily.mean()) / daily.std()).to_numpy(), daily.std()
 
 
-def _by_cori(reports: Reports, assumed: Assumptions) -> _Region:
+def _by_cori(given: pd.DataFrame, assumed: Assumptions) -> _Region:
+    """Counts are taken as they stand, as EpiEstim takes them, wherever they can be."""
+    reports = Reports.from_table(given, given["date"].iloc[-1])
     usable = reports[
         (reports.count >= 0) & (reports.last < reports.span - (assumed.incomplete_days or 0))
     ]
@@ -301,6 +303,8 @@ def _by_cori(reports: Reports, assumed: Assumptions) -> _Region:
     if len(daily) <= assumed.window:
         raise _Unfit(f"it is too short for a window of {assumed.window} days")
     notes = []
+    if (backlog := given["backlog"].to_numpy() > 0).any():
+        notes.append(f"Kept a likely backlog on {reports.on(backlog)}, which reads as a surge.")
     if daily.isna().any():
         notes.append(f"Interpolated {counted(daily.isna().sum(), 'missed or negative day')}.")
     if (usable.days > 1).any():

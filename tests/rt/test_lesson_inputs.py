@@ -1,0 +1,41 @@
+"""The lesson's parameters, practice data and figures."""
+
+import matplotlib.pyplot as plt
+import pytest
+
+import epibook
+from epibook.sources import data_path
+from epibook.studies import rt as study
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"countries": "Kenya"}, "no counts for Kenya"),
+        ({"signal": "admissions"}, "no counts of admissions"),
+        ({"end_date": "2023-01-01"}, "end_date must lie"),
+        ({"cumulative": True}, "is for reading counts_file"),
+        ({"delay_cv": 0.3}, "needs delay_days"),
+        ({"counts_file": data_path("examples", "counts.csv"), "end_date": "2021-03-09"}, "short"),
+    ],
+)
+def test_a_run_that_cannot_work_is_refused_before_it_starts(values, message):
+    with pytest.raises(epibook.InputError, match=message):
+        study.Parameters.checked(values).read_inputs()
+
+
+def test_the_practice_epidemics_are_recovered_and_drawn():
+    p = study.Parameters(signal="deaths")
+    counts = study.chosen_counts(p, "practice")
+    cases = epibook.estimate_rt(counts, **p.assumptions, **p.reading)
+    assert cases.latest["mean"].tolist() == pytest.approx([1.2, 0.8], abs=0.1)
+    deaths = epibook.estimate_rt(counts, p.signal, **p.assumptions, **p.reading)
+    for show, key in {
+        "rt": "Mostly the prior",
+        "counts": "Expected",
+        "forecast": "Reported",
+    }.items():
+        axes = epibook.plot(deaths, show=show, later=counts)
+        assert [ax.get_title("left") for ax in axes] == ["Norhaven", "Southmere"]
+        assert key in axes[0].get_legend_handles_labels()[1]
+    plt.close("all")
