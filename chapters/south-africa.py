@@ -552,21 +552,29 @@ if book.shows("hindsight"):
 # - **Many deaths were never reported,** as the excess shows. That does not rescue a projection of reported deaths. But if reports missed as many from the start, then infections and immunity were further along than the model knew.
 # - **The IFR may have been wrong,** or have fallen as care improved.
 
+# %% [markdown] tags=["only-real", "only-outcome"]
+# **The second wave.** Late in 2020 a new variant spread, which mobility could not show. We refit to 6 December. Beside that we fit the same deaths with the model of [Is it growing?](rt.ipynb), in which Rt takes a random walk and needs no cause.
+
+# %%
+if book.shows("real", "outcome"):
+    wave = later.with_ifr_scaled(p.ifr_scale).until("2020-12-06")
+    refit = fit_model(wave, model, seed=p.seed, draws=400, rounds=1)
+    given = {"generation": model.generation, "unreported": "carried", "seed": p.seed}
+    walk = epibook.estimate_rt(wave.deaths.drop(columns="days"), "deaths", **given)
+    beside = {"The report's model": renewal.project(refit).curves("rt")}
+    drawn = epibook.plot({"Random walk": walk}, beside=beside, name=label)
+    book.figure(drawn, "second_wave", "Rt by two models of the same deaths.")
+    fortnight = study.compare_fortnight(refit, walk, later).rename(label)
+    caption = "The chance of growth on 6 December, and deaths in the next fortnight."
+    book.table(fortnight, "second_wave", caption, formats=study.FORTNIGHT_FORMATS)
+
+# %% [markdown] tags=["only-real", "only-outcome"]
+# The report's model forecast {eval}`f"{fortnight['mobility_forecast'].sum():,.0f}"` deaths in that fortnight, and the random walk {eval}`f"{fortnight['walk_forecast'].sum():,.0f}"`. There were {eval}`f"{fortnight['reported'].sum():,.0f}"`. The refit is rough, with short chains and an R-hat of up to {eval}`f"{refit.diagnostics.max_rhat:.2f}"`. Once immunity has ended a wave, the first model can start another only through mobility. The walk follows whatever the deaths do, but it explains nothing, gives no attack ratio, and sees a turn only weeks after it.
+
 # %% [markdown] tags=["only-study"]
 # ## Your own data
 #
-# Give three files. Reports may be daily, weekly or uneven, and [Use your own data](own-data.md) has an example of each layout.
-#
-# | Parameter | Columns |
-# |---|---|
-# | `deaths_file` | `date`, `region`, and `deaths` or `cumulative_deaths`; or a column for each region |
-# | `mobility_file` | Google's report as downloaded; or `date`, `region` and its six categories, in per cent |
-# | `regions_file` | `region`, `population`, `ifr` |
-#
-# ```text
-# epibook run south-africa -p deaths_file deaths.csv -p mobility_file mobility.csv \
-#     -p regions_file regions.csv --out my-report
-# ```
+# Give `deaths_file`, `mobility_file` and `regions_file`. Reports may be daily, weekly or uneven. [Use your own data](own-data.md) has the command, and an example of each layout.
 
 # %% [markdown]
 # ## Exercises
@@ -677,8 +685,7 @@ book.results(
     fit_seconds=round(fit.seconds, 2),
     misses_recent_deaths=fit.misses_recent_deaths,
     attack_ratio=overall["mean"],
-    attack_ratio_lower=overall["lower"],
-    attack_ratio_upper=overall["upper"],
+    **{f"attack_ratio_{bound}": overall[bound] for bound in ("lower", "upper")},
     regions_fitted=len(setting.names),
     regions_growing=int((current["lower"] > 1).sum()),
     end_date=f"{end:%Y-%m-%d}",

@@ -98,6 +98,8 @@ if book.shows("practice"):
 # %% [markdown] tags=["only-south-africa"]
 # Exact agreement is out of reach. Rossouw's code could not be had, and his report does not give the likelihood, the seeding or the rule for when a fit starts. We took the first two from the code of Vollmer et al. Their fits start at 10 deaths. By default we start at 5 because it matches the shares tested better, so those count as calibrated. The attack ratios depend little on that choice: try `start_deaths` of 10.
 #
+# The report puts Rt in level 4 of the lockdown, from 1 May, at "around 1" in Gauteng and "below 1" in KwaZulu-Natal. By default ours is higher in both, and those words describe our level 5. The report's own summary of the last day has only KwaZulu-Natal and the other provinces with intervals that include 1, so it may have named the wrong level. We score the words as printed.
+#
 # By default our attack ratios for the Eastern and Western Cape are somewhat below the report's. One cause may be the delay from onset to death. The report prints 17.8 days and credits Vollmer et al., whose code has 18.8. A longer delay leaves more infections whose deaths are still to come, as the lesson's fourth exercise shows. The [reproduction page](reproduction.md) lists what else we read as misprints.
 
 # %% [markdown] tags=["only-south-africa", "only-real"]

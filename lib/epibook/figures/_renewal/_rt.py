@@ -11,7 +11,7 @@ from ..._errors import InputError
 from ..._text import as_list, listed, spelt
 from ...renewal import RtEstimate
 from .._theme import MODEL, OBSERVED, colours_for, date_axis, described, figure_of, plain
-from ._panels import COUNTS, GREY, panels, shortened, with_legend
+from ._panels import COUNTS, GREY, Name, panels, shortened, with_legend
 
 _MOST_PANELS = 12
 
@@ -25,19 +25,20 @@ def plot_estimate(
     weeks: int = 2,
     beside: Mapping[str, pd.DataFrame] | None = None,
     later: pd.DataFrame | None = None,
+    name: Name = str,
 ) -> Any:
     """A panel for each of `regions`, by default the 12 with most counts.
 
     `show` is "rt", "counts" or "forecast". `beside` adds other curves of Rt by name, each with
     ``date``, ``mean`` and optionally ``region``. `later` holds daily counts, to set beside a
-    forecast of so many `weeks`.
+    forecast of so many `weeks`. `name` gives a region's title.
     """
     results = dict(result) if isinstance(result, Mapping) else {"Estimate": result}
     first = next(iter(results.values()))
     totals = first.fitted.groupby("region", sort=False)["count"].sum()
     largest = totals.index[totals.rank(method="first", ascending=False) <= _MOST_PANELS]
     names = list(largest) if regions is None else as_list(regions)
-    if unknown := [name for name in names if name not in totals]:
+    if unknown := [region for region in names if region not in totals]:
         raise InputError(
             f"There is no estimate for {listed(unknown)}, only {listed(totals.index)}."
         )
@@ -52,18 +53,18 @@ def plot_estimate(
     forecast = (
         first.forecast(weeks, [0.025, 0.25, 0.5, 0.75, 0.975]) if show == "forecast" else None
     )
-    for panel, name in zip(axes, names, strict=True):
+    for panel, region in zip(axes, names, strict=True):
         if show == "rt":
-            _draw_rt(panel, name, results, beside or {})
+            _draw_rt(panel, region, results, beside or {})
         elif forecast is None:
-            _draw_counts(panel, _of(first.fitted, name))
+            _draw_counts(panel, _of(first.fitted, region))
         else:
-            reported = None if later is None else _of(later, name).set_index("date")[first.signal]
-            _draw_forecast(panel, _of(first.fitted, name), _of(forecast, name), reported)
+            reported = None if later is None else _of(later, region).set_index("date")[first.signal]
+            _draw_forecast(panel, _of(first.fitted, region), _of(forecast, region), reported)
         if show != "rt":
             panel.set_ylim(bottom=0)
             panel.yaxis.set_major_formatter(COUNTS)
-        panel.set_title(shortened(name) if name != "All" else "")
+        panel.set_title(shortened(name(region)) if region != "All" else "")
         date_axis(panel)
     if regions is None and len(names) < len(totals) and ax is None:
         figure_of(axes).suptitle(f"The {len(names)} largest of {len(totals)} regions", size=9)

@@ -19,6 +19,8 @@ from ...renewal import project as project
 from ...renewal import score_forecast as score_forecast
 from ...renewal import simulate as simulate
 from ...renewal import start_dates as start_dates
+from ._outcome import FORTNIGHT_FORMATS as FORTNIGHT_FORMATS
+from ._outcome import compare_fortnight as compare_fortnight
 from ._outcome import compare_with_outcome as compare_with_outcome
 from ._parameters import Parameters as Parameters
 from ._practice import Practice as Practice

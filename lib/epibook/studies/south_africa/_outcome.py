@@ -4,7 +4,12 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ...renewal import Epidemics, RegionalData
+from ...renewal import Epidemics, Fit, RegionalData, RtEstimate, project, score_forecast
+
+FORTNIGHT_FORMATS = {
+    **dict.fromkeys(["mobility_chance", "walk_chance"], ".0%"),
+    **dict.fromkeys(["mobility_forecast", "walk_forecast", "reported"], ",.0f"),
+}
 
 
 def compare_with_outcome(
@@ -38,3 +43,22 @@ def compare_with_outcome(
         if date in days:
             rows.append({"date": date, "series": "Excess", "mean": daily_excess[:date].sum()})
     return pd.DataFrame(rows)
+
+
+def compare_fortnight(fit: Fit, estimate: RtEstimate, later: RegionalData) -> pd.DataFrame:
+    """The report's model and the random walk, fitted to one day, beside the next 14 days' deaths.
+
+    By region: each model's ``chance`` that Rt exceeds 1 on that day, and its ``forecast``, which
+    for the walk is the sum of two weekly medians; then the deaths ``reported``.
+    """
+    ahead = later.until(fit.setting.end + pd.Timedelta(days=14))
+    scored = score_forecast(fit, ahead, seed=estimate.seed).set_index("region")
+    medians = estimate.forecast(weeks=2, quantiles=[0.5])
+    columns = {
+        "mobility_chance": project(fit).rt_on().set_index("region")["above_one"],
+        "walk_chance": estimate.rt.groupby("region")["p_growing"].last(),
+        "mobility_forecast": scored["mean"],
+        "walk_forecast": medians.groupby("region")["value"].sum(),
+        "reported": scored["reported"],
+    }
+    return pd.concat(columns, axis=1, join="inner")

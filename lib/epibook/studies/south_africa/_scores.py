@@ -5,10 +5,11 @@ from dataclasses import replace
 import pandas as pd
 
 from ...renewal import Epidemics, RegionalData
-from ...scorecard import Score, compare
+from ...scorecard import Score, compare, from_other_paper
 from ...sources import published
 from ._places import CHAPTER, LABELS
 
+_LEVEL_4 = "2020-05-01"  # the first day of that lockdown
 _WHY_CALIBRATED = "The report gives no formula or start rule; ours were chosen because they match."
 
 
@@ -17,6 +18,8 @@ def score_south_africa(fitted: Epidemics, data: RegionalData) -> list[Score]:
     assert data.cases is not None
     regions = data.regions.set_index("region")
     national_ifr = (regions["ifr"] * regions["population"]).sum() / regions["population"].sum()
+    rt = fitted.curves("rt")
+    level_4 = rt[rt["date"] >= _LEVEL_4].groupby("region")[["mean"]].mean()
     return _scores(
         "south-africa",
         {
@@ -28,6 +31,7 @@ def score_south_africa(fitted: Epidemics, data: RegionalData) -> list[Score]:
             .set_index("region")
             .set_axis(["mean"], axis=1),
             "Last Rt": fitted.rt_on().set_index("region"),
+            "Mean Rt in level 4": level_4,
         },
     )
 
@@ -35,7 +39,7 @@ def score_south_africa(fitted: Epidemics, data: RegionalData) -> list[Score]:
 def score_italy(fitted: Epidemics) -> list[Score]:
     """The two findings in the abstract of Vollmer et al. (2020)."""
     below_one = (fitted.rt[..., -7:].mean(axis=(0, 2)) < 1).sum()
-    return _scores(
+    scores = _scores(
         "italy",
         {
             "Attack ratio": fitted.attack_ratios().set_index("region"),
@@ -44,6 +48,7 @@ def score_italy(fitted: Epidemics) -> list[Score]:
             ),
         },
     )
+    return [from_other_paper(score, "Vollmer et al. (2020)") for score in scores]
 
 
 def _scores(place: str, computed: dict[str, pd.DataFrame]) -> list[Score]:
