@@ -16,6 +16,7 @@ parts:
       - {file: chapters/checks/south-africa, title: "South Africa"}
       - {file: chapters/checks/orphanhood, title: "Orphanhood"}
       - {file: chapters/checks/contact-matrices, title: "Contact matrices"}
+      - {file: chapters/checks/rt, title: "Rt from counts"}
       - {file: chapters/checks/outbreak, title: "From contacts to orphans"}
   - caption: Use and teach
     chapters:

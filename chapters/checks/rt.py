@@ -1,0 +1,256 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Rt from counts: the checks
+#
+# Can the estimates and forecasts of [the lesson](rt.ipynb) be trusted? It follows no one paper, so we test it on what happened, against exact sampling, on simulated epidemics, and beside other estimates.
+
+# %% tags=["parameters"]
+# Parameters
+# fmt: off
+seed = 2020  # Seed of every random draw
+data = 'auto'  # The real sources, simulated practice data, or real where it can be had
+quick = False  # Fewer draws, for a first look
+# fmt: on
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+
+import epibook
+from epibook import epidemics, renewal
+from epibook.book import start_checks
+from epibook.figures.south_africa import plot_ranks
+from epibook.sources import data_path, shipped_table
+from epibook.studies import rt as study
+
+book = start_checks("rt", globals())
+p = book.parameters
+book.show_parameters()
+scores, nuts, ranks = (
+    pd.read_csv(data_path("calibration", f"rt-{name}.csv"))
+    for name in ("hub", "nuts", "ranks")
+)
+HEADINGS = {
+    "relative_log_wis": "Log WIS",
+    "relative_wis": "WIS",
+    "covered_50": "50% coverage",
+    "covered_95": "95% coverage",
+}
+FORMATS = dict(zip(HEADINGS.values(), [".2f", ".2f", ".0%", ".0%"], strict=True))
+
+
+def show_scores(
+    rows: pd.DataFrame, name: str, caption: str, **options: bool
+) -> pd.DataFrame:
+    table = study.relative_scores(rows).sort_values(["signal", "relative_log_wis"])
+    view = table[["signal", "model", "tasks", *HEADINGS]].rename(columns=HEADINGS)
+    book.table(
+        table, name, caption, view=view, formats=FORMATS, origin="shipped", **options
+    )
+    return table.set_index(["signal", "model"])
+
+
+def log_wis(table: pd.DataFrame, signal: str, model: str = "epibook") -> str:
+    return f"{table.at[(signal, model), 'relative_log_wis']:.2f}"
+
+
+# %% [markdown]
+# ## Forecasts, beside the European hub's
+#
+# Each Monday of 2021, teams sent forecasts for 32 countries to the European COVID-19 Forecast Hub {cite:p}`sherratt2023`. We take eight of those Mondays, and fit the 84 days up to the Saturday before, **with the counts as they were then known**. Our peers are EpiNow2, a renewal model like ours; the hub's ensemble of all the teams; and its baseline, which expects no change.
+#
+# A task is a Monday, country, count and week ahead that all three peers forecast. Tasks are dropped if the outcome is negative, or if the hub lists that week or the last one fitted as an anomaly, other than a change of data source. Outcomes are as known on 10 January 2022.
+#
+# Scores are sums of the weighted interval score (WIS), divided by the baseline's, so lower is better. Plain WIS is ruled by a few large countries. Log WIS scores $\log(1 + \text{count})$, and so weighs relative errors alike everywhere. Our forecasts of deaths use the cases too, except in the row that says otherwise.
+
+# %% tags=["hide-input"]
+soon = scores[scores["week"] <= 2]
+near = show_scores(soon, "hub_scores", "Weeks 1 and 2, relative to the baseline.")
+
+# %% [markdown]
+# For cases our log WIS is {eval}`log_wis(near, "cases")`, against EpiNow2's {eval}`log_wis(near, "cases", "EpiNow2")` and the ensemble's {eval}`log_wis(near, "cases", "Hub ensemble")`. For deaths it is {eval}`log_wis(near, "deaths")`, against {eval}`log_wis(near, "deaths", "EpiNow2")` and {eval}`log_wis(near, "deaths", "Hub ensemble")`. Without the cases it is {eval}`log_wis(near, "deaths", "epibook, deaths alone")`.
+
+# %% [markdown] tags=["warning"]
+# **The peers forecast in real time, and we chose our method with hindsight.** That favours us. The form of the model, its delays and its priors were chosen after trying versions on all eight Mondays. The forecast's settings were then chosen on four of them and on six other dates, with the remaining four held out. So even those four are not a wholly fresh test.
+
+# %% tags=["hide-input"]
+caption = "Weeks 1 and 2, on the four Mondays held out."
+show_scores(soon[soon["monday"].isin(study.HELD_OUT)], "hub_held_out", caption)
+by_monday = study.relative_scores(soon, "monday").query("model != 'Hub baseline'")
+view = by_monday.pivot(
+    index=["signal", "monday"], columns="model", values="relative_log_wis"
+)
+view = (
+    view.rename_axis(columns=None).map("{:.2f}".format, na_action="ignore").fillna("")
+)
+caption = "Relative log WIS on each Monday"
+book.table(by_monday, "hub_by_monday", caption, view=view, fold=True, origin="shipped")
+
+# %% [markdown]
+# Some dates are harder than others for everyone, so compare within a table. These are all of the forecast's settings, and they are the same for every country and date:
+#
+# - **Trends fade.** Each draw keeps a share of $\log R_t$ from week to week, uniform from 0 to 1, and 70% to 100% of the growth that its infections imply.
+# - **The last week counts.** The forecast is scaled by that week's reports over what the model expected of them, with 20 added to each. A whole week's reports also vary by 5%.
+# - **Deaths are fitted as weekly totals**, as is any count whose delay has a standard deviation above a week.
+# - **Cases foretell deaths.** The infections behind the cases are carried forward to deaths, at the last fortnight's ratio, which drifts by 10% a week. Each quantile is the mean of that forecast's and the one from deaths alone.
+# - **Nothing runs away.** No week is forecast above 50 times the highest so far, and a warning says when that limit binds.
+#
+# ### Further ahead
+
+# %% tags=["hide-input"]
+far = show_scores(
+    scores[scores["week"] > 2], "hub_far", "Weeks 3 and 4, relative to the baseline."
+)
+worse = far["log_wis"] / near["log_wis"]
+
+# %% [markdown]
+# The baseline worsens too, which hides how much is lost. Our own log WIS for cases is {eval}`f"{worse['cases', 'epibook']:.1f}"` times that of weeks 1 and 2, so `forecast` warns of any horizon beyond two weeks.
+#
+# ## The approximation, beside exact sampling
+#
+# For a given step size and noise, the {term}`posterior` is close to normal. The default finds that normal distribution at each point of a grid of the two, and mixes them by how well each explains the counts. This is Laplace's approximation. {term}`NUTS` samples the same model with no such shortcut. We fitted both to twelve weeks of cases and of deaths in twelve countries, large and small.
+
+# %% tags=["hide-input"]
+columns = {
+    "total": ("Total", ",.0f"),
+    "last_rt": ("Last Rt", ".2f"),
+    "last_rt_nuts": ("By NUTS", ".2f"),
+    "gap_in_sds": ("Largest gap (sd)", ".2f"),
+    "width_ratio": ("Width ratio", ".2f"),
+    "upper_ratio": ("Forecast ratio", ".2f"),
+    "min_ess": ("Least ESS", ",.0f"),
+}
+view = nuts.set_index(["signal", "region"]).sort_index()[list(columns)]
+view.columns = [heading for heading, _ in columns.values()]
+caption = (
+    "The default beside NUTS. The gap is in mean Rt, on the worst day, in posterior standard "
+    "deviations. Ratios are the default's over NUTS's: of the width of Rt's interval, and of the "
+    "97.5% forecast for week 2."
+)
+book.table(
+    nuts, "nuts", caption, view=view, formats=dict(columns.values()), origin="shipped"
+)
+worst = nuts.loc[nuts["gap_in_sds"].idxmax()]
+lean = (nuts["last_rt"] - nuts["last_rt_nuts"]).groupby(nuts["signal"]).mean()
+rough = nuts.query("min_ess < 400 or max_rhat > 1.01 or divergence_rate >= 0.02")
+
+# %% [markdown]
+# In the typical series, mean Rt never differs by more than {eval}`f"{nuts['gap'].median():.3f}"`. The largest gap is {eval}`f"{worst['gap_in_sds']:.2f}"` standard deviations, for {eval}`worst["signal"]` in {eval}`worst["region"]`. The default's intervals are {eval}`f"{nuts['width_ratio'].min():.2f}"` to {eval}`f"{nuts['width_ratio'].max():.2f}"` times as wide. For deaths its last Rt is higher by {eval}`f"{lean['deaths']:.2f}"` on average, and its highest forecasts by a factor of up to {eval}`f"{nuts['upper_ratio'].max():.2f}"`. Some of each gap is the sampler's own noise: in {eval}`len(rough) or "none"` of the {eval}`len(nuts)` fits, its chains fell short of the book's standards.
+#
+# ## Are the intervals honest?
+#
+# In {term}`simulation-based calibration` we draw an epidemic from the prior, simulate its counts, fit them, and rank the truth among the posterior draws. If all is well, every rank is equally likely. Each epidemic has eight weeks of daily cases or of weekly deaths, at typically 0.3 to 3,000 a day. None was discarded.
+
+# %% tags=["hide-input"]
+caption = (
+    "Ranks of the truth. By chance alone, 19 bars in 20 end inside the grey band. A U "
+    "shape would mean intervals that are too narrow, and a slope would mean bias."
+)
+book.figure(plot_ranks(ranks), "calibration", caption, origin="simulated")
+coverage = renewal.calibration_summary(ranks)
+caption = "How often each interval held the truth, and a test that ranks are even."
+view, formats = coverage.rename(columns=HEADINGS), FORMATS | {"p_value": ".3f"}
+book.table(
+    coverage, "calibration", caption, view=view, formats=formats, origin="simulated"
+)
+sizes = ["Under 100", "100 to 10,000", "Over 10,000"]
+size = pd.cut(ranks["total"], [-1, 99, 10_000, np.inf], labels=sizes).rename(
+    "total_count"
+)
+by_size = (
+    ranks.groupby(size, observed=True)[["covered_50", "covered_95"]]
+    .mean()
+    .reset_index()
+)
+view, caption = (
+    by_size.rename(columns=HEADINGS),
+    "Coverage by the size of the epidemic.",
+)
+book.table(
+    by_size,
+    "calibration_by_size",
+    caption,
+    view=view,
+    formats=FORMATS,
+    origin="simulated",
+)
+
+# %% [markdown]
+# Over {eval}`2 * ranks["epidemic"].nunique()` epidemics, 95% intervals held the truth {eval}`f"{ranks['covered_95'].mean():.1%}"` of the time, and 50% intervals {eval}`f"{ranks['covered_50'].mean():.1%}"`. Ranks are uneven at the 5% level for {eval}`(coverage["p_value"] < 0.05).sum() or "none"` of the {eval}`len(coverage)` quantities. This vouches for the computation when the model is true, and not for the model.
+#
+# ### Where not to trust it
+#
+# - **Few counts, or long runs of zeros.** The posterior is then skewed, and a normal curve fits it least well. Compare with `method="nuts"`.
+# - **Days marked as mostly prior.** Both methods agree there, but only because they share the prior.
+# - **Sudden changes.** Weekly steps spread a cliff over a fortnight, and overshoot beside it, with intervals that are too narrow. NUTS does the same. Give the date as a covariate.
+# - **Years of counts in one fit.** One step size, one level of noise and one weekday pattern must serve throughout. The forecasts were scored on 84 days, so fit about that many to forecast.
+# - **Admissions, and other diseases.** The method is the same, but no such forecast has been scored.
+#
+# ## Beside other estimates
+#
+# Steady growth at the rate $r$ has an exact answer, the Euler-Lotka equation $R = 1 / \sum_s g_s e^{-rs}$ {cite:p}`wallinga2007`. Both methods should find it.
+
+# %% tags=["hide-input"]
+rows, dates = [], pd.date_range("2021-01-01", periods=70)
+for rate in (-0.05, 0.02, 0.1):
+    steady = pd.DataFrame(
+        {"date": dates, "cases": np.round(5000 * np.exp(rate * np.arange(70)))}
+    )
+    walk, cori = (
+        epibook.estimate_rt(steady, method=m, seed=p.seed) for m in ("laplace", "cori")
+    )
+    exact = float(epidemics.reproduction_from_growth(rate, walk.generation))
+    rows.append((rate, exact, walk.latest["mean"].item(), cori.latest["mean"].item()))
+euler = pd.DataFrame(rows, columns=["growth_rate", "exact", "default", "cori"])
+caption = "Rt of counts that grow exponentially."
+book.table(
+    euler,
+    "euler_lotka",
+    caption,
+    formats=dict.fromkeys(euler, ".3f"),
+    origin="simulated",
+)
+
+# %% [markdown]
+# Germany's Robert Koch Institute (RKI) published R as a ratio of two seven-day sums of onsets, four days apart. We fit its onsets, with its generation interval of exactly four days. Its sums centre two days before their date, and we take onset to follow infection by five. So our Rt, which is dated by infection, should match theirs seven days later.
+
+# %% tags=["hide-input"]
+real = book.shows("real")
+rki = study.beside_rki(epibook.estimate_rt) if real else shipped_table("rt", "rki")
+caption = "Mean absolute difference from the RKI's R, May 2020 to June 2021."
+formats, origin = (
+    dict.fromkeys(rki.columns[1:], ".3f"),
+    "observed" if real else "shipped",
+)
+book.table(rki, "rki", caption, formats=formats, origin=origin)
+book.ship("rki", rki, atol=0.003)
+
+# %% [markdown]
+# The RKI does not undo the spread of the incubation period, so the first row compares like with like. The second row undoes it. The two estimates share their counts, so this checks our timing and scale, and not that either is true.
+#
+# The tests make two more comparisons, with files that the book does not show. Our version of Cori's estimator matches the example stored in EpiEstim to ten decimal places. On the simulated epidemic of the RtEval project, the default's mean error in Rt over days 15 to 56 is under 0.04.
+#
+# ## Redo the stored results
+#
+# The hub's scores, the fits by NUTS and the calibration take a few minutes each, so this page reads them from `data/calibration`. The tests recompute a sample of each.
+#
+# ```text
+# epibook validate hub --out rt-hub.csv
+# epibook validate nuts --out rt-nuts.csv
+# epibook validate ranks --out rt-ranks.csv
+# ```
+
+# %% tags=["remove-input"]
+book.results(
+    hub_cases_log_wis=near.at[("cases", "epibook"), "relative_log_wis"],
+    hub_deaths_log_wis=near.at[("deaths", "epibook"), "relative_log_wis"],
+    rki_difference=rki["seven_days_later"].iloc[0],
+)
+book.finish()

@@ -1,0 +1,102 @@
+"""Against other people's results, and against our own stored ones."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import epibook
+from epibook import renewal
+from epibook.renewal._rt_estimate import FAR_AHEAD
+from epibook.sources import data_path, read_r, source_path
+from epibook.studies import rt as study
+from epibook.studies.rt._hub import TASK
+from epibook.studies.rt._sources import COUNTRIES
+
+HUB, NUTS, RANKS = (
+    pd.read_csv(data_path("calibration", f"rt-{name}.csv")) for name in ("hub", "nuts", "ranks")
+)
+
+
+def summary(scores):
+    return study.relative_scores(scores).set_index(["signal", "model"])
+
+
+@pytest.mark.sources
+def test_cori_is_epiestims_example():
+    example = read_r(source_path("cran/EpiEstim", "tests/expected_output/Example1.rda"))
+    theirs, generation = example["R"], dict(enumerate(example["si_distr"]))
+    ours = renewal.cori(example["I"], generation)[["mean", "sd", "lower", "upper"]]
+    columns = ["Mean(R)", "Std(R)", "Quantile.0.025(R)", "Quantile.0.975(R)"]
+    np.testing.assert_allclose(ours, theirs[columns].astype(float), rtol=1e-10)
+    counts = pd.DataFrame({"date": pd.date_range("2009-04-27", periods=32), "cases": example["I"]})
+    rt = epibook.estimate_rt(counts, generation=generation, method="cori").rt
+    np.testing.assert_allclose(rt["mean"], theirs["Mean(R)"].astype(float), rtol=1e-10)
+
+
+@pytest.mark.sources
+def test_rtevals_epidemic_is_recovered():
+    given = read_r(source_path("epistorm/RtEval", "all_data.RDS"))
+    reports = given["cases"].set_index("day")["daily_reports"].dropna()
+    stages = (renewal.lag_weights(given[name]) for name in ("incubation", "reporting_delay"))
+    estimate = epibook.estimate_rt(
+        pd.DataFrame({"date": pd.to_datetime(reports.index, unit="D"), "cases": reports.array}),
+        generation=given["generation"],
+        delay=dict(enumerate(np.convolve(*stages))),
+    )
+    error = estimate.rt["mean"].set_axis(reports.index) - given["rt"].set_index("Day")["Rt"]
+    assert error.loc[15:56].abs().mean(skipna=False) <= 0.04
+
+
+@pytest.mark.sources
+def test_the_rkis_series_is_ours_a_week_later():
+    like_for_like = study.beside_rki(epibook.estimate_rt).iloc[0]
+    assert like_for_like["seven_days_later"] <= 0.03 < like_for_like["unmoved"]
+
+
+@pytest.mark.sources
+def test_the_stored_scores_are_those_of_this_code():
+    fresh = study.hub_scores(epibook.estimate_rt, ("2021-04-19",), ["DE", "ES", "IS", "MT", "SE"])
+    both = fresh.merge(HUB, on=["model", *TASK])
+    assert len(both) == len(fresh) > 200
+    assert "epibook" in set(both["model"])
+    np.testing.assert_allclose(both["log_wis_x"], both["log_wis_y"], atol=0.03, rtol=0.05)
+    assert set(study.hub_counts()["region"]) == set(COUNTRIES)
+
+
+def test_every_task_of_the_hub_has_a_forecast_and_the_targets_are_met():
+    near = summary(HUB[HUB["week"] <= 2])
+    assert near.groupby("signal")["tasks"].agg(set).tolist() == [{431}, {403}]
+    assert np.isfinite(HUB[["wis", "log_wis"]]).all(axis=None)
+    for row, (most, coverage) in {
+        ("cases", "epibook"): (0.65, 0.88),
+        ("deaths", "epibook"): (0.62, 0.9),
+        ("deaths", "epibook, deaths alone"): (0.75, 0.9),
+    }.items():
+        assert near.at[row, "relative_log_wis"] <= most
+        assert coverage <= near.at[row, "covered_95"] <= 0.98
+
+
+def test_the_warning_of_a_far_horizon_quotes_the_scores():
+    near, far = (summary(rows).loc["cases", "epibook"] for _, rows in HUB.groupby(HUB["week"] > 2))
+    assert f"{far['log_wis'] / near['log_wis']:.1f} times" in FAR_AHEAD
+    assert f"held {far['covered_95']:.0%}" in FAR_AHEAD
+
+
+@pytest.mark.sources
+def test_nuts_agrees_with_the_default_as_stored():
+    stored = NUTS.iloc[3]
+    series = tuple(stored[["region", "monday", "signal"]])
+    fresh = study.beside_nuts(epibook.estimate_rt, (series,)).iloc[0]
+    for column in ("last_rt", "last_rt_nuts"):
+        assert fresh[column] == pytest.approx(stored[column], abs=0.03)
+    assert fresh["gap_in_sds"] < 0.4
+    assert fresh["width_ratio"] == pytest.approx(1, abs=0.15)
+
+
+def test_the_stored_ranks_are_those_of_this_code_and_the_intervals_are_honest():
+    fresh = renewal.calibrate_walk(4)
+    stored = RANKS[: len(fresh)]
+    assert fresh["quantity"].tolist() == stored["quantity"].tolist()
+    assert (fresh["rank"] - stored["rank"]).abs().mean() < 5
+    assert RANKS["covered_95"].mean() == pytest.approx(0.95, abs=0.02)
+    assert RANKS["covered_50"].mean() == pytest.approx(0.5, abs=0.04)
