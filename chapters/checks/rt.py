@@ -100,7 +100,7 @@ book.table(by_monday, "hub_by_monday", caption, view=view, fold=True, origin="sh
 # - **The last week counts.** The forecast is scaled by that week's reports over what the model expected of them, with 20 added to each. A whole week's reports also vary by 5%.
 # - **Deaths are fitted as weekly totals**, as is any count whose delay has a standard deviation above a week.
 # - **Cases foretell deaths.** The infections behind the cases are carried forward to deaths, at the last fortnight's ratio, which drifts by 10% a week. Each quantile is the mean of that forecast's and the one from deaths alone.
-# - **Nothing runs away.** No week is forecast above 50 times the highest so far, and a warning says when that limit binds.
+# - **Nothing runs away.** No week is forecast above 50 times the highest so far, and a warning says when that limit binds. A series of zeros gets no Rt, and is forecast as a steady Poisson rate.
 #
 # ### Further ahead
 
@@ -190,6 +190,7 @@ book.table(
 # - **Few counts, or long runs of zeros.** The posterior is then skewed, and a normal curve fits it least well. Compare with `method="nuts"`.
 # - **Days marked as mostly prior.** Both methods agree there, but only because they share the prior.
 # - **Sudden changes.** Weekly steps spread a cliff over a fortnight, and overshoot beside it, with intervals that are too narrow. NUTS does the same. Give the date as a covariate.
+# - **Erratic reports, as around Christmas.** They raise the noise for the whole series, so a later turn is seen slowly.
 # - **Years of counts in one fit.** One step size, one level of noise and one weekday pattern must serve throughout. The forecasts were scored on 84 days, so fit about that many to forecast.
 # - **Admissions, and other diseases.** The method is the same, but no such forecast has been scored.
 #

@@ -16,7 +16,7 @@ PEERS = {
     "Hub baseline": "EuroCOVIDhub-baseline",
 }
 OURS = ("epibook", "epibook, deaths alone")
-# No forecast of these Mondays was scored until the settings had been chosen.
+# Held out while the forecast's settings were chosen, though not while the model's form was.
 HELD_OUT = tuple(MONDAYS)[1::2]
 TASK = ["monday", "region", "signal", "week"]
 _SIGNALS = {"inc case": "cases", "inc death": "deaths"}
