@@ -169,11 +169,11 @@ if book.data == "practice":
 # From here on nothing is simulated. The results are the stored ones, from our fit to the real sources.
 
 # %% [markdown] tags=["only-study"]
-# Take Kenya, which gave the model neither diaries nor household data. Here are three of its settings, by hand, from the stored parts of the method as published. Work goes the same way.
+# Take Kenya, which gave the model neither diaries nor household data. Here are three of its settings, by hand, from the fitted parts of the method as published. Work goes the same way.
 
 # %%
 if book.shows("study"):
-    parts = study.load_estimates()
+    parts = study.chosen_estimates(p, book.data, as_published=True)
     kenya = parts.position("Kenya")
     _, _, school_rate, other_rate = parts.rates[0]  # the pooled fit
     P = parts.age_shares[:, :16]  # a row for each country
@@ -190,7 +190,7 @@ if book.shows("study"):
     other = other_rate * np.outer(q, q)
 
     for setting, ours in {"home": home, "school": school, "other": other}.items():
-        theirs = epibook.contact_matrix("Kenya", setting)
+        theirs = epibook.contact_matrix("Kenya", setting, estimates=parts)
         assert np.allclose(ours, theirs.rates, rtol=1e-3)
 
 # %% [markdown] tags=["only-study"]

@@ -144,6 +144,7 @@ by_hand = sum(
 )
 
 options = {"country": chosen.country, "oldest_age": p.oldest_age, **sampling}
+options["estimates"] = chosen.estimates  # for grandparents, in the study's countries
 result = epibook.estimate_orphans(deaths, fertility=children, **options)
 assert np.isclose(by_hand, result.orphanhood)
 evenly = epibook.estimate_orphans(deaths, fertility=children, spread="even", **options)

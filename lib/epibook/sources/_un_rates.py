@@ -29,7 +29,7 @@ def un_vital_rates(iso3: str, year: int) -> VitalRates:
 
 def un_child_survival(iso3: str, year: int) -> np.ndarray:
     """The share alive in `year` at each age from 0 to 17, following each cohort from birth."""
-    by_year = sum(un_table(name).at(iso3, year - CHILD_AGES) for name in ("mxF", "mxM")) / 2
+    by_year = np.mean([un_table(name).at(iso3, year - CHILD_AGES) for name in ("mxF", "mxM")], 0)
     age, passed = CHILD_AGES[:, None], CHILD_AGES
     rates = by_year[_GROUP[passed] + (passed > 0), np.maximum(age - passed, 0)]
     # A child is halfway through its year of age, but most infants who die do so in the first weeks.

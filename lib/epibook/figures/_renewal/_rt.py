@@ -48,7 +48,10 @@ def plot_estimate(
     labels = {"rt": "Rt", "counts": f"{signal} a day", "forecast": f"{signal} a week"}
     if show not in labels:
         raise InputError(f"show cannot be {show!r} for this result. Choose {', '.join(labels)}.")
-    layout = {"columns": 2 if len(names) < 5 else 3, "height": 2.7 if len(names) == 1 else 1.9}
+    layout: dict[str, Any] = {
+        "columns": 2 if len(names) < 5 else 3,
+        "height": 2.7 if len(names) == 1 else 1.9,
+    }
     axes = panels(ax, len(names), ylabel=labels[show], share_y=show == "rt", **layout)
     forecast = (
         first.forecast(weeks, [0.025, 0.25, 0.5, 0.75, 0.975]) if show == "forecast" else None
@@ -96,7 +99,12 @@ def _draw_rt(
         ax.fill_between(**band, where=~prior, color=colour, alpha=0.25)
         if prior.any():
             ax.plot(rt["date"], rt["mean"].where(joined), color=colour, linestyle=":")
-            hatched = {"facecolor": "none", "edgecolor": colour, "hatch": "////", "alpha": 0.4}
+            hatched: dict[str, Any] = {
+                "facecolor": "none",
+                "edgecolor": colour,
+                "hatch": "////",
+                "alpha": 0.4,
+            }
             ax.fill_between(**band, where=joined, label="Mostly the prior", **hatched)
         highest = max(highest, rt["upper"].quantile(0.98), rt["upper"].tail(14).max())
     for number, (name, curve) in enumerate(beside.items()):
@@ -124,7 +132,11 @@ def _draw_forecast(
     weekly = 7 * totals["count"] / totals["days"]
     ax.plot(ends[totals.index], weekly, "o-", color=OBSERVED, markersize=3, label="Reported")
     for lower, upper, alpha in ((0.025, 0.975, 0.25), (0.25, 0.75, 0.55)):
-        style = {"linewidth": 7, "alpha": alpha, "label": f"{upper - lower:.0%} interval"}
+        style: dict[str, Any] = {
+            "linewidth": 7,
+            "alpha": alpha,
+            "label": f"{upper - lower:.0%} interval",
+        }
         ax.vlines(fan.index, fan[lower], fan[upper], color=MODEL, **style)
     ax.plot(fan.index, fan[0.5], "_", color=MODEL, markersize=11, mew=2, label="Median forecast")
     if later is not None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from ...contacts import ContactMatrix
@@ -51,7 +52,9 @@ def ethiopia(
         "seeded": p.seeded_share,
         "susceptibility": list(given.items()),
         "inBand": listed([on_age_groups(band) for band in given]),
-        "infectiousness": listed(disease.pathogen(fieldwork.national, limits).infectiousness),
+        "infectiousness": listed(
+            np.asarray(disease.pathogen(fieldwork.national, limits).infectiousness)
+        ),
         "critical": listed(disease.risks(fieldwork.national, limits)["critical"]),
     }
     caveat = (

@@ -38,7 +38,8 @@ def score_study(
     computed = counted | _errors_against_authors(fits, households)
     for name, point in {"q1": 0.25, "median": 0.5, "q3": 0.75}.items():
         computed[f"households {name}"] = left_out["correlation"].quantile(point)
-    matched = {}  # the factors' forms, the year and the reference were chosen to match these
+    # The factors' forms, the year and the reference were chosen to match these.
+    matched: dict[str, float] = {}
     for setting, rows in journal.groupby("setting"):
         matched |= {f"{setting} {name}": rows[name].median() for name in ("correlation", "error")}
         matched[f"{setting} least"] = rows["correlation"].min()

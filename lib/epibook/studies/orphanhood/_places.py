@@ -26,7 +26,8 @@ _WITHOUT_FERTILITY = (
 
 def study_countries() -> pd.DataFrame:
     """The 21 countries with deaths by age and sex, and how the study treats each."""
-    return published(CHAPTER, "study_countries").fillna("").set_index("iso3")
+    table = published(CHAPTER, "study_countries").set_index("iso3")
+    return table.fillna({"deaths_with_ages": 0}).fillna("")
 
 
 def resolve_place(name: object, *, official: bool = False) -> str:
