@@ -1,7 +1,7 @@
 """A rerun on a warm cache gives the tables and figures of a cold one.
 
 Each parameter is tried for the key of its run. Running a lesson twice for each takes over an hour,
-so by default one parameter a lesson is run; with EPIBOOK_EVERY_PARAMETER=1, all are.
+so by default one parameter a lesson is run, on practice data. EPIBOOK_EVERY_PARAMETER=1 runs all.
 """
 
 import json
@@ -19,16 +19,18 @@ from epibook.book._plan import Plan, plan_run, read_parameter_file
 from epibook.parameters import _choices
 from epibook.sources import data_path
 
+EVERY = bool(os.environ.get("EPIBOOK_EVERY_PARAMETER"))
 # These say only how to read a file. What was read enters every cached step by its content.
 READING = {"encoding", "decimal", "sheet", "block", "columns", "where", "recode", "data", "quick"}
 READING |= {"counts", "weeks", "week_date", "date_order", "diary_days", "matrix_age_limits"}
-READING |= {"population_year", "site", "site_column"}
+READING |= {"population_year", "site", "site_column", "cumulative"}
 # Other values, where none can be told from the declaration.
 OTHER = {
     **{"age_limits": [0, 20, 60], "weight_age_limits": [0, 1, 20, 60]},
     **dict.fromkeys(["country", "cases_country"], "Peru"),
     **{"susceptibility": {"0+": 1}, "infectiousness": {"0-19": 0.5, "20+": 1}},
     **{"symptom_risk": {"0+": 0.3}, "critical_risk": {"0+": 0.01}},
+    "countries": ["Spain"],
     "own_scenarios": [{"name": "Reopen", "start": "2020-06-15", "scale": 0.7}],
     **{"growth_start": "2020-05-05", "growth_end": "2020-06-08", "date": "2021-04-30"},
     **{"end_date": "2020-05-22", "lockdown_date": "2020-03-30", "year": 2020, "end_day": 100},
@@ -40,7 +42,7 @@ OTHER = {
     **{"groups": {"North": ["GP", "LP"]}, "priors": {"r0_mean": 2.5}, "scenarios": ["no-change"]},
 }
 USUAL = {"ethiopia": "r0", "south-africa": "projection_days", "outbreak": "r0"}
-USUAL |= {"orphanhood": "country", "contact-matrices": "country"}
+USUAL |= {"orphanhood": "country", "contact-matrices": "country", "rt": "generation_days"}
 CASES = [(c, name) for c in CHAPTERS for name in defaults(c) if name not in READING]
 
 
@@ -85,7 +87,7 @@ def test_each_parameter_is_in_the_key_of_a_run(chapter, monkeypatch):
 
 
 def outputs(chapter, values, forced_since=0):
-    plan = plan_run(chapter, values | {"quick": True})
+    plan = plan_run(chapter, {"quick": True, "data": "auto" if EVERY else "practice"} | values)
     results = execute(job_for(plan), cores=1, forced_since=forced_since).results
     found = {
         file.relative_to(results): file.read_bytes() for file in results.rglob("*.[cp][sn][vg]")
@@ -94,10 +96,9 @@ def outputs(chapter, values, forced_since=0):
     return found | {key: value for key, value in headline.items() if not key.endswith("_seconds")}
 
 
-@pytest.mark.sources
 @pytest.mark.parametrize(
     ("chapter", "name"),
-    CASES if os.environ.get("EPIBOOK_EVERY_PARAMETER") else list(USUAL.items()),
+    CASES if EVERY else list(USUAL.items()),
 )
 def test_a_warm_rerun_gives_what_a_cold_one_does(chapter, name):
     before, after = change(chapter, name)

@@ -58,7 +58,10 @@ def score_study(
             continue
         score = compare(row.target, row.published, computed[row.key], row.tolerance, row.note)
         if row.key in matched and score.status == "reproduced":
-            score = replace(score, status="calibrated")
+            chosen = "We chose the factors' forms, the year and the reference to match."
+            score = replace(score, status="calibrated", note=f"{score.note} {chosen}".strip())
+        if score.status == "differs" and row.key.startswith("fumanelli") and not score.note:
+            score = replace(score, note="Scored blind, the projection does not win everywhere.")
         fair = diaries.as_published or row.key in counted
         scores.append(score if fair else not_compared(score, "This run uses the corrected method."))
     return scores

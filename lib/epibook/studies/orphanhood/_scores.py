@@ -98,6 +98,8 @@ def score_study(
     scores = []
     for row in published(CHAPTER, "targets").itertuples():
         score = compare(row.target, row.published, ours[row.key], row.tolerance, _note(row.key))
+        if score.status == "differs" and not score.note:
+            score = replace(score, note="We cannot explain the gap.")
         chosen = " ".join(row.key.split()[:2]) in _CHOSEN_TO_MATCH
         scores.append(_calibrated(score) if chosen else score)
     return scores + [_table_score(*table) for table in cells.groupby("table", sort=False)]
