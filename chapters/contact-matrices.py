@@ -226,7 +226,7 @@ for matrix in (then, today):
     )
 
 # %% [markdown]
-# The second interval is far wider, and it is the one to believe. The first holds only the uncertainty of the fit to European diaries. The second holds the errors that the recipe made on {eval}`len(yearly.surveys)` surveys that it had not seen, in level, by age and by setting. The parameter `year` does the same for the matrices and epidemics of your chosen country below.
+# The two recipes differ in their level as well as their year. The second interval is far wider, and it is the one to believe. The first holds only the uncertainty of the fit to European diaries. The second holds the errors that the recipe made on {eval}`len(yearly.surveys)` surveys that it had not seen, in level, by age and by setting. The parameter `year` does the same for the matrices and epidemics of your chosen country below.
 
 # %% tags=["hide-input"]
 if book.shows("own"):
@@ -503,7 +503,8 @@ for name, ages in [("Japan", "Japan"), ("Japan", "Niger"), ("Niger", "Niger")]:
 # %% tags=["solution"]
 yours = study.setting_matrices("Vietnam", year=2025, estimates=yearly)  # put yours here
 choices = study.run_scenarios(yours, r0=[1.3, 1.6, 2, 3], immunity=False).overall
-choices["reduction"].unstack()[["School closure", "Workplace distancing"]].round(2)
+cuts = choices["reduction"].unstack()[["School closure", "Workplace distancing"]]
+book.table(cuts.round(2), "your_country", "The share of infections averted.")
 
 # %% [markdown] tags=["solution"]
 # Say which averts more, and whether that holds at every R0. Say that the share averted cannot be promised, since it depends on R0, and on a matrix that nobody measured there. Be most doubtful of the oldest, to whom the projection gives few contacts. And say what the table leaves out: it counts infections, not deaths, and neither lost schooling nor lost income.
@@ -519,7 +520,7 @@ if not p.matrix_file:
 # - **The rates are European, and from 2005 and 2006.** Only the exposures change from country to country. Customs of greeting, crowding and travel do not.
 # - **Surveys elsewhere disagree with the projection,** in the number of contacts and in how they fall with age. In most of the five that we could check, it gives the oldest too few, so it probably understates their risk of infection.
 # - **Without a `year`, the intervals are too narrow.** They hold the sampling error of POLYMOD and the choice of household weights. They leave out the error of the projection itself, which is much larger.
-# - **A `year` changes only the ages.** Kinds of household and rates of work and enrolment stay as they were in about 2020, which is far from true of 1950 and unknowable for 2100.
+# - **From one `year` to another, only the ages change.** Kinds of household and rates of work and enrolment stay as they were in about 2020, which is far from true of 1950 and unknowable for 2100.
 # - **The study's factors for school and other settings are rules of thumb,** which the corrected method keeps. That for other settings gives each person in a large age group more contacts, which exaggerates those of the young in a young population. That for school counts working teenagers as teachers, which matters most where one labour force rate stands for all ages. The recipe for a `year` changes both.
 # - **One matrix stands for a whole population,** on an average day. It ends at age 79: an open age group gives older people the contacts of those aged 75-79.
 
@@ -527,7 +528,7 @@ if not p.matrix_file:
 # The epidemics are illustrations. They hold each intervention from the first case to the last, make every contact equally infectious, and let nobody change their behaviour. [From contacts to orphans](outbreak.ipynb) takes such matrices further, to deaths and their consequences.
 
 # %% [markdown] tags=["answer"]
-# People in {eval}`place_name` average **{eval}`f"{total.mean_contacts():.1f}"` contacts a day**. A modelled epidemic with an R0 of {eval}`f"{R0:g}"` and {eval}`"some" if p.baseline_immunity else "no"` prior immunity infects **{eval}`f"{infected['No intervention']:.0%}"`** of them. It infects {eval}`f"{infected['School closure']:.0%}"` with schools closed, and {eval}`f"{infected['Workplace distancing']:.0%}"` with contacts at work halved.{eval}`f" Under your scenario it infects {infected.iloc[-1]:.0%}." if p.scaling else ""`
+# On this matrix, which is {eval}`"your own" if p.matrix_file else f"projected for {p.year or 2010}"`, people in {eval}`place_name` average **{eval}`f"{total.mean_contacts():.1f}"` contacts a day**. A modelled epidemic with an R0 of {eval}`f"{R0:g}"` and {eval}`"some" if p.baseline_immunity else "no"` prior immunity infects **{eval}`f"{infected['No intervention']:.0%}"`** of them. It infects {eval}`f"{infected['School closure']:.0%}"` with schools closed, and {eval}`f"{infected['Workplace distancing']:.0%}"` with contacts at work halved.{eval}`f" Under your scenario it infects {infected.iloc[-1]:.0%}." if p.scaling else ""`
 
 # %% [markdown] tags=["answer", "only-projected"]
 # Those contacts are projected from European diaries. Surveys outside Europe show that such a projection can miss both the number of contacts and how they change with age.

@@ -448,7 +448,7 @@ book.table(
 )
 
 # %% [markdown]
-# The first two set the cut in R. The third sets what that cut is worth: one that takes R below 1 averts nearly every infection, while the same cut from a high R averts far fewer. So before comparing two figures, ask what each measures, and from which R.
+# School contacts and susceptibility set the cut in R. The starting R sets what that cut is worth: one that takes R below 1 averts nearly every infection, while the same cut from a high R averts far fewer. So before comparing two figures, ask what each measures, and from which R.
 
 # %% [markdown] tags=["only-study"]
 # ### A matrix without a survey
@@ -478,7 +478,7 @@ if book.shows("study"):
 #
 # - **The synthetic survey** shows the method, and what the paper's summaries imply. It was calibrated to them, so it is no evidence.
 # - **The real surveys** show how rural and urban Africans reported their contacts, in other countries and years. They list few contacts at school, and Mozambique's was made in the pandemic.
-# - **The projection** has Ethiopia's own ages and enrolment, so it suits a first national scenario. It cannot tell sites apart, and it gives pupils a European school day. That is why closure does more in the [outbreak lesson](outbreak.ipynb) than in the real surveys. Where a decision turns on schools, count contacts there.
+# - **The projection** has Ethiopia's own ages and enrolment, so it suits a first national scenario. It cannot tell sites apart, and it gives pupils a European school day. The [outbreak lesson](outbreak.ipynb) uses it with children as susceptible as adults, so closure does more there than in this table. Where a decision turns on schools, count contacts there.
 
 # %% [markdown] tags=["only-own"]
 # ## How far your results depend on the assumptions
@@ -642,7 +642,7 @@ for name, policy in {
 # - The default susceptibility comes from China and the risks from Italy, in 2020. The intervals leave out the uncertainty of the risks.
 
 # %% [markdown] tags=["answer"]
-# With R = {eval}`f"{national.mean:.2f}"` ({eval}`national.source`) and {eval}`scenario`, **{eval}`interval(headline.loc["infection"], ".0%")` of people are infected**, and {eval}`f"{headline.at['critical', 'mean']:.2%}"` fall critically ill. Closing schools cuts R by {eval}`f"{cut.at['R', 'mean']:.0%}"` and infections by {eval}`f"{cut.at['infection', 'mean']:.0%}"`.
+# With R = {eval}`f"{national.mean:.2f}"` ({eval}`national.source`) and {eval}`scenario`, **{eval}`interval(headline.loc["infection"], ".0%")` of people are infected**, and {eval}`f"{headline.at['critical', 'mean']:.2%}"` fall critically ill. Beside leaving schools open, closing them makes R {eval}`f"{cut.at['R', 'mean']:.0%}"` lower, and infections {eval}`f"{cut.at['infection', 'mean']:.0%}"` fewer.
 
 # %% [markdown] tags=["answer", "only-synthetic"]
 # The study's interviews are not public. These burdens rest on a survey that we **simulated** to match the paper, so they show the method and are no finding about Ethiopia.

@@ -223,7 +223,7 @@ under_60 = [
 #
 # ## What the scenario averts
 #
-# Both scenarios share each draw's contacts, $R_0$, IFR and children. We subtract within each draw, and only then summarise. A negative number means that the scenario adds to the outcome.
+# Both scenarios share each draw's contacts, $R_0$, IFR and children. We subtract within each draw, and only then summarise. So the share averted is the mean of each draw's share, which need not be the ratio of the two means, nor the share at central values. A negative number means that the scenario adds to the outcome.
 
 # %%
 outcomes = dict(
@@ -356,7 +356,7 @@ ranking = (1 - lasting / lasting.loc["None"]).drop("None")
 book.table(ranking, "interventions", "The share averted.", formats=percent)
 
 # %% [markdown]
-# The two columns need not rank alike. Closing schools works through children, who also meet the old. Distancing at work protects people of the ages that have young children. How much closure achieves depends greatly on the matrix and on R, as the [Ethiopia lesson](ethiopia.ipynb) shows.
+# Closure with distancing keeps children at home, which adds contacts there, with the old among them. So it can avert fewer deaths than closure alone. The two columns may also rank differently. Closing schools works through children, who also meet the old. Distancing at work protects people of the ages that have young children. How much closure achieves depends greatly on the matrix and on R, as the [Ethiopia lesson](ethiopia.ipynb) shows.
 #
 # ## Your own what-if
 #

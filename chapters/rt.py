@@ -132,7 +132,7 @@ def days_late(estimate: renewal.RtEstimate) -> int:
 
 
 # %% [markdown]
-# The estimate is right in the end, but it crosses 1 **{eval}`days_late(naive)` days late**, and a sudden drop has become a slow slide. Its interval is narrow, and wrong for weeks. It also starts too high, because the first cases seem to have been caused by nobody.
+# The estimate is right in the end, but it is **{eval}`days_late(naive)` days late** in falling below 1, and a sudden drop has become a slow slide. Its interval is narrow, and wrong for weeks. It also starts too high, because the first cases seem to have been caused by nobody.
 
 # %% [markdown] tags=["check"]
 # Ten days into the lockdown, a minister sees this estimate still above 1 and wants stricter rules. What do you say?
@@ -337,7 +337,7 @@ tested = epibook.estimate_rt(
     simulated.assign(cases=(simulated["cases"] * found).round())
 )
 excess = (tested.rt["mean"] - fitted.rt["mean"]).max()
-print(f"Rt is up to {excess:.2f} higher, and crosses 1 {days_late(tested)} days late")
+print(f"Rt is up to {excess:.2f} higher, and falls {days_late(tested)} days late")
 
 # %% [markdown] tags=["solution"]
 # The lockdown seems to have worked later and less well than it did. Once testing settles, Rt is right again. Nothing in the cases can tell more testing from more infection, so compare with admissions or deaths.
@@ -359,7 +359,7 @@ print("Rt was multiplied by", interval(np.exp(effect[["mean", "lower", "upper"]]
 # %% tags=["solution"]
 staffing = ahead.loc[largest, [0.5, 0.9]].set_axis(["median", "plan_for"], axis=1)
 formats = dict.fromkeys(staffing, ",.0f")
-book.table(staffing, "staffing", f"Weekly {p.signal}{place}.", formats=formats)
+book.table(staffing, "staffing", f"Weekly {p.signal}, to plan for.", formats=formats)
 
 # %% [markdown] tags=["solution"]
 # She should plan for the 90% quantile. The median would leave her short one week in two. Give Rt with the date that it describes, which is not today. Name what the model cannot see, such as a change in testing, a holiday or a new variant, and say when you will update her.
@@ -404,7 +404,7 @@ book.results(
 # In {eval}`place`, the epidemic was **{eval}`verdict`** on {eval}`f"{now['date']:%d %B %Y}".lstrip("0")`: each infection led to {eval}`interval(now)` more. That is the reproduction number, Rt, and the {eval}`p.signal` say little about any later day. The forecast for the week after the counts end is {eval}`interval(first_week, ",.0f", digits=2)` {eval}`p.signal`.
 
 # %% [markdown] tags=["answer", "only-several"]
-# Of the {eval}`len(latest)` places fitted, the interval for Rt lay wholly above 1 in {eval}`growing or "none"`, and wholly below it in {eval}`shrinking or "none"`.
+# Of the {eval}`len(latest)` places fitted, it was clearly growing in {eval}`growing or "none"` of them, and clearly shrinking in {eval}`shrinking or "none"`.
 
 # %% tags=["remove-input"]
 book.finish()

@@ -325,7 +325,7 @@ if book.shows("several"):
 #
 # ### Does the model follow the deaths?
 #
-# Each row is a region. The figures stop at the 24 with most deaths, and the tables hold all.
+# Each row is a region. Where there are more than 24, the figures show those with most deaths.
 
 # %%
 shown = [name for name in setting.names if name in set(by_deaths["region"][:24])]
@@ -356,7 +356,7 @@ book.save(attack, "attack_ratio")
 book.save(current, "current_rt")
 if inputs.cases is not None:
     tested = fitted.share_tested(inputs.cases)
-    caption = "The share tested: confirmed cases over infections, in the last 14 days"
+    caption = "Cases over infections in 14 days. If high, the model misses some"
     view, formats = tested.set_index("region").rename(label), {"share_tested": ".1%"}
     book.table(tested, "share_tested", caption, view=view, formats=formats, fold=True)
 
@@ -379,7 +379,7 @@ book.save(r0, "r0")
 book.save(fit.effects(), "effects")
 
 # %% [markdown]
-# The intervals for $R_0$ are on average {eval}`f"{(r0['upper'] - r0['lower']).mean() / prior_width:.0%}"` as wide as the prior's. Unless that is well under 100%, the deaths say little about $R_0$, as happens when few of them come from infections at normal mobility.
+# The intervals for $R_0$ are on average {eval}`f"{(r0['upper'] - r0['lower']).mean() / prior_width:.0%}"` as wide as the prior's. Near 100% or above means that the deaths say little about $R_0$, as happens when few of them come from infections at normal mobility.
 #
 # The indexes rise and fall together, so read their effects together, as the table of $R_0$ above does. They are an association: whatever else changed along with mobility is credited to it.
 
@@ -545,7 +545,7 @@ if book.shows("hindsight"):
 # With no change in mobility, the model expected {eval}`f"{times['No change']:.1f}"` times the deaths reported by {eval}`day(last["date"].max())`. Given the mobility that followed, it expects {eval}`f"{times['Mobility as it turned out']:.1f}"` times.
 
 # %% [markdown] tags=["only-overshot"]
-# **The projections overshot.** Wrong mobility explains only as much as the second projection removes. These data cannot say what explains the rest, but there are several likely reasons.
+# **The projections overshot.** If wrong mobility were the cause, the second projection, on the true mobility, would come close. These data cannot say what the cause is, but there are several likely reasons.
 #
 # - **Mobility lost its meaning.** With masks, distancing and isolation, the same journeys may have spread less infection. The model fixes that link for ever.
 # - **People do not mix evenly.** Those with most contacts are infected first, so a wave turns sooner than the model allows.

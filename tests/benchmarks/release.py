@@ -19,6 +19,8 @@ from epibook.sources import published
 from .measure import RESULTS, ROOT, BenchmarkError, apart, row, timed
 
 RELEASE = "657d338"
+# The release takes about ten seconds a country, so a first look may want fewer.
+SWEPT = int(os.environ.get("EPIBOOK_SWEPT_COUNTRIES", "50"))
 # For each chapter of the release, a parameter that needs no new fit, and another value of it.
 CHANGES = {
     "ethiopia": ("r0", "2.0", "2.2"),
@@ -108,13 +110,13 @@ def _run_all(client):
 
 
 def _sweep(out):
-    countries = list(published("contact-matrices", "countries")["iso3"][::3][:50])
+    countries = list(published("contact-matrices", "countries")["iso3"][::3][:SWEPT])
     (out / "grid.yml").write_text(f"country: {countries}\n", encoding="utf-8")
     command = "sweep", "outbreak", out / "grid.yml", "--data", "real"
     old = _epibook("released", *command, "--out", out / "old-sweep")
     new = _epibook("present", *command, "--out", out / "sweep", "--no-checks")
     measured = f"{new:.0f} s: {old / new:.1f} times as fast as the release's {old:.0f} s"
-    return row("A sweep of `outbreak` over 50 countries", measured, "4 times", old >= 4 * new)
+    return row(f"A sweep of `outbreak` over {SWEPT} countries", measured, "4 times", old >= 4 * new)
 
 
 def _check_out_release():

@@ -27,7 +27,7 @@ READING |= {"population_year", "site", "site_column", "cumulative"}
 # Other values, where none can be told from the declaration.
 OTHER = {
     **{"age_limits": [0, 20, 60], "weight_age_limits": [0, 1, 20, 60]},
-    **dict.fromkeys(["country", "cases_country"], "Peru"),
+    **dict.fromkeys(["country", "cases_country"], "Brazil"),
     **{"susceptibility": {"0+": 1}, "infectiousness": {"0-19": 0.5, "20+": 1}},
     **{"symptom_risk": {"0+": 0.3}, "critical_risk": {"0+": 0.01}},
     "countries": ["Spain"],
@@ -41,6 +41,7 @@ OTHER = {
     **{"start_deaths": 8, "father_age_gap": 4, "onset_to_death_days": 16},
     **{"groups": {"North": ["GP", "LP"]}, "priors": {"r0_mean": 2.5}, "scenarios": ["no-change"]},
 }
+NEEDS = {"r0_interval": {"r0": 2}, "delay_cv": {"delay_days": 9}}
 USUAL = {"ethiopia": "r0", "south-africa": "projection_days", "outbreak": "r0"}
 USUAL |= {"orphanhood": "country", "contact-matrices": "country", "rt": "generation_days"}
 CASES = [(c, name) for c in CHAPTERS for name in defaults(c) if name not in READING]
@@ -65,7 +66,7 @@ def change(chapter, name):
     for start in starting_points(chapter):
         if name.endswith("_file") and name in start:
             return {}, start
-        before = start | ({"r0": 2} if name == "r0_interval" else {})
+        before = start | NEEDS.get(name, {})
         for value in others:
             with suppress(InputError):
                 if getattr(model.checked(before | {name: value}), name) != getattr(

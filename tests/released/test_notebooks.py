@@ -1,5 +1,6 @@
 """The notebooks that a release handed out run on this library, and write what they wrote."""
 
+import os
 import subprocess
 import sys
 
@@ -8,6 +9,12 @@ import pytest
 from tests.released.outputs import lost_outputs
 from tests.released.records import RELEASES, read, unpacked
 
+# All sixteen take eight minutes. These run each notebook, and each kind of data more than once.
+_USUAL = {
+    *("ethiopia practice", "ethiopia own-ethiopia", "south-africa practice", "outbreak practice"),
+    *("orphanhood real", "orphanhood own-orphanhood-fertility", "contact-matrices practice"),
+    *("contact-matrices own-contact-matrices-population", "south-africa real"),
+}
 RUNS = [
     pytest.param(
         release,
@@ -17,6 +24,7 @@ RUNS = [
     )
     for release in RELEASES
     for run in read(release, "outputs")
+    if os.environ.get("EPIBOOK_EVERY_RELEASED_RUN") or run in _USUAL
 ]
 
 

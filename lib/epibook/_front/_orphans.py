@@ -199,9 +199,7 @@ def _by_age(
         else:
             share = children.ages_at_death(deaths, oldest_age)[:, 60:85].sum(axis=1)
         grandchildren = _grandchildren_per_death(deaths, share, estimates.counts.loc[code])
-        homes = (
-            f"Older people's homes are taken to be like those of {place_name(code, article=True)}."
-        )
+        homes = f"Who lives with grandparents is from data for {place_name(code, article=True)}."
     return orphans_from_deaths(
         deaths,
         children,

@@ -128,7 +128,9 @@ class Epidemic(Result):
         """Says so if the epidemic had not ended, or came back from less than one person."""
         found, growing = [], np.diff(self.overall_incidence[..., -2:])[..., 0] > 1e-12
         if np.mean((np.asarray(self.still_infected) > 1e-4) | growing) > 0.01:
-            found.append("It had not ended by the last day. Raise days to follow it further.")
+            which = "In some draws or runs it" if self.incidence.ndim == 3 else "It"
+            last = len(self._days())
+            found.append(f"{which} had not ended by day {last}. Raise days to follow it further.")
         if self.states is not None:
             cases = self.states[..., 1] * self.attack_rates.people.sum()
             vanished = np.maximum.accumulate((cases < 1) & (cases[..., :1] >= 1), axis=-1)

@@ -63,7 +63,7 @@ explorer("south-africa", (data) => {
       return [
         tile(`Rt on ${spelt(region.first + day)}`, after.rt[day], (rt) => rt.toFixed(2)),
         tile(`Deaths by ${spelt(last)}`, summarise(after.totals), count),
-        tile("Deaths beside no change", summarise(after.totals.map((total, draw) => total - before.totals[draw])), signed),
+        tile("Extra deaths, compared with no change", summarise(after.totals.map((total, draw) => total - before.totals[draw])), signed),
       ];
     },
 
