@@ -42,6 +42,7 @@ def jupyterlab(folder, home):
     (home / "labconfig" / "page_config.json").write_text('{"buildCheck": false}')
     places = {f"JUPYTER_{name}_DIR": str(home) for name in ("CONFIG", "DATA", "RUNTIME")}
     offline = {"EPIBOOK_SOURCES": str(home / "no-sources"), "IPYTHONDIR": str(home)}
+    offline["EPIBOOK_CACHE"] = str(home / "cache")  # the usual one may hold the sources
     command = [sys.executable, "-m", "jupyterlab", *OPTIONS]
     with subprocess.Popen(command, cwd=folder, env=os.environ | places | offline) as server:
         try:
