@@ -85,7 +85,8 @@ _cli.main()"""
         return found
 
     try:
-        assert eventually(lambda: any(runs.glob("partial-*/work/begun")))
+        begun = "/".join(["partial-*", "work", "begun"])
+        assert eventually(lambda: any(runs.glob(begun)))
         children += command.children(recursive=True)
         assert len(children) >= 2
         getattr(command, ending)()
