@@ -156,10 +156,9 @@ def test_a_solution_unfolds(site, page):
 
 def test_a_notebook_run_by_plain_papermill_gives_the_same_tables(site, epibook, tmp_path):
     assert epibook("notebooks", tmp_path).code == 0
-    command = [sys.executable, "-m", "papermill", "outbreak.ipynb", "out.ipynb"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
-    tables = list((tmp_path / "epibook-results" / "outbreak").glob("*.csv"))
-    assert {"averted.csv", "curves.csv"} <= {table.name for table in tables}
-    for table in tables:
-        in_book = built.read(site, "outbreak", table.name)
-        pd.testing.assert_frame_equal(pd.read_csv(table), in_book, rtol=1e-7)
+    for notebook in ("outbreak.ipynb", "checks/outbreak.ipynb"):
+        command = [sys.executable, "-m", "papermill", notebook, "out.ipynb"]
+        assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+    for table in (site / "results" / "outbreak").glob("*.csv"):
+        again = pd.read_csv(tmp_path / "epibook-results" / "outbreak" / table.name)
+        pd.testing.assert_frame_equal(again, pd.read_csv(table), rtol=1e-7)

@@ -54,9 +54,9 @@ def test_each_chapter_runs_and_says_that_it_is_practice(site, chapter):
 @pytest.mark.parametrize("chapter", STUDIES)
 def test_simulated_data_is_labelled_and_real_findings_still_show(site, chapter):
     text = built.prose(site / f"{chapter}.html")
-    checks = built.prose(site / f"{chapter}-checks.html")
-    assert "Simulated data." in text + checks
-    assert "from the stored estimates." in checks
+    assert "Simulated data." in text
+    assert "from the stored estimates." in text
+    assert "from the stored estimates." in built.prose(site / f"{chapter}-checks.html")
     assert built.read(site, chapter, "scorecard.csv").empty
     assert "reproduced" in set(built.read(site, chapter, "shipped_scorecard.csv")["status"])
 
