@@ -186,9 +186,7 @@ caption = "The generation time, and the time from infection to death."
 book.figure(epibook.plot(model), "delays", caption, origin="observed")
 
 # %% [markdown]
-# Death comes {eval}`f"{delay_days:.1f}"` days after infection on average, and {eval}`f"{to_death[:11].sum():.0%}"` of deaths come within ten days. Generation times are rounded up to whole days, as in the code of Vollmer et al., which takes their mean from {eval}`f"{model.generation.mean_days:g}"` days to {eval}`f"{g @ np.arange(len(g)):.1f}"`.
-#
-# Today's infections $c_t$ are caused by earlier ones. That is the renewal equation:
+# Death comes {eval}`f"{delay_days:.1f}"` days after infection on average, and {eval}`f"{to_death[:11].sum():.0%}"` of deaths come within ten days. Generation times are rounded up to whole days, as in the code of Vollmer et al., which takes their mean from {eval}`f"{model.generation.mean_days:g}"` days to {eval}`f"{g @ np.arange(len(g)):.1f}"`. Today's infections $c_t$ are caused by earlier ones. That is the renewal equation:
 #
 # $$c_t = S_t R_t \sum_{u<t} c_u \, g_{t-u}, \qquad S_t = 1 - \frac{1}{N}\sum_{u<t} c_u .$$
 #
@@ -237,9 +235,7 @@ for steady in (1.2, 2, 3):
 #
 # $$R_t = R_0 \cdot \frac{2}{1 + \exp\left(\sum_k b_k I_{k,t}\right)} .$$
 #
-# At normal mobility $R_t = R_0$. Past deaths teach the model the effects, and today's mobility then gives today's $R_t$.
-#
-# Reports scatter more than Poisson counts do, so a day's deaths are negative binomial, with mean $d_t$ and variance $d_t + d_t^2/\phi$. A report that covers $n$ days is compared with the sum of $d_t$ over those days, with $n\phi$ in place of $\phi$. A day that no report covers is left out, not taken as zero.
+# At normal mobility $R_t = R_0$. Past deaths teach the model the effects, and today's mobility then gives today's $R_t$. Reports scatter more than Poisson counts do, so a day's deaths are negative binomial, with mean $d_t$ and variance $d_t + d_t^2/\phi$. A report that covers $n$ days is compared with the sum of $d_t$ over those days, with $n\phi$ in place of $\phi$. A day that no report covers is left out, not taken as zero.
 
 # %% [markdown] tags=["only-real"]
 # The official series are the exception. As in the code of Vollmer et al., a missing total is carried over, so its day counts as zero and the next report takes its deaths.
@@ -379,9 +375,7 @@ book.save(r0, "r0")
 book.save(fit.effects(), "effects")
 
 # %% [markdown]
-# The intervals for $R_0$ are on average {eval}`f"{(r0['upper'] - r0['lower']).mean() / prior_width:.0%}"` as wide as the prior's. Near 100% or above means that the deaths say little about $R_0$, as happens when few of them come from infections at normal mobility.
-#
-# The indexes rise and fall together, so read their effects together, as the table of $R_0$ above does. They are an association: whatever else changed along with mobility is credited to it.
+# The intervals for $R_0$ are on average {eval}`f"{(r0['upper'] - r0['lower']).mean() / prior_width:.0%}"` as wide as the prior's. Near 100% or above means that the deaths say little about $R_0$, as happens when few of them come from infections at normal mobility. The indexes rise and fall together, so read their effects together, as the table of $R_0$ above does. They are an association: whatever else changed along with mobility is credited to it.
 
 # %% [markdown] tags=["only-sensitivity"]
 # ### How much rests on the IFR?
@@ -621,7 +615,13 @@ def deaths_to_come(infections, to_death, ifr):
 check(deaths_to_come)
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 3: your country.** Look up a day early in its first wave: the deaths so far, and how fast they were doubling. That day, your minister asks how many people are infected, and how many will die even after a perfect lockdown. Answer in three sentences, and say which way you are likely to be wrong.
+# **Exercise 3.** Suppose that only half of the deaths were reported, on every day alike. What would be wrong with our $R_t$, and with our attack ratio?
+
+# %% [markdown] tags=["solution"]
+# $R_t$ would be nearly right, as long as few people are immune: it comes from the growth of deaths, which a constant factor leaves alone. The true attack ratio would be about twice ours, since infections are deaths divided by the IFR.
+
+# %% [markdown] tags=["exercise"]
+# **Exercise 4: your country.** Look up a day early in its first wave: the deaths so far, and how fast they were doubling. That day, your minister asks how many people are infected, and how many will die even after a perfect lockdown. Answer in three sentences, and say which way you are likely to be wrong.
 
 # %% tags=["solution"]
 so_far, doubling_days, your_ifr = 200, 7, 0.005  # invented: put yours here

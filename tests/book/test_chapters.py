@@ -33,6 +33,7 @@ def test_each_chapter_teaches(chapter):
     assert [re.match(r"\*\*Exercise (\d+)", text)[1] for text in exercises] == [
         str(number + 1) for number in range(len(exercises))
     ]
+    assert len(exercises) >= 4
     assert ": your country.**" in exercises[-1]
     assert sum("stub" in tags(cell) for cell in cells) >= 2
     assert sum("check" in tags(cell) for cell in cells) >= 2
