@@ -16,7 +16,7 @@ from tests.book import built
 from tests.released.outputs import lost_outputs
 
 CHECKS = [f"{chapter}-checks" for chapter in CHAPTERS if checks_text(chapter)]
-pytestmark = pytest.mark.sources
+pytestmark = [pytest.mark.sources, pytest.mark.timeout(1200)]
 
 
 def build(out):

@@ -12,6 +12,8 @@ from epibook.sources._places import HOME
 from tests.book import built
 from tests.released.outputs import lost_outputs
 
+pytestmark = pytest.mark.timeout(900)
+
 
 def python(*words, **options):
     done = subprocess.run([sys.executable, "-m", *words], capture_output=True, text=True, **options)
