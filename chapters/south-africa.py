@@ -391,9 +391,10 @@ if book.shows("sensitivity"):
         except epibook.InputError as error:
             book.warn("The IFR cannot be multiplied by {}. {}", k, error)
     fits |= {f"IFR × {k:g}": refit for k, refit in refits.items() if k != 1}
-    figure = epibook.plot({f"IFR × {k:g}": refit for k, refit in refits.items()})
+    refitted = {k: renewal.project(refit) for k, refit in refits.items()}
+    figure = epibook.plot({f"IFR × {k:g}": one for k, one in refitted.items()})
     book.figure(figure, "ifr_sensitivity", "Attack ratios under other IFRs.")
-    rescaled = {k: renewal.project(one).attack_ratios() for k, one in refits.items()}
+    rescaled = {k: one.attack_ratios() for k, one in refitted.items()}
     table = pd.concat(rescaled, names=["ifr_multiple"]).reset_index("ifr_multiple")
     book.save(table, "ifr_sensitivity")
 
@@ -615,10 +616,10 @@ def deaths_to_come(infections, to_death, ifr):
 check(deaths_to_come)
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 3.** Suppose that only half of the deaths were reported, on every day alike. What would be wrong with our $R_t$, and with our attack ratio?
+# **Exercise 3.** Masks come into wide use next week and cut transmission by a third, while people move about as before. If you refit every day, when will this model's $R_t$ show it, and what will it credit?
 
 # %% [markdown] tags=["solution"]
-# $R_t$ would be nearly right, as long as few people are immune: it comes from the growth of deaths, which a constant factor leaves alone. The true attack ratio would be about twice ours, since infections are deaths divided by the IFR.
+# Not for about three weeks, since mobility has not changed and deaths lag. Even then it cannot put a step on the right day, because its $R_t$ moves only with mobility and immunity. It will fit the slower deaths with a stronger effect of mobility or more immunity, and so revise $R_t$ in the weeks before the masks too. A misfit to the latest deaths is the sign to watch for.
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 4: your country.** Look up a day early in its first wave: the deaths so far, and how fast they were doubling. That day, your minister asks how many people are infected, and how many will die even after a perfect lockdown. Answer in three sentences, and say which way you are likely to be wrong.

@@ -30,6 +30,11 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     return decorate
 
 
+def threads_allowed() -> int:
+    """One for each core, unless NUMBA_NUM_THREADS is set."""
+    return numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+
+
 class _WithChecksum(caching.CompileResultCacheImpl):
     """Damaged machine code may still unpickle, and then crash or miscount."""
 

@@ -11,7 +11,10 @@ from typing import Any
 def attach_stub(
     package: str, file: str
 ) -> tuple[Callable[[str], Any], Callable[[], list[str]], list[str]]:
-    """`lazy_loader.attach_stub`, for a stub that also re-exports names from other packages."""
+    """The `__getattr__`, `__dir__` and `__all__` of a package, from its ``__init__.pyi``.
+
+    Unlike lazy_loader, it follows names that the stub takes from other packages.
+    """
     stub = ast.parse(Path(file).with_suffix(".pyi").read_text(encoding="utf-8"))
     homes = {
         alias.name: "." * node.level + (node.module or "")

@@ -69,5 +69,21 @@ def stacked(tables: Mapping[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
     return pd.concat(tables, names=names).reset_index(list(names)).reset_index(drop=True)
 
 
+def interval_text(table: pd.DataFrame, spec: str = ".2f", *, centre: str = "mean") -> pd.Series:
+    """Each row's estimate with its `lower` and `upper` bounds, in a format such as ".1%".
+
+    Examples
+    --------
+    >>> interval_text(pd.DataFrame({"mean": [0.12], "lower": [0.1], "upper": [0.135]}), ".1%")[0]
+    '12.0% (10.0% to 13.5%)'
+    """
+    rows = table[[centre, "lower", "upper"]].itertuples(index=False)
+    texts = [
+        "" if pd.isna(middle) else f"{middle:{spec}} ({lower:{spec}} to {upper:{spec}})"
+        for middle, lower, upper in rows
+    ]
+    return pd.Series(texts, index=table.index)
+
+
 def _labelled(table: pd.DataFrame) -> bool:
     return any(table.index.names) or not pd.api.types.is_integer_dtype(table.index)

@@ -1,4 +1,4 @@
-"""The command line, timed from outside: the book, each quick chapter, and starting up."""
+"""The command line, timed from outside: each quick chapter, and starting up."""
 
 import itertools
 import os
@@ -14,7 +14,7 @@ from pathlib import Path
 
 from epibook.book._chapters import CHAPTERS
 
-from .measure import RESULTS, BenchmarkError, longest, median_seconds, row
+from .measure import RESULTS, ROOT, BenchmarkError, longest, median_seconds, row
 
 EPIBOOK = Path(sys.executable).with_name("epibook")
 CACHE = RESULTS / "cache"  # not the user's, because these benchmarks empty it
@@ -30,20 +30,22 @@ def _quick(chapter):
         shutil.rmtree(CACHE / "runs", ignore_errors=True)
         with tempfile.TemporaryDirectory() as scratch:
             site = Path(scratch, "site")
-            seconds, profile = _epibook("run", chapter, "--quick", "--data", "real", "--out", site)
+            seconds, profile = timed_command(
+                "run", chapter, "--quick", "--data", "real", "--out", site
+            )
             if "Quick run" not in (site / "index.html").read_text(encoding="utf-8"):
                 raise BenchmarkError(f"The page of {chapter} does not say that it is a quick run.")
     work = f"`{chapter}` with `--quick`, fits cached, rendering included"
     return row(work, f"{seconds:.1f} s", "under 30 s", seconds < 30, lambda: profile)
 
 
-def _epibook(*arguments):
-    """The seconds that a command takes, and the longest of the stages that it announces."""
-    caches = {"EPIBOOK_CACHE": str(CACHE), "NUMBA_CACHE_DIR": str(CACHE / "numba")}
+def timed_command(*arguments, cache=CACHE, code=(ROOT / "lib",)):
+    """The seconds that `epibook` takes, and the longest of the stages that it announces."""
+    environment = settings(cache, code)
     said = [(time.perf_counter(), "starting\n")]
     with subprocess.Popen(
-        [EPIBOOK, *arguments],
-        env=os.environ | caches,
+        [sys.executable, "-m", "epibook", *arguments],
+        env=environment,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -54,8 +56,8 @@ def _epibook(*arguments):
         output = "".join(line for _, line in said[1:][-20:])
         raise BenchmarkError(f"`epibook {arguments[0]}` failed:\n{output}")
     stages, last_heard = Counter(), said[0][0]
-    for chapter in CHAPTERS:
-        own = [(when, line) for when, line in said if line.startswith(f"{chapter}: ")]
+    for page in [*CHAPTERS, *(f"{chapter}-checks" for chapter in CHAPTERS)]:
+        own = [(when, line) for when, line in said if line.startswith(f"{page}: ")]
         for (began, line), (ended, _) in itertools.pairwise(own):
             stages[line.strip()] += ended - began
         last_heard = max([last_heard, *(when for when, _ in own)])
@@ -63,6 +65,16 @@ def _epibook(*arguments):
         stages["starting up"] = said[1][0] - said[0][0]
         stages["rendering"] = said[0][0] + seconds - last_heard
     return seconds, longest(stages)
+
+
+def settings(cache, code):
+    """The environment of a user, whose Python keeps its bytecode, with this cache and code."""
+    return os.environ | {
+        "PYTHONPATH": os.pathsep.join(map(str, code)),
+        "PYTHONDONTWRITEBYTECODE": "",
+        "EPIBOOK_CACHE": str(cache),
+        "NUMBA_CACHE_DIR": str(cache / "numba"),
+    }
 
 
 def start():

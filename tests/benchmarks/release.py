@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-import time
+from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -16,9 +16,17 @@ from nbclient import NotebookClient
 
 from epibook.sources import published
 
-from .measure import RESULTS, ROOT, BenchmarkError, apart, row, timed
+from .commands import settings, timed_command
+from .measure import RESULTS, ROOT, apart, row, timed
 
 RELEASE = "657d338"
+SIDES = {
+    "released": {
+        "cache": RESULTS / "cache-released",
+        "code": [RESULTS / RELEASE / "lib", RESULTS / RELEASE / "more"],
+    },
+    "present": {"cache": RESULTS / "cache-present", "code": [ROOT / "lib"]},
+}
 # The release takes about ten seconds a country, so a first look may want fewer.
 SWEPT = int(os.environ.get("EPIBOOK_SWEPT_COUNTRIES", "50"))
 # For each chapter of the release, a parameter that needs no new fit, and another value of it.
@@ -39,17 +47,17 @@ def beside_the_release():
 
 
 def _cold_builds(out):
-    seconds = {}
+    seconds, profiles = {}, {}
     for name, (side, options) in {
         "released": ("released", []),
         "lessons": ("present", ["--no-checks"]),
         "book": ("present", []),
     }.items():
-        shutil.rmtree(_cache(side), ignore_errors=True)
+        shutil.rmtree(SIDES[side]["cache"], ignore_errors=True)
         _epibook(side, "fetch")  # downloads are not timed
         command = "build", "--data", "real", "--out", out / name, *options
-        seconds[name], peak_mb = apart(_epibook, side, *command)
-    again = _epibook("present", *command)
+        (seconds[name], profiles[name]), peak_mb = apart(_epibook, side, *command)
+    again, _ = _epibook("present", *command)
     old, lessons, book = seconds.values()
     return [
         row(
@@ -57,6 +65,7 @@ def _cold_builds(out):
             f"{book:.0f} s: {book / old:.2f} times the release's {old:.0f} s",
             "1.25 times, and under 300 s",
             book <= min(1.25 * old, 300),
+            lambda: profiles["book"],
         ),
         row("Its largest process", f"{peak_mb / 1000:.2f} GB", "under 3 GB", peak_mb < 3000),
         row(
@@ -70,6 +79,7 @@ def _cold_builds(out):
             f"{lessons:.0f} s: {lessons / old:.2f} times the release's book",
             "0.6 times",
             lessons <= 0.6 * old,
+            lambda: profiles["lessons"],
         ),
     ]
 
@@ -78,11 +88,12 @@ def _reruns(out):
     rows, ratios = [], []
     for chapter, (name, value, _) in CHANGES.items():
         command = "run", chapter, "--data", "real", "-p", name, value
-        old = _epibook("released", *command, "--out", out / f"old-{chapter}")
-        new = _epibook("present", *command, "--out", out / chapter, "--no-checks")
+        old, _ = _epibook("released", *command, "--out", out / f"old-{chapter}")
+        new, profile = _epibook("present", *command, "--out", out / chapter, "--no-checks")
         ratios.append(old / new)
         measured = f"{new:.1f} s: {old / new:.1f} times as fast as the release's {old:.0f} s"
-        rows.append(row(f"`{chapter}` with another `{name}`", measured, "2 times", old >= 2 * new))
+        work = f"`{chapter}` with another `{name}`"
+        rows.append(row(work, measured, "2 times", old >= 2 * new, partial(str, profile)))
     median = statistics.median(ratios)
     return [*rows, row("The median of those reruns", f"{median:.1f} times", "3 times", median >= 3)]
 
@@ -94,7 +105,7 @@ def _live_reruns(out):
     for chapter, (name, _, value) in CHANGES.items():
         notebook = nbformat.read(out / "notebooks" / f"{chapter}.ipynb", as_version=4)
         client = NotebookClient(notebook, kernel_name="python3")
-        with client.setup_kernel(cwd=str(out), env=_environment("present")):
+        with client.setup_kernel(cwd=str(out), env=settings(**SIDES["present"])):
             _run_all(client)
             same = _run_all(client)
             cell = next(c for c in notebook.cells if "parameters" in c.metadata.get("tags", []))
@@ -113,8 +124,8 @@ def _sweep(out):
     countries = list(published("contact-matrices", "countries")["iso3"][::3][:SWEPT])
     (out / "grid.yml").write_text(f"country: {countries}\n", encoding="utf-8")
     command = "sweep", "outbreak", out / "grid.yml", "--data", "real"
-    old = _epibook("released", *command, "--out", out / "old-sweep")
-    new = _epibook("present", *command, "--out", out / "sweep", "--no-checks")
+    old, _ = _epibook("released", *command, "--out", out / "old-sweep")
+    new, _ = _epibook("present", *command, "--out", out / "sweep", "--no-checks")
     measured = f"{new:.0f} s: {old / new:.1f} times as fast as the release's {old:.0f} s"
     return row(f"A sweep of `outbreak` over {SWEPT} countries", measured, "4 times", old >= 4 * new)
 
@@ -127,30 +138,11 @@ def _check_out_release():
             files.extractall(RESULTS / RELEASE, filter="data")
         install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target"]
         subprocess.run([*install, RESULTS / RELEASE / "more", "pooch", "seaborn"], check=True)
-
-
-def _cache(side):
-    return RESULTS / f"cache-{side}"
-
-
-def _environment(side):
-    code = (
-        [RESULTS / RELEASE / "lib", RESULTS / RELEASE / "more"]
-        if side == "released"
-        else [ROOT / "lib"]
-    )
-    return os.environ | {
-        "PYTHONPATH": os.pathsep.join(map(str, code)),
-        "EPIBOOK_CACHE": str(_cache(side)),
-        "NUMBA_CACHE_DIR": str(_cache(side) / "numba"),
-    }
+        # Its install had no JupyterLab, which brings this and so slows every import of nbformat.
+        (RESULTS / RELEASE / "more" / "rfc3987_syntax.py").write_text("raise ImportError")
 
 
 def _epibook(side, *arguments):
-    command, started = [sys.executable, "-m", "epibook", *arguments], time.perf_counter()
-    done = subprocess.run(command, env=_environment(side), capture_output=True, text=True)
-    if done.returncode:
-        raise BenchmarkError(f"`epibook {arguments[0]}` ({side}) failed:\n{done.stderr[-2000:]}")
-    seconds = time.perf_counter() - started
+    seconds, profile = timed_command(*arguments, **SIDES[side])
     print(f"{seconds:6.1f} s  {side}: {' '.join(map(str, arguments[:2]))}", file=sys.stderr)
-    return seconds
+    return seconds, profile

@@ -69,7 +69,7 @@ def test_only_new_content_is_computed(counted, tmp_path):
 
 def test_changed_code_force_and_damage_each_recompute(counted, tmp_path, monkeypatch):
     counted(0)
-    monkeypatch.setattr(_cache, "_code_checksum", lambda module: "edited")
+    monkeypatch.setattr(_cache, "code_checksum", lambda module: "edited")
     assert counted(0) == 2
     entries = list((tmp_path / "cache").rglob("*.zip"))
     for entry in entries:

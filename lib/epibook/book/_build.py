@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import threading
 import time
 from collections.abc import Iterator, Mapping
@@ -22,6 +23,7 @@ from ._execute import CELL_TIMEOUT_SECONDS, Run, available_cores, execute, job_f
 from ._outputs import read_json
 from ._plan import Plan, plan_checks, plan_run
 from ._publish import is_current, publish
+from ._site import render
 
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 # The slowest start first. Ethiopia is last, since it would only wait for a fit that outbreak makes.
@@ -78,7 +80,8 @@ def execute_all(
 ) -> list[Run]:
     """Run chapters side by side, sharing out the cores. The first failure stops the rest."""
     plans = [plan for pages in chapters for plan in pages]
-    at_once = min(len(plans), available_cores())
+    # One more than the cores, so that none idles at the end, or while a page waits for a fit.
+    at_once = min(len(plans), available_cores() + 1)
     forced_since = time.time() if force else 0
     stopping = threading.Event()
 
@@ -93,7 +96,7 @@ def execute_all(
 
         run = execute(
             job_for(plan),
-            cores=available_cores() // at_once,
+            cores=math.ceil(available_cores() / at_once),
             forced_since=forced_since,
             timeout_seconds=timeout_seconds,
             on_section=reached,
@@ -133,8 +136,6 @@ def write_site(runs: list[Run], out: Path, *, whole_book: bool, force: bool = Fa
     key = hashlib.sha256(json.dumps([layout, executions, whole_book]).encode()).hexdigest()
     if is_current(out, key) and not force:
         return
-
-    from ._site import render
 
     rerun = tuple(f"results/{run.chapter}/" for run in runs)
     with progress_display() as bar, in_use() as scratch:

@@ -14,6 +14,7 @@ from .._errors import BuildError, InputError
 from ..sources._places import INSTALLED, cache_folder
 from ._cache_command import cache
 from ._chapters import CHAPTERS, checked_chapter, declared_parameters
+from ._workers import spare_slow_imports, start_worker
 
 app = typer.Typer(
     help="Four epidemiological studies, recomputed from public data.",
@@ -100,8 +101,6 @@ def _make_site(
     timeout: int,
     checks: bool,
 ) -> None:
-    from ._workers import start_worker
-
     start_worker()
 
     from ..sources._upkeep import in_use, size_limit, trim
@@ -392,6 +391,7 @@ def serve(
 
 def main() -> None:
     """Exit 2 on bad input and 1 on a failed build, with one message and no traceback."""
+    spare_slow_imports()
     # Being terminated then tidies up as Ctrl+C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Redirected output on Windows is in a code page that lacks most of the world's names.

@@ -16,7 +16,7 @@ from ..sources import data_path
 from ..sources._cache import FORCED_SINCE, PUBLIC_RUN
 from ..sources._checksums import file_checksum, tree_checksum, versions
 from ..sources._disk import DiskError, cache_error, lack_of_room, locked, move, writing
-from ..sources._places import PACKAGE, cache_folder, numba_cache_setting
+from ..sources._places import PACKAGE, cache_folder
 from ..sources._upkeep import in_use
 from ._chapters import PAGES, changed_values, chapter_text, checks_text, page_name
 from ._outputs import CHECKS_RECORD, RESULTS_FOLDER, read_json
@@ -158,8 +158,7 @@ def _lay_out(job: Job, work: Path) -> None:
 
 
 def _environment(cores: int) -> dict[str, str]:
-    settings = os.environ | numba_cache_setting()
-    settings |= {"NUMBA_NUM_THREADS": str(cores), RESULTS_FOLDER: "results"}
+    settings = os.environ | {"NUMBA_NUM_THREADS": str(cores), RESULTS_FOLDER: "results"}
     # The notebook runs in another folder, where relative settings would mean something else.
     settings["EPIBOOK_CACHE"] = str(cache_folder())
     if (sources := settings.get("EPIBOOK_SOURCES")) and "://" not in sources:

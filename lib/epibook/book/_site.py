@@ -100,7 +100,8 @@ def _edit_prose(page: Page, edit: Callable[[str], str]) -> None:
 
 
 def _jupyter_book(source: Path) -> None:
-    start = "from jupyter_book.cli.main import main; main()"
+    start = f"import {__package__}._workers as w; w.spare_slow_imports(); "
+    start += "from jupyter_book.cli.main import main; main()"
     strictly = ["--all", "--warningiserror", "--nitpick", "--keep-going", "--quiet"]
     built = subprocess.run(
         [sys.executable, "-c", start, "build", ".", *strictly],

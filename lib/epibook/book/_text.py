@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from .._result import interval_text
 from ..inference import summarise
 
 # ASCII punctuation, but for the marks that mean nothing to Markdown inside a word or sentence.
@@ -27,22 +28,6 @@ def literal(text: object) -> str:
     ('KwaZulu-Natal', '&#60;b&#62;')
     """
     return _MARKUP.sub(lambda mark: f"&#{ord(mark[0])};", " ".join(str(text).split()))
-
-
-def interval_text(table: pd.DataFrame, spec: str = ".2f", *, centre: str = "mean") -> pd.Series:
-    """Each row's estimate with its `lower` and `upper` bounds, in a format such as ".1%".
-
-    Examples
-    --------
-    >>> interval_text(pd.DataFrame({"mean": [0.12], "lower": [0.1], "upper": [0.135]}), ".1%")[0]
-    '12.0% (10.0% to 13.5%)'
-    """
-    rows = table[[centre, "lower", "upper"]].itertuples(index=False)
-    texts = [
-        "" if pd.isna(middle) else f"{middle:{spec}} ({lower:{spec}} to {upper:{spec}})"
-        for middle, lower, upper in rows
-    ]
-    return pd.Series(texts, index=table.index)
 
 
 def interval_table(

@@ -31,6 +31,14 @@ _AT_START = {
 _idle: list["subprocess.Popen[str]"] = []
 
 
+def spare_slow_imports() -> None:
+    """For the command's own processes. nbformat would load a checker of IRIs that it never uses.
+
+    That comes with JupyterLab, and spends over a second on building its parsers.
+    """
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
+
 def start_worker() -> None:
     """Have one load its libraries while the caller checks parameters and inputs."""
     _idle.append(_free_worker())
@@ -100,6 +108,7 @@ def _end_idle() -> None:
 
 def _serve(command_pid: int) -> None:
     answers = os.fdopen(os.dup(1), "w", encoding="utf-8", buffering=1)
+    spare_slow_imports()
     for module in ("epibook.book._kernel", *_PRELOADED):
         with suppress(Exception):  # the notebook will meet the same error, and report it
             importlib.import_module(module)

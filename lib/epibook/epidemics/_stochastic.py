@@ -4,10 +4,9 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-import numba
 import numpy as np
 
-from .._compiled import compiled
+from .._compiled import compiled, threads_allowed
 from .._errors import InputError
 from ..contacts._matrix import ContactMatrix
 from ..demography._ages import ByAge
@@ -104,7 +103,7 @@ def simulate_epidemics(
             cases /= divisors
 
     starts = range(0, runs, _RUNS_A_STREAM)
-    cores = numba.config.NUMBA_NUM_THREADS if threads is None else threads  # type: ignore[attr-defined]
+    cores = threads_allowed() if threads is None else threads
     with ThreadPoolExecutor(require_count(cores, "threads")) as pool:
         list(pool.map(work, starts, rng.spawn(len(starts))))
     states /= sizes.sum()

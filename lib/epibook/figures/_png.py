@@ -8,11 +8,12 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cbook import CallbackRegistry, Grouper
 from matplotlib.figure import Figure
 from matplotlib.transforms import TransformNode
 
-from ..sources._cache import remembered
+from ..sources._cache import code_checksum, remembered
 
 _DOTS_PER_INCH = 150
 
@@ -27,12 +28,12 @@ def as_png(figure: Figure) -> bytes:
 
 
 def fingerprint(figure: Figure) -> str:
-    """A checksum of all that a figure holds, and of the settings that it is drawn with."""
+    """A checksum of all that a figure holds, and of the settings and code that draw it."""
     content = io.BytesIO()
     settings = {
         name: matplotlib.rcParams[name] for name in matplotlib.rcParams if "backend" not in name
     }
-    _Describer(content).dump((figure, settings, matplotlib.__version__, _DOTS_PER_INCH))
+    _Describer(content).dump((figure, settings, matplotlib.__version__, code_checksum(__name__)))
     return hashlib.sha256(content.getbuffer()).hexdigest()[:32]
 
 
@@ -55,9 +56,12 @@ class _Describer(pickle.Pickler):
 
 
 def _drawn(figure: Figure) -> bytes:
-    png = io.BytesIO()
+    png, canvas, dpi = io.BytesIO(), figure.canvas, figure.dpi
     with warnings.catch_warnings():
         # A name in a script that the font lacks is drawn as boxes; the tables still hold it.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(png, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+        figure.set_dpi(_DOTS_PER_INCH)
+        FigureCanvasAgg(figure).print_png(png, metadata={"Software": None})  # savefig draws twice
+    figure.set_canvas(canvas)
+    figure.set_dpi(dpi)
     return png.getvalue()

@@ -128,6 +128,11 @@ def percent_axis(axis: Axis) -> None:
     axis.set_major_formatter(PercentFormatter(1))
 
 
+def percent_label(share: float, _: int) -> str:
+    """A tick's label in per cent, with only the digits that it needs."""
+    return f"{100 * share:.3g}%"
+
+
 def date_axis(ax: Axes) -> None:
     """Give the horizontal axis a few short date labels."""
     locator = AutoDateLocator(minticks=3, maxticks=7)

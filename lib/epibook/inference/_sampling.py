@@ -118,7 +118,7 @@ def sample_nuts(
     low_rank
         Adapt to the strongest correlations between parameters as well as to their scales.
     """
-    import numba
+    from .._compiled import threads_allowed
 
     nutpie = _import_quietly("nutpie")
     size = len(initial_point(np.random.default_rng(seed)))
@@ -142,7 +142,7 @@ def sample_nuts(
         draws=draws,
         tune=warmup,
         chains=chains,
-        cores=min(chains, numba.config.NUMBA_NUM_THREADS),  # type: ignore[attr-defined]
+        cores=min(chains, threads_allowed()),
         seed=seed,
         target_accept=target_accept,
         progress_bar=False,
@@ -205,12 +205,19 @@ def _mixing(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _normal_scores(values: np.ndarray) -> np.ndarray:
+    """Of each draw's rank. Ties share their mean rank, as in SciPy's far slower `rankdata`."""
     from scipy.special import ndtri
-    from scipy.stats import rankdata
 
-    count = values.shape[1] * values.shape[2]
-    ranks = rankdata(values.reshape(-1, count), axis=1)
-    return ndtri((ranks - 3 / 8) / (count + 1 / 4)).reshape(values.shape)
+    flat = values.reshape(len(values), values.shape[1] * values.shape[2])
+    count, order = flat.shape[1], flat.argsort(axis=1)
+    ordered = np.take_along_axis(flat, order, axis=1)
+    starts = np.flatnonzero(np.diff(ordered, prepend=np.nan))  # of each run of equal values
+    lengths = np.diff(starts, append=flat.size)
+    by_half_rank = ndtri((np.arange(2 * count) / 2 + 1 - 3 / 8) / (count + 1 / 4))
+    in_order = by_half_rank[2 * (starts % count) + lengths - 1].repeat(lengths)
+    scores = np.empty(flat.shape)
+    np.put_along_axis(scores, order, in_order.reshape(flat.shape), axis=1)
+    return scores.reshape(values.shape)
 
 
 def _variances(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

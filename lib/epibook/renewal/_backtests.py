@@ -7,6 +7,7 @@ from .._errors import InputError
 from ..inference import summarise
 from ._data import DAY, RegionalData
 from ._fit import Fit, project
+from ._model import draw_reported
 
 
 def crps(draws: np.ndarray, observed: np.ndarray | float) -> np.ndarray:
@@ -38,14 +39,16 @@ def score_forecast(fit: Fit, data: RegionalData, *, seed: int) -> pd.DataFrame:
     """
     cutoff, rng = fit.setting.end, np.random.default_rng([seed, 1])
     forecast = project(fit, until=data.end)
-    daily = forecast.reported_deaths(seed=seed)
+    ahead = forecast.dates > cutoff
+    noise = forecast.draws.dispersion, np.random.default_rng(seed)
+    daily = draw_reported(forecast.deaths[..., ahead], *noise)
     columns = {}
     for m, region in enumerate(fit.setting.names):
         reports = data.deaths[data.deaths["region"] == region].sort_values("date")
         seen = reports[reports["date"] <= cutoff]
         seen = seen[seen["date"] > seen["date"].max() - 7 * DAY]
         unseen = reports[reports["date"] - reports["days"] * DAY >= cutoff]
-        last_days = forecast.dates.get_indexer(unseen["date"])
+        last_days = forecast.dates[ahead].get_indexer(unseen["date"])
         days = [
             last - back
             for last, n in zip(last_days, unseen["days"], strict=True)

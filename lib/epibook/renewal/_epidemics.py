@@ -1,6 +1,6 @@
 """Running the model for many draws of its parameters, and summarising what comes out."""
 
-from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._result import Origin, Result
+from .._result import Origin, Result, interval_text, stacked
 from .._text import spelt
 from ..inference import summarise
 from ._data import Date, RegionalData
@@ -149,16 +149,6 @@ def by_region(draws: np.ndarray | pd.DataFrame, names: list[str]) -> pd.DataFram
     return summarise(draws, index=pd.Index(names, name="region")).reset_index()
 
 
-def stacked(tables: Mapping[Any, pd.DataFrame], key: str) -> pd.DataFrame:
-    """One table from several, whose keys become its first column."""
-    return pd.concat(tables, names=[key]).reset_index(key).reset_index(drop=True)
-
-
-def interval_text(table: pd.DataFrame, spec: str) -> pd.Series:
-    text = f"{{mean:{spec}}} ({{lower:{spec}}} to {{upper:{spec}}})"
-    return table.apply(lambda row: text.format(**row), axis=1)
-
-
 def _with_total(values: np.ndarray) -> np.ndarray:
     return np.concatenate([values, values.sum(axis=-1, keepdims=True)], axis=-1)
 
@@ -175,6 +165,7 @@ def simulate(
 
     The options are those of `project`.
     """
+    from .._compiled import threads_allowed
     from ._density import epidemics
 
     if not isinstance(scenario, Scenario | None):
@@ -187,13 +178,15 @@ def simulate(
     generation = longest_lag_first(setting.model.generation_weights)
     to_death = longest_lag_first(setting.model.death_weights)
     infections, deaths, rt = np.zeros((3, len(draws), len(indexes), len(dates)), dtype=np.float32)
-    for m, (first, region) in enumerate(
-        zip(setting.first_days, setting.regions.itertuples(), strict=True)
-    ):
+
+    def fill(m: int, first: int, region: Any) -> None:
         r = reproduction_numbers(draws.r0[:, m], draws.effects[:, m], indexes[m, first:])
         seeds, people = np.array(draws.seeds[:, m], dtype=float), float(region.population)
         infected, susceptible, fatal = epidemics(r, seeds, people, generation, to_death)
         infections[:, m, first:] = infected
         deaths[:, m, first:] = fatal * region.ifr * draws.ifr_noise[:, m, None]
         rt[:, m, :first], rt[:, m, first:] = np.nan, susceptible * r
+
+    with ThreadPoolExecutor(threads_allowed()) as pool:
+        list(pool.map(fill, range(len(indexes)), setting.first_days, setting.regions.itertuples()))
     return Epidemics(setting, draws, dates, infections, deaths, rt)

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._result import Origin, Result
+from .._result import Origin, Result, interval_text, stacked
 from ..epidemics import GammaDelay
 from ..inference import Diagnostics, Samples, diagnose, sample_nuts
 from ..sources._archive import read_archive, write_archive
 from ._data import Date, RegionalData
-from ._epidemics import Epidemics, by_region, interval_text, simulate, stacked
+from ._epidemics import Epidemics, by_region, simulate
 from ._model import Draws, Model, Priors
 from ._scenarios import Scenario
 from ._setting import INDEX_NAMES, Setting, cautions

@@ -1,6 +1,7 @@
 """The model's assumptions, and the epidemics that they give for chosen parameters."""
 
 from dataclasses import dataclass, fields
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import expit
@@ -91,16 +92,17 @@ class Model:
     @property
     def generation_weights(self) -> np.ndarray:
         """g, by lag in days. Lags are rounded up, as in the original code."""
-        return _without_tail(discretise(self.generation, days=_LONGEST_LAG_DAYS, round_up=True))
+        return _lag_weights(self.generation, round_up=True).copy()
 
     @property
     def death_weights(self) -> np.ndarray:
         """pi, by lag in days, which is incubation plus onset to death."""
-        stages = self.incubation, self.onset_to_death
-        return _without_tail(discretise(*stages, days=_LONGEST_LAG_DAYS))
+        return _lag_weights(self.incubation, self.onset_to_death).copy()
 
 
-def _without_tail(weights: np.ndarray) -> np.ndarray:
+@lru_cache
+def _lag_weights(*stages: GammaDelay, round_up: bool = False) -> np.ndarray:
+    weights = discretise(*stages, days=_LONGEST_LAG_DAYS, round_up=round_up)
     return weights[np.cumsum(weights[::-1])[::-1] > _NEGLIGIBLE_TAIL]
 
 

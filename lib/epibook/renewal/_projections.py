@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from .._errors import InputError
-from .._result import Origin, Result
+from .._result import Origin, Result, interval_text, stacked
 from .._text import spelt
 from ..inference import summarise
 from ._data import Date, RegionalData
-from ._epidemics import interval_text, stacked
 from ._fit import Fit, project
 from ._scenarios import Scenario
 

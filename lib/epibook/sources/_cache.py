@@ -24,6 +24,7 @@ FORCED_SINCE = "_EPIBOOK_FORCED_SINCE"
 # result without the mark may come from the user's data.
 PUBLIC_RUN = "_EPIBOOK_PUBLIC_RUN"
 PUBLIC_MARK = ".public"
+_UPPER_LAYERS = ("_front", "figures", "book", "_released")
 
 
 def cached(function: Callable[_P, _R]) -> Callable[_P, _R]:
@@ -94,7 +95,7 @@ def _key(function: Callable[..., Any], arguments: dict[str, Any]) -> str:
 
     blobs: list[bytes] = []
     content = encode(_paths_by_content(arguments), blobs)
-    code = _code_checksum(function.__module__)
+    code = code_checksum(function.__module__)
     described = [function.__module__, function.__qualname__, code, versions(), content]
     digest = hashlib.sha256(json.dumps(described).encode())
     for blob in blobs:
@@ -113,10 +114,16 @@ def _paths_by_content(value: Any) -> Any:
 
 
 @cache
-def _code_checksum(module: str) -> str:
+def code_checksum(module: str) -> str:
+    """Of the code and data that a module can reach: its own layer, and those below."""
     layer, study = [*module.split("."), ""][1:3]
-    apart = {"studies", "_home"} | ({"book", "figures", "_front", "_released"} - {layer})
+    above = (
+        _UPPER_LAYERS[_UPPER_LAYERS.index(layer) + 1 :] if layer in _UPPER_LAYERS else _UPPER_LAYERS
+    )
+    apart = {"studies", "_home", *above}
     roots = [path for path in sorted(PACKAGE.iterdir()) if path.name not in apart]
     if layer == "studies":
         roots += [PACKAGE / "studies" / study, data_path("published", study.replace("_", "-"))]
+    elif layer in _UPPER_LAYERS:
+        roots += [PACKAGE / "studies", data_path("published")]
     return tree_checksum([*roots, data_path("sources.csv")])

@@ -1,6 +1,5 @@
 """Where the book's files and the user's cache are."""
 
-import os
 from pathlib import Path
 
 from .._cache_folder import cache_folder as cache_folder
@@ -14,8 +13,3 @@ HOME = PACKAGE / "_home" if INSTALLED else PACKAGE.parents[1]
 def data_path(*parts: str) -> Path:
     """A file or folder that ships with the book, such as ``data_path("examples")``."""
     return HOME.joinpath("data", *parts)
-
-
-def numba_cache_setting() -> dict[str, str]:
-    """The variable that keeps compiled code in the user's cache, and out of the package."""
-    return {"NUMBA_CACHE_DIR": os.environ.get("NUMBA_CACHE_DIR") or str(cache_folder() / "numba")}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...renewal import Model, RegionalData, mobility_indexes
 from .._theme import PALETTE, axes_for, date_axis, described, percent_axis
-from ._panels import COUNTS, GREY, Name, chosen, label_months, shortened, with_legend
+from ._panels import GREY, Name, chosen, count_label, label_months, shortened, with_legend
 
 
 def plot_data(
@@ -65,7 +65,7 @@ def draw_counts(data: RegionalData, given: Any, name: Name) -> Any:
             style = named if rank < 6 else {"color": "0.8", "linewidth": 0.8, "zorder": 1}
             ax.plot(totals[totals > 0], **style)
         ax.set(title=f"Reported {what}", ylabel="Running total (log scale)", yscale="log")
-        ax.yaxis.set_major_formatter(COUNTS)
+        ax.yaxis.set_major_formatter(count_label)
         label_months(ax)
     alt = f"Lines of cumulative counts by region. {name(order[0])} has the most deaths."
     return described(with_legend(axes, given, columns=3), alt)

@@ -1,14 +1,15 @@
 """Means and intervals by region, and the ranks that test such intervals."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
-from .._theme import MODEL, PALETTE, axes_for, described, figure_of, plain
+from .._theme import MODEL, PALETTE, axes_for, described, figure_of, percent_label, plain
 from ._panels import Name, panels, shortened, with_legend
 
 
@@ -39,8 +40,8 @@ def draw_intervals(
             ax.axvline(line, color="black", linewidth=0.7)
         if shares:
             ax.set_xscale("log")
-            ax.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
-            ax.xaxis.set_minor_formatter(_label_twos_and_fives(ax))
+            ax.xaxis.set_major_formatter(percent_label)
+            ax.xaxis.set_minor_formatter(partial(_label_twos_and_fives, ax))
         ax.set_xlabel(label)
         ax.grid(axis="x", color="0.92")
         ax.set_ylim(len(regions) - 0.5, -0.5)
@@ -49,14 +50,10 @@ def draw_intervals(
     return described(with_legend(axes, given, columns=4), alt)
 
 
-def _label_twos_and_fives(ax: Axes) -> FuncFormatter:
+def _label_twos_and_fives(ax: Axes, share: float, tick: int) -> str:
     """Labels at 2 and 5 times a power of ten, where the axis spans too few of those."""
-
-    def label(share: float, _: int) -> str:
-        low, high = ax.get_xlim()
-        return f"{100 * share:g}%" if high < 100 * low and f"{share:.0e}"[0] in "25" else ""
-
-    return FuncFormatter(label)
+    low, high = ax.get_xlim()
+    return percent_label(share, tick) if high < 100 * low and f"{share:.0e}"[0] in "25" else ""
 
 
 def draw_ranks(ranks: pd.DataFrame) -> Any:

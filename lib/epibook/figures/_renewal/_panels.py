@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import DateFormatter, MonthLocator
-from matplotlib.ticker import FuncFormatter
 
 from ..._errors import InputError
 from .._theme import MODEL, axes_for, figure_of, plain
 
 Name = Callable[[str], str]
 GREY = "0.45"
-COUNTS = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 100 else f"{value:g}")
+
+
+def count_label(value: float, _: int) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:g}"
 
 
 def chosen(show: str, figures: Mapping[str, Callable[[], Any]]) -> Any:

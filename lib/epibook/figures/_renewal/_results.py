@@ -16,10 +16,10 @@ from ...renewal._groups import check_regions
 from .._theme import MODEL, OBSERVED, PALETTE, axes_for, date_axis, described
 from ._intervals import draw_intervals
 from ._panels import (
-    COUNTS,
     GREY,
     Name,
     chosen,
+    count_label,
     draw_bands,
     label_months,
     panels,
@@ -67,7 +67,6 @@ def plot_epidemics(
         return draw_intervals({"Attack ratio (log scale)": tables}, ax, label, shares=True)
     names, label = regions or epidemics.setting.names, epidemics.setting.label
     check_regions(names, epidemics.setting.names)
-    rt = epidemics.curves("rt")
 
     def reports() -> RegionalData:
         if data is None:
@@ -75,7 +74,9 @@ def plot_epidemics(
         return data
 
     figures = {
-        "rt": lambda: draw_rt(rt[rt["region"].isin(names)], ax, label),
+        "rt": lambda: draw_rt(
+            epidemics.curves("rt").loc[lambda rt: rt["region"].isin(names)], ax, label
+        ),
         "regions": lambda: draw_regions(epidemics, ax, reports(), names, label),
         "draws": lambda: draw_running_totals(epidemics, ax, reports(), seed=0),
     }
@@ -100,7 +101,7 @@ def draw_running_totals(epidemics: Epidemics, ax: Any, data: RegionalData, *, se
     reported = data.deaths.groupby("date")["deaths"].sum().cumsum()
     ax.plot(reported[reported > 0], color=OBSERVED, linewidth=2.5, label="Reported")
     ax.set(ylabel="Running total of deaths (log scale)", yscale="log")
-    ax.yaxis.set_major_formatter(COUNTS)
+    ax.yaxis.set_major_formatter(count_label)
     ax.legend()
     date_axis(ax)
     return described(ax, "A fan of faint rising lines, with the reported total as a bold line.")
@@ -119,7 +120,7 @@ def draw_regions(
         ):
             draw_bands(ax, table[table["region"] == region])
             ax.set_ylabel(label)
-            ax.yaxis.set_major_formatter(COUNTS)
+            ax.yaxis.set_major_formatter(count_label)
             label_months(ax)
         row[0].set_title(shortened(name(region)))
         if data.cases is not None:
@@ -176,7 +177,7 @@ def draw_projections(
             ax.plot(series[: table["date"].max()], color=colour, label=label)
         ax.axvline(end, color=GREY, linestyle=":", linewidth=1)
         ax.set_title(shortened(scenario, 40))
-        ax.yaxis.set_major_formatter(COUNTS)
+        ax.yaxis.set_major_formatter(count_label)
         label_months(ax)
     alt = f"Projected daily deaths, with 50% and 95% bands, under: {'; '.join(curves)}."
     return described(with_legend(axes, given), alt)

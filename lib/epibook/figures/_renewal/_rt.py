@@ -11,7 +11,7 @@ from ..._errors import InputError
 from ..._text import as_list, listed, spelt
 from ...renewal import RtEstimate
 from .._theme import MODEL, OBSERVED, colours_for, date_axis, described, figure_of, plain
-from ._panels import COUNTS, GREY, Name, panels, shortened, with_legend
+from ._panels import GREY, Name, count_label, panels, shortened, with_legend
 
 _MOST_PANELS = 12
 
@@ -66,7 +66,7 @@ def plot_estimate(
             _draw_forecast(panel, _of(first.fitted, region), _of(forecast, region), reported)
         if show != "rt":
             panel.set_ylim(bottom=0)
-            panel.yaxis.set_major_formatter(COUNTS)
+            panel.yaxis.set_major_formatter(count_label)
         panel.set_title(shortened(name(region)) if region != "All" else "")
         date_axis(panel)
     if regions is None and len(names) < len(totals) and ax is None:

@@ -1,5 +1,5 @@
 """The figures of the Ethiopia chapter. Those by site show the six largest sites, and all."""
 
-import lazy_loader
+from ..._lazy import attach_stub
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

@@ -1,5 +1,5 @@
 """Explorers: small tables of a lesson's results, with scripts that recompute them in the page."""
 
-import lazy_loader
+from ..._lazy import attach_stub
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

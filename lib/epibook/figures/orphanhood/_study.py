@@ -23,6 +23,7 @@ from .._theme import (
     figure_of,
     new_figure,
     percent_axis,
+    percent_label,
     plain,
 )
 from ._results import CHILD_COLOURS, LOST_A_PARENT, SEXES, WHOLE_NUMBERS, interval_bars
@@ -171,7 +172,7 @@ def observed_and_predicted(shares: pd.DataFrame) -> Figure:
         ax.set(title=f"{parent.capitalize()}, aged {age}", xlim=limits, ylim=limits)
         ax.locator_params(nbins=4, steps=[1, 2, 5, 10])
         for axis in (ax.xaxis, ax.yaxis):
-            axis.set_major_formatter(lambda share, _: f"{100 * share:.3g}%")
+            axis.set_major_formatter(percent_label)
     figure.supxlabel("Predicted share of orphans")
     figure.supylabel("Observed share of orphans")
     return described(figure, "Six scatter plots of shares, each with a line of equality.")

@@ -56,14 +56,7 @@ class ChapterData:
         """Orphans by the parent lost and their age, in every place with 50 or more."""
         if self.inputs is None or self.inputs.origin == "simulated":
             return shipped_composition()
-        world, counted = (
-            self.inputs.world,
-            bootstrap_composition(self.inputs, draws=draws, seed=seed),
-        )
-        regression = cached(fit_regression)(counted.counts, world, seed=seed)
-        count = count_world(self.estimates, draws=draws, seed=seed)
-        everywhere = world_composition(counted, regression, count, world, seed=seed)
-        return name_places(everywhere.with_regions(world["region"]).to_frame(), fewest_orphans=50)
+        return _composition(self.inputs, self.estimates, draws=draws, seed=seed)
 
     def by_fertility(self, composition: pd.DataFrame) -> pd.DataFrame:
         """The countries of `composition`, with their orphans divided by the UN route."""
@@ -89,6 +82,17 @@ class ChapterData:
     def with_un_tables(self, code: str) -> str:
         """A country's code, or the worked example's if the UN's tables omit it."""
         return str(self.country) if code in TOO_SMALL_FOR_UN else code
+
+
+@cached
+def _composition(
+    inputs: StudyInputs, estimates: Estimates, *, draws: int, seed: int
+) -> pd.DataFrame:
+    world, counted = inputs.world, bootstrap_composition(inputs, draws=draws, seed=seed)
+    regression = cached(fit_regression)(counted.counts, world, seed=seed)
+    count = count_world(estimates, draws=draws, seed=seed)
+    everywhere = world_composition(counted, regression, count, world, seed=seed)
+    return name_places(everywhere.with_regions(world["region"]).to_frame(), fewest_orphans=50)
 
 
 def chosen_data(p: Parameters, data: str, own: Mapping[str, pd.DataFrame]) -> ChapterData:
