@@ -1,7 +1,10 @@
 """A figure is drawn once, and any change to it is drawn afresh."""
 
+import time
+
 import matplotlib.pyplot as plt
 import pytest
+from matplotlib.dates import MonthLocator
 
 import epibook
 from epibook.figures import _png
@@ -20,6 +23,17 @@ def test_an_equal_figure_comes_from_the_cache(tmp_path, monkeypatch):
     assert _png.as_png(figure()) == drawn
     monkeypatch.setattr(_png, "_drawn", lambda figure: pytest.fail("drawn again"))
     assert _png.as_png(figure()) == drawn
+
+
+def test_a_date_axis_is_the_same_a_second_later():
+    def dated():
+        return figure(change=lambda ax: ax.xaxis.set_major_locator(MonthLocator()))
+
+    before = _png.fingerprint(dated())
+    time.sleep(1.1)
+    assert _png.fingerprint(dated()) == before
+    quarters = figure(change=lambda ax: ax.xaxis.set_major_locator(MonthLocator(interval=3)))
+    assert _png.fingerprint(quarters) != before
 
 
 def test_every_change_gives_another_fingerprint():

@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,6 @@ from ._execute import CELL_TIMEOUT_SECONDS, Run, available_cores, execute, job_f
 from ._outputs import read_json
 from ._plan import Plan, plan_checks, plan_run
 from ._publish import is_current, publish
-from ._site import render
 
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 # The slowest start first. Ethiopia is last, since it would only wait for a fit that outbreak makes.
@@ -114,6 +114,7 @@ def execute_all(
         order = sorted(plans, key=lambda plan: (plan.is_checks, _TURNS.get(plan.chapter, 0)))
         futures = {id(plan): pool.submit(run_one, plan) for plan in order}
         try:
+            import_module("._site", __package__)  # needed next, and there is time now
             for future in as_completed(futures.values()):
                 future.result()
         finally:
@@ -136,6 +137,8 @@ def write_site(runs: list[Run], out: Path, *, whole_book: bool, force: bool = Fa
     key = hashlib.sha256(json.dumps([layout, executions, whole_book]).encode()).hexdigest()
     if is_current(out, key) and not force:
         return
+
+    from ._site import render
 
     rerun = tuple(f"results/{run.chapter}/" for run in runs)
     with progress_display() as bar, in_use() as scratch:

@@ -14,7 +14,8 @@ from .._errors import BuildError, InputError
 from ..sources._places import INSTALLED, cache_folder
 from ._cache_command import cache
 from ._chapters import CHAPTERS, checked_chapter, declared_parameters
-from ._workers import spare_slow_imports, start_worker
+from ._quickly import skip_needless_work
+from ._workers import start_worker
 
 app = typer.Typer(
     help="Four epidemiological studies, recomputed from public data.",
@@ -101,8 +102,6 @@ def _make_site(
     timeout: int,
     checks: bool,
 ) -> None:
-    start_worker()
-
     from ..sources._upkeep import in_use, size_limit, trim
     from ._build import execute_all, plan_runs, write_site
     from ._publish import check_out_folder
@@ -127,6 +126,7 @@ def build(
     checks: _Checks = True,
 ) -> None:
     """Run every chapter that has changed, and build the book."""
+    start_worker()
     requests = [(chapter, _values(chapter, data=data, quick=quick)) for chapter in CHAPTERS]
     _make_site(requests, out, whole_book=True, force=force, timeout=timeout, checks=checks)
 
@@ -144,6 +144,7 @@ def run(
     checks: _Checks = True,
 ) -> None:
     """Run one chapter on your parameters or data."""
+    start_worker()
     values = _values(chapter, parameter, file, data, quick)
     _make_site(
         [(chapter, values)], out, whole_book=False, force=force, timeout=timeout, checks=checks
@@ -391,7 +392,7 @@ def serve(
 
 def main() -> None:
     """Exit 2 on bad input and 1 on a failed build, with one message and no traceback."""
-    spare_slow_imports()
+    skip_needless_work()
     # Being terminated then tidies up as Ctrl+C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Redirected output on Windows is in a code page that lacks most of the world's names.

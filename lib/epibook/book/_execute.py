@@ -8,8 +8,11 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
+
+import nbformat
 
 from .._errors import BuildError, InputError
 from ..sources import data_path
@@ -21,6 +24,7 @@ from ..sources._upkeep import in_use
 from ._chapters import PAGES, changed_values, chapter_text, checks_text, page_name
 from ._outputs import CHECKS_RECORD, RESULTS_FOLDER, read_json
 from ._plan import Plan
+from ._prose import chapter_notebook
 from ._workers import run_in_worker
 
 CELL_TIMEOUT_SECONDS = 3600
@@ -142,7 +146,7 @@ def _is_whole(folder: Path) -> bool:
 
 def _lay_out(job: Job, work: Path) -> None:
     work.mkdir()
-    (work / "chapter.py").write_text(job.text, encoding="utf-8")
+    (work / "chapter.ipynb").write_text(_as_notebook(job.text), encoding="utf-8")
     values = dict(job.values)
     # The notebook sees relative paths only, so a shared report tells nothing of the user's disk.
     for entry, source in job.files.items():
@@ -155,6 +159,11 @@ def _lay_out(job: Job, work: Path) -> None:
         except OSError:  # Windows allows links only in developer mode
             shutil.copyfile(source, link)
     (work / "parameters.json").write_text(json.dumps(values), encoding="utf-8")
+
+
+@lru_cache
+def _as_notebook(text: str) -> str:
+    return nbformat.writes(chapter_notebook(text))
 
 
 def _environment(cores: int) -> dict[str, str]:

@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
-import nbformat
 import papermill
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
@@ -28,12 +27,10 @@ from traitlets.config import Config
 
 from ..sources._checksums import inputs_read
 from ._cells import tags
-from ._prose import chapter_notebook
 
 
 def run_notebook(timeout_seconds: int, announce: Callable[[str], None]) -> None:
-    """Make executed.ipynb from chapter.py and parameters.json, announcing each section."""
-    nbformat.write(chapter_notebook(Path("chapter.py").read_text("utf-8")), "chapter.ipynb")
+    """Make executed.ipynb from chapter.ipynb and parameters.json, announcing each section."""
     papermill_engines.register("in-process", _InProcess)
     papermill.execute_notebook(
         "chapter.ipynb",

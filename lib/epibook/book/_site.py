@@ -100,7 +100,7 @@ def _edit_prose(page: Page, edit: Callable[[str], str]) -> None:
 
 
 def _jupyter_book(source: Path) -> None:
-    start = f"import {__package__}._workers as w; w.spare_slow_imports(); "
+    start = f"from {__package__}._quickly import skip_needless_work; skip_needless_work(); "
     start += "from jupyter_book.cli.main import main; main()"
     strictly = ["--all", "--warningiserror", "--nitpick", "--keep-going", "--quiet"]
     built = subprocess.run(

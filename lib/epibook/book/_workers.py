@@ -6,6 +6,7 @@ see another's state. Elsewhere forking is unsafe, and a worker serves one notebo
 """
 
 import atexit
+import gc
 import importlib
 import json
 import os
@@ -19,24 +20,28 @@ from pathlib import Path
 from typing import Any
 
 from ..sources._background import GLANCE_SECONDS, finishes, in_background
+from ._quickly import skip_needless_work
 
 _FORKS = sys.platform == "linux"
 _ENDED = "\0"
-_PRELOADED = ("scipy.integrate", "pyarrow.parquet", "epibook.book._start", "epibook.figures._theme")
+_PRELOADED = (
+    "epibook.book._kernel",
+    "epibook.book._start",
+    "epibook.figures._png",
+    "pyarrow.parquet",
+)
+# Only some chapters need these, so they are loaded when a worker proves to be serving several.
+_SHARED_LATER = (
+    "scipy.integrate",
+    "epibook.figures.explorers._outbreak",
+    "epibook.figures.outbreak",
+)
 # One thread for linear algebra keeps its rounding, and so the tables, the same on any share.
 _AT_START = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     **{"PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8", "MPLBACKEND": "agg"},
 }
 _idle: list["subprocess.Popen[str]"] = []
-
-
-def spare_slow_imports() -> None:
-    """For the command's own processes. nbformat would load a checker of IRIs that it never uses.
-
-    That comes with JupyterLab, and spends over a second on building its parsers.
-    """
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 def start_worker() -> None:
@@ -108,11 +113,10 @@ def _end_idle() -> None:
 
 def _serve(command_pid: int) -> None:
     answers = os.fdopen(os.dup(1), "w", encoding="utf-8", buffering=1)
-    spare_slow_imports()
-    for module in ("epibook.book._kernel", *_PRELOADED):
-        with suppress(Exception):  # the notebook will meet the same error, and report it
-            importlib.import_module(module)
-    for line in sys.stdin:
+    skip_needless_work()
+    _load(_PRELOADED)
+    for served, line in enumerate(sys.stdin):
+        _load(_SHARED_LATER if served else ())
         request = (*json.loads(line), command_pid, lambda heading: print(heading, file=answers))
         if not _FORKS:
             code = _execute(*request)
@@ -121,6 +125,13 @@ def _serve(command_pid: int) -> None:
         else:
             os._exit(_execute(*request))
         print(f"{_ENDED}{code}", file=answers)
+
+
+def _load(modules: tuple[str, ...]) -> None:
+    for module in modules:
+        with suppress(Exception):  # the notebook will meet the same error, and report it
+            importlib.import_module(module)
+    gc.freeze()  # no notebook need search these for garbage
 
 
 def _execute(

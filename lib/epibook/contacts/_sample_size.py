@@ -4,8 +4,8 @@ import math
 from bisect import bisect_left
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import fdtri, ncfdtr
 
 from .._errors import InputError
@@ -84,7 +84,7 @@ def detectable_effect(
     0.1278
     """
     _check_power(power, level)
-    return brentq(
+    return scipy.optimize.brentq(
         lambda f: anova_power(f, groups=groups, group_size=group_size, level=level) - power, 0, 100
     )
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares, minimize_scalar
+import scipy
 from scipy.special import gammaln, ndtri
 
 from .._errors import InputError
@@ -183,13 +183,13 @@ def _negative_binomial(days: np.ndarray, counts: np.ndarray) -> _Line:
         orderings = gammaln(counts + size) - gammaln(size)
         return -np.sum(orderings - size * np.log1p(mean / size) - counts * np.log1p(size / mean))
 
-    best = minimize_scalar(misfit, bounds=(-14, 4), method="bounded")
+    best = scipy.optimize.minimize_scalar(misfit, bounds=(-14, 4), method="bounded")
     return _count_regression(days, counts, np.exp(best.x))
 
 
 def _nonlinear(days: np.ndarray, counts: np.ndarray) -> _Line:
     centred, start = days - days.mean(), _count_regression(days, counts)
-    fit = least_squares(
+    fit = scipy.optimize.least_squares(
         lambda line: np.exp(np.minimum(line[0] + line[1] * centred, 100)) - counts,
         [np.log(start.fitted).mean(), start.slope],
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy.integrate import odeint
+import scipy
 
 from .._errors import InputError
 from ..contacts._matrix import ContactMatrix
@@ -123,13 +123,11 @@ def _integrate(
     reach = shape[1] * shape[2] - 1  # draws do not act on one another
     for first, last in pairwise([*hazards, days]):
         floor = np.full(shape, 1e-8 * infected.max(axis=1).min())
-        if (
-            len(hazards) > 1
-        ):  # few cases may be left when contacts change, and a rebound grows from those
+        # Few cases may be left when contacts change, and a rebound grows from those.
+        if len(hazards) > 1:
             floor[:, 1:-1] = np.maximum(1e-30 * path[first, :, 1:-1].sum(axis=(1, 2)).min(), 1e-100)
         span, start = np.arange(first, last + 1), path[first].clip(0).ravel()
         options = {"rtol": 1e-9, "atol": floor.ravel(), "ml": reach, "mu": reach, "mxstep": 10**6}
-        path[span] = odeint(slopes, start, span, (hazards[first],), h0=1e-3, **options).reshape(
-            -1, *shape
-        )
+        solved = scipy.integrate.odeint(slopes, start, span, (hazards[first],), h0=1e-3, **options)
+        path[span] = solved.reshape(-1, *shape)
     return path.transpose(2, 1, 0, 3)

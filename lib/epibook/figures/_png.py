@@ -10,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cbook import CallbackRegistry, Grouper
+from matplotlib.dates import rrulewrapper
 from matplotlib.figure import Figure
 from matplotlib.transforms import TransformNode
 
@@ -46,6 +47,8 @@ class _Describer(pickle.Pickler):
             state = {k: v for k, v in whole.items() if "pylab" not in k and k != "_number"}
         elif isinstance(value, TransformNode):  # its dependants are listed by memory address
             state = {k: v for k, v in vars(value).items() if k != "_parents"}
+        elif isinstance(value, rrulewrapper):  # until it is drawn, it counts dates from now
+            state = {k: v for k, v in vars(value).items() if k != "_rrule"}
         elif isinstance(value, CallbackRegistry):
             state = {}
         elif isinstance(value, Grouper):

@@ -39,11 +39,18 @@ def summarise(
     if len(values) == 0:
         raise InputError("There are no draws to summarise.")
     values = values.reshape(len(values), -1)
-    lower, upper = np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    lower, upper = quantiles(values, [(1 - level) / 2, (1 + level) / 2])
     return pd.DataFrame(
         {"mean": values.mean(axis=0), "lower": lower, "upper": upper},
         index=getattr(draws, "columns", None) if index is None else index,
     )
+
+
+def quantiles(draws: np.ndarray, shares: list[float]) -> np.ndarray:
+    """Share x quantity, from draw x quantity. Sorting along rows first saves most of the time."""
+    by_quantity = draws.T.copy()
+    by_quantity.sort()
+    return np.quantile(by_quantity, shares, axis=1, overwrite_input=True)
 
 
 def per_draw(values: np.ndarray) -> PerDraw:

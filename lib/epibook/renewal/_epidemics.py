@@ -11,12 +11,14 @@ from .._errors import InputError
 from .._result import Origin, Result, interval_text, stacked
 from .._text import spelt
 from ..inference import summarise
+from ..inference._summary import quantiles
 from ._data import Date, RegionalData
 from ._model import Draws, draw_reported, longest_lag_first, reproduction_numbers
 from ._scenarios import Scenario, scenario_indexes
 from ._setting import Setting
 
 Quantity = Literal["infections", "deaths", "rt"]
+_BOUNDS = {"lower": 0.025, "upper": 0.975, "lower_50": 0.25, "upper_50": 0.75}
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,9 +85,9 @@ class Epidemics(Result):
             [(self.setting.place, values.sum(axis=1), 0)] if total else series
         ):
             seeded = draws[:, first:].astype(float)
-            lower, upper = np.quantile(seeded, [0.25, 0.75], axis=0)
-            labels = pd.DataFrame({"region": region, "date": self.dates[first:]})
-            tables.append(labels.join(summarise(seeded)).assign(lower_50=lower, upper_50=upper))
+            columns = {"region": region, "date": self.dates[first:], "mean": seeded.mean(axis=0)}
+            bounds = quantiles(seeded, list(_BOUNDS.values()))
+            tables.append(pd.DataFrame(columns | dict(zip(_BOUNDS, bounds, strict=True))))
         return pd.concat(tables, ignore_index=True)
 
     def attack_ratios(self, date: Date | None = None) -> pd.DataFrame:

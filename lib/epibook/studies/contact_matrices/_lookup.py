@@ -22,6 +22,7 @@ from ...contacts._regrouping import CLOSED, regrouped_settings
 from ...contacts._settings import SettingMatrices
 from ...contacts._survey import SETTINGS
 from ...demography import AgeBands
+from ...inference._summary import quantiles
 from ...inputs import country_name
 from ...sources._un import checked_year
 from ._estimates import Estimates, load_estimates
@@ -199,8 +200,7 @@ def matrix_table(
         parts = regrouped_settings(np.concatenate([centre[None], drawn]), people, bands)
         stack = [part.rates for part in parts.values()]
         rates = np.stack(stack + [sum(stack)] * total, axis=1).reshape(draws + 1, -1)
-        # Sorted first, along contiguous rows, the quantiles take a fraction of the time.
-        bounds = np.quantile(np.sort(rates[1:].T.copy()), [0.025, 0.975], axis=1)
+        bounds = quantiles(rates[1:], [0.025, 0.975])
         cells.append(np.vstack([rates[0], bounds]).T)
     labels = bands.labels
     index = pd.MultiIndex.from_product(

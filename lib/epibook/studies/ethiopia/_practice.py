@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
+import scipy
 
 from ...contacts import Survey
 from ...demography import AgeBands, regroup_counts
@@ -87,4 +87,6 @@ def _curve(slope: float, bend: float) -> np.ndarray:
 def _fitted_curve(counts: pd.Series) -> np.ndarray:
     band = AgeBands.from_labels(counts.index).index_of(SINGLE_YEARS.limits)
     roots = np.sqrt(counts.to_numpy() / counts.sum())
-    return least_squares(lambda line: np.bincount(band, _curve(*line)) ** 0.5 - roots, [-3, 0]).x
+    return scipy.optimize.least_squares(
+        lambda line: np.bincount(band, _curve(*line)) ** 0.5 - roots, [-3, 0]
+    ).x

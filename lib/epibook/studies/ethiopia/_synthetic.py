@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+import scipy
 
 from ...contacts import Survey, count_contacts, mean_contacts, share_outside
 from ...epidemics import reproduction_number
@@ -193,7 +193,7 @@ def _closure_cut(fieldwork: Fieldwork) -> Callable[[float], float]:
 def _with_calibrated_schools(fieldwork: Fieldwork) -> Fieldwork:
     target = published("ethiopia", "targets").set_index("key")["published"]["closure_cut_in_r"]
     cut, survey = _closure_cut(fieldwork), fieldwork.survey
-    factor = brentq(lambda factor: cut(factor) - target, 0, 1000)
+    factor = scipy.optimize.brentq(lambda factor: cut(factor) - target, 0, 1000)
     counts = (factor * survey.participants["school_contacts"]).round()
     people = survey.participants.assign(school_contacts=counts)
     return replace(fieldwork, survey=replace(survey, participants=people))

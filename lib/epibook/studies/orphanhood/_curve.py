@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import leastsq
 from scipy.special import expit, logit
 
 from ...orphans._caregivers import OUTCOMES
@@ -151,4 +151,6 @@ def _least_squares(
         return root * np.vstack([design * point[3] * height * (1 - height), height])
 
     # With no country in western Europe gamma has no slope, and stays where it starts.
-    return leastsq(residuals, start, Dfun=slopes, col_deriv=True, full_output=True, ftol=1e-12)[0]
+    return scipy.optimize.leastsq(
+        residuals, start, Dfun=slopes, col_deriv=True, full_output=True, ftol=1e-12
+    )[0]

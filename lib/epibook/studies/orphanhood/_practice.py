@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+import scipy
 from scipy.special import softmax
 
 from ...orphans._children import GROUPS, SEXES, ChildrenPerAdult, age_limits, children_per_adult
@@ -119,4 +119,6 @@ def _expected_deaths(
     def shares(peak_age: float) -> np.ndarray:
         return softmax(base - 0.5 * ((youngest - peak_age) / 9) ** 2)
 
-    return _DEATHS * shares(brentq(lambda age: shares(age) @ per_death - ratio, 35, 100))
+    return _DEATHS * shares(
+        scipy.optimize.brentq(lambda age: shares(age) @ per_death - ratio, 35, 100)
+    )

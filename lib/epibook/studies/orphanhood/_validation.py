@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+import scipy
 
 from ...inputs import country_name
 from ...orphans._children import FIVE_YEAR_GROUPS, SEXES, ChildrenPerAdult, by_single_age
@@ -137,7 +137,7 @@ def _two_errors(ours: np.ndarray, theirs: np.ndarray, deaths: np.ndarray) -> tup
     def miss(error: float) -> float:
         return moved(error) @ old / (moved(error) @ young) - theirs @ old / (theirs @ young)
 
-    error = brentq(miss, -5, 1)
+    error = scipy.optimize.brentq(miss, -5, 1)
     return np.log(theirs @ young / (moved(error) @ young)), error
 
 
