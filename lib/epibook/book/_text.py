@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._result import interval_text
@@ -126,8 +127,13 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
     for name in safe.select_dtypes(include=["object", "str", "category"]):
         if any(_defused(value) is not value for value in safe[name].unique()):
             safe[name] = safe[name].astype(object).map(_defused)
+    for position, (_, column) in enumerate(safe.items()):
+        if column.dtype.kind == "f":  # to_csv's own float_format takes three times as long
+            numbers = column.to_numpy(float, na_value=math.nan).tolist()
+            texts = ["" if math.isnan(number) else f"{number:.10g}" for number in numbers]
+            safe.isetitem(position, np.array(texts, dtype=object))
     path.parent.mkdir(parents=True, exist_ok=True)
-    safe.to_csv(path, index=False, float_format="%.10g", lineterminator="\n", encoding="utf-8")
+    safe.to_csv(path, index=False, lineterminator="\n", encoding="utf-8")
 
 
 def with_index_as_columns(table: pd.DataFrame) -> pd.DataFrame:

@@ -313,8 +313,10 @@ class ContactMatrix(Result):
         return f"Daily contacts of one participant{draws}"
 
     def _with(self, rates: np.ndarray) -> "ContactMatrix":
-        people = None if self.population is None else self.people
-        return ContactMatrix(rates, self.bands, people, notes=self.notes)
+        matrix = ContactMatrix(rates, self.bands, notes=self.notes)
+        if self.population is not None:  # checked already, and that is most of a matrix's cost
+            object.__setattr__(matrix, "population", self.population.copy())
+        return matrix
 
     def _stack(self) -> np.ndarray:
         return self.rates.reshape(-1, *self.rates.shape[-2:])

@@ -133,10 +133,12 @@ class Vaccination:
                 raise InputError(f"order names some of the ages {ages} twice. Name each age once.")
             doses = self.coverage * people[turn].sum()
             before[turn], turn_takes[turn], given = given, doses or 1, given + doses
+        pace = self.doses_per_day / turn_takes
+        lag = self.start * pace + before / turn_takes
 
         def share(days: Any) -> np.ndarray:
-            doses = self.doses_per_day * np.maximum(np.asarray(days)[..., None] - self.start, 0)
-            return 1 - self.efficacy * self.coverage * ((doses - before) / turn_takes).clip(0, 1)
+            turn_done = np.minimum(np.maximum(np.multiply.outer(days, pace) - lag, 0), 1)
+            return 1 - self.efficacy * self.coverage * turn_done
 
         return share
 

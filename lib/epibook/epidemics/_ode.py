@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import scipy
@@ -69,7 +70,7 @@ def solve_epidemic(
         )
         for day, contacts in periods(matrix, interventions, days).items()
     }
-    unprotected = vaccination.unprotected(matrix) if vaccination else lambda day: np.ones(1)
+    unprotected = vaccination.unprotected(matrix) if vaccination else lambda day: 1.0
     susceptible, infected = susceptible.reshape(-1, size), infected.reshape(-1, size)
     incidences, states = [], []
     for first in range(0, len(infected), _DRAWS_AT_ONCE):
@@ -100,7 +101,7 @@ def _integrate(
     hazards: dict[int, np.ndarray],
     susceptible: np.ndarray,
     infected: np.ndarray,
-    unprotected: Callable[[float], np.ndarray],
+    unprotected: Callable[[Any], Any],
 ) -> np.ndarray:
     """Cumulative force, each stage and the recovered, as draw x day x age group."""
     weights, gamma = np.array(pathogen.stage_weights), 1 / pathogen.stage_days

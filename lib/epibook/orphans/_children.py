@@ -69,7 +69,7 @@ class ChildrenPerAdult(Result):
         weights = band_weights(deaths["age"], oldest_age)
         if self.deaths_by_age is None:
             return weights
-        sides = _parsed_sexes(deaths).map(SEXES.index).to_numpy(int)
+        sides = [SEXES.index(sex) for sex in _parsed_sexes(deaths)]
         expected = by_single_age(self.deaths_by_age)
         # The UN rounds the oldest groups of small countries to nobody.
         weights = weights * np.maximum(expected, 1e-12)[sides]
@@ -82,7 +82,7 @@ class ChildrenPerAdult(Result):
         """
         weights = self.ages_at_death(deaths, oldest_age)
         female, male = weights @ self.values @ IN_CHILD_BAND
-        is_female = (_parsed_sexes(deaths) == "female").to_numpy()[:, None]
+        is_female = (np.array(_parsed_sexes(deaths), str) == "female")[:, None]
         both = np.hstack([female * is_female, male * ~is_female])
         return pd.DataFrame(both, index=deaths.index, columns=GROUPS)
 
@@ -204,5 +204,7 @@ def shift_ages(table: pd.DataFrame, years: int) -> pd.DataFrame:
     return table.assign(age=[band.label for band in moved])
 
 
-def _parsed_sexes(table: pd.DataFrame) -> pd.Series:
-    return table["sex"].map({text: parse_sex(text) for text in table["sex"].unique()})
+def _parsed_sexes(table: pd.DataFrame) -> list[str]:
+    written = table["sex"].tolist()
+    parsed = {text: parse_sex(text) for text in dict.fromkeys(written)}
+    return [parsed[text] for text in written]

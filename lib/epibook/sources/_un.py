@@ -1,5 +1,6 @@
 """The UN's World Population Prospects 2019: population, fertility and mortality, 1950 to 2100."""
 
+import os
 from dataclasses import dataclass
 from functools import cache
 from numbers import Real
@@ -11,7 +12,6 @@ import pycountry
 from .._errors import InputError
 from ._checksums import inputs_read
 from ._download import source_path
-from ._places import cache_folder
 
 REPOSITORY = "cran/wpp2019"
 FIRST_YEAR, LAST_ESTIMATE, LAST_YEAR = 1950, 2020, 2100
@@ -40,7 +40,7 @@ class UnTable:
 
 def un_table(name: str) -> UnTable:
     """The table "popF" or "popM" (thousands), "mxF" or "mxM", "tfr" or "percentASFR"."""
-    table, checksums = _parsed(name, str(cache_folder()))
+    table, checksums = _parsed(name, os.environ.get("EPIBOOK_CACHE"))
     inputs_read.update(checksums)
     return table
 
@@ -75,7 +75,7 @@ def note_on_year(year: int) -> str:
 
 
 @cache
-def _parsed(name: str, _cache: str) -> tuple[UnTable, dict[str, str]]:
+def _parsed(name: str, _cache: str | None) -> tuple[UnTable, dict[str, str]]:
     """Parsed once for each cache folder, with the checksums that a run's provenance needs."""
     files = [
         f"data/{name}{part}.txt" for part in ["", "projMed"][: 1 + (name in _WITH_PROJECTIONS)]

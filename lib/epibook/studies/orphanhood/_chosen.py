@@ -77,7 +77,7 @@ class ChapterData:
         """The table of `both_by_chance`."""
         if self.inputs is None or self.inputs.origin == "simulated":
             return shipped_table(CHAPTER, "both_parents").set_index("iso3")
-        return both_by_chance(self.inputs)
+        return cached(both_by_chance)(self.inputs)
 
     def with_un_tables(self, code: str) -> str:
         """A country's code, or the worked example's if the UN's tables omit it."""

@@ -114,7 +114,7 @@ def orphanhood_over_time(
         study = estimates.counts["orphanhood"]
         floor[study.index] *= study / floor.loc[pd.Timestamp(STUDY_END), study.index]
     central, lower, upper = (
-        orphans(deaths.excess[part]).fillna(floor) if deaths.excess else floor
+        orphans(deaths.excess[part]).where(pd.notna, floor) if deaths.excess else floor
         for part in _PARTS[1:]
     )
     return Timeline(deaths.source, floor, central, lower, upper, deaths.correlation)
