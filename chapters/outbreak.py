@@ -335,10 +335,17 @@ campaigns = {
 vaccinated = share_averted(campaigns).rename_axis(["supply", "order"])
 book.table(vaccinated, "vaccination", "The share averted.", formats=percent)
 book.caution(*campaigns.values())
-scarce, ample = (vaccinated.xs(supply).idxmax() for supply in ("scarce", "ample"))
+
+
+def best_order(supply: str) -> str:
+    first, second = vaccinated.xs(supply).idxmax()
+    if first == second:
+        return f"{first}, for deaths and orphanhood alike"
+    return f"{first} for deaths, but {second} for orphanhood"
+
 
 # %% [markdown]
-# With a scarce supply, the best order is **{eval}`scarce["deaths"]`** for deaths and **{eval}`scarce["orphanhood"]`** for orphanhood. With an ample one, it is {eval}`ample["deaths"]` for deaths and {eval}`ample["orphanhood"]` for orphanhood. A dose protects its taker directly, and others only by slowing the epidemic. So vaccinating those with most contacts can win where it brings R near 1, and loses where the epidemic outruns the campaign. This vaccine prevents infection. One that only prevented death would favour direct protection more.
+# With a scarce supply, the best order is **{eval}`best_order("scarce")`**. With an ample one, it is {eval}`best_order("ample")`. A dose protects its taker directly, and others only by slowing the epidemic. So vaccinating those with most contacts can win where it brings R near 1, and loses where the epidemic outruns the campaign. This vaccine prevents infection. One that only prevented death would favour direct protection more.
 #
 # ## Which intervention
 #

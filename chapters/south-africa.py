@@ -391,10 +391,9 @@ if book.shows("sensitivity"):
         except epibook.InputError as error:
             book.warn("The IFR cannot be multiplied by {}. {}", k, error)
     fits |= {f"IFR × {k:g}": refit for k, refit in refits.items() if k != 1}
-    refitted = {k: renewal.project(refit) for k, refit in refits.items()}
-    figure = epibook.plot({f"IFR × {k:g}": one for k, one in refitted.items()})
-    book.figure(figure, "ifr_sensitivity", "Attack ratios under other IFRs.")
-    rescaled = {k: one.attack_ratios() for k, one in refitted.items()}
+    refitted = {f"IFR × {k:g}": renewal.project(one) for k, one in refits.items()}
+    book.figure(epibook.plot(refitted), "ifr_sensitivity", "The effect of the IFR.")
+    rescaled = {k: refitted[f"IFR × {k:g}"].attack_ratios() for k in refits}
     table = pd.concat(rescaled, names=["ifr_multiple"]).reset_index("ifr_multiple")
     book.save(table, "ifr_sensitivity")
 

@@ -48,7 +48,7 @@ def _existing(path: Path | None) -> Path | None:
 def _rising_from_zero(limits: list[int]) -> list[int]:
     if not limits or limits[0] != 0 or limits[-1] > 120 or any(a >= b for a, b in pairwise(limits)):
         raise ValueError(
-            "give each band's youngest age, rising from 0 to at most 120, as in [0, 20, 65]"
+            "give each group's youngest age, rising from 0 to at most 120, as in [0, 20, 65]"
         )
     return limits
 

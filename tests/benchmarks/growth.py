@@ -88,7 +88,7 @@ def _bootstrap(participants, bands):
     survey, limits = Survey(pd.DataFrame(people), pd.DataFrame(met)), _limits(bands)
     tally = tally_contacts
     _, seconds = timed(lambda: tally(survey, limits).bootstrap(resamples=1000, seed=1))
-    return "1,000 bootstrap matrices", f"{participants:,} participants, {bands} age bands", seconds
+    return "1,000 bootstrap matrices", f"{participants:,} participants, {bands} age groups", seconds
 
 
 def _ensemble(bands):
@@ -97,7 +97,7 @@ def _ensemble(bands):
     simulate = partial(epidemics.simulate_epidemics, matrix, pathogen, people=100_000, seeded=5e-4)
     simulate(runs=1, seed=1)  # compiles
     _, seconds = timed(partial(simulate, runs=1000, seed=1))
-    return "1,000 stochastic runs", f"{bands} age bands, 730 days", seconds
+    return "1,000 stochastic runs", f"{bands} age groups, 730 days", seconds
 
 
 def _limits(bands):

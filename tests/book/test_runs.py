@@ -133,6 +133,13 @@ def test_reruns_and_failures_leave_a_good_site_whole(epibook, use_toy, tmp_path)
     assert (out / "thesis.txt").read_text() == "mine"
 
 
+def test_a_cells_last_value_shows_as_it_does_in_jupyter(epibook, use_toy, tmp_path):
+    use_toy("import pandas; pandas.DataFrame({'villagers': [7]})")
+    assert epibook("run", TOY, "--out", tmp_path / "out").code == 0
+    page = (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+    assert ["<th>villagers</th>" in page, "Out[" in page] == [True, False]
+
+
 def test_plain_papermill_gets_the_same_checks(use_toy, tmp_path):
     notebook = tmp_path / "toy.ipynb"
     jupytext.write(jupytext.reads(toy_chapter(), "py:percent"), notebook)

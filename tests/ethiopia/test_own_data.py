@@ -124,7 +124,7 @@ def test_what_cannot_work_is_refused_when_the_files_are_read(given, options, mes
     [
         ({"participants_file": __file__}, "both participants_file and contacts_file"),
         ({"site_column": "district"}, "participants_file"),
-        ({"survey": "mozambique", "age_limits": "[0, 50]"}, "records ages in bands"),
+        ({"survey": "mozambique", "age_limits": "[0, 50]"}, "records ages in groups"),
         ({"susceptibility": "{0-19: 1, 30+: 2}"}, "cover each age once"),
         ({"critical_risk": "{0+: 6.6}"}, "less than or equal to 1"),
         ({"susceptibility_interval": "{0-19: [0.5, 0.6]}"}, "enclose its value"),

@@ -239,7 +239,7 @@ def test_settings_and_their_sum_do_not_both_count(save):
     ("text", "message"),
     [
         ("8.5,3.5 / 1.5,4.5", "has no headings"),
-        (",0,1 / 0,8,3 / 1,1,4", "seem to number the bands"),
+        (",0,1 / 0,8,3 / 1,1,4", "seem to number the age groups"),
         (",0-19,20+ / 0-14,8,3 / 15+,1,4", "'0-14', '15\\+', but contacts in '0-19', '20\\+'"),
         (",0-9,20+ / 0-9,8,3 / 20+,1,4", "0-9 is followed by 20"),
         (",0-19,20+ / 0-19,8, / 20+,1,4", "row 2, column '20\\+'"),

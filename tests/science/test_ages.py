@@ -1,4 +1,4 @@
-"""Age bands, and regrouping that conserves totals."""
+"""Age groups, and regrouping that conserves totals."""
 
 import numpy as np
 import pandas as pd
@@ -80,7 +80,7 @@ def test_labels_decide_not_their_order():
 
 
 def test_bands_that_do_not_nest_are_both_shown():
-    with pytest.raises(InputError, match=r"0-9, 10\+ cut through the bands 0-4, 5-19.*split=True"):
+    with pytest.raises(InputError, match=r"0-9, 10\+ cut through the groups 0-4, 5-19.*split=True"):
         regroup_counts(PEOPLE, [0, 10])
     assert_allclose(regroup_counts(PEOPLE, [0, 10], split=True), [20, 80])
 

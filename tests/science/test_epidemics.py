@@ -194,7 +194,7 @@ def test_binomial_draws_have_the_binomial_distribution(trials, chance):
         ({"people": 1000}, "Raise seeded or people"),
         ({"people": 2}, "nobody to simulate"),
         ({"immunity": 30}, "fraction from 0 to 1"),
-        ({"immunity": [0.1, 0.2]}, "3 age bands"),
+        ({"immunity": [0.1, 0.2]}, "3 age groups"),
         ({"immunity": np.zeros((4, 3)), "runs": 5}, "4 draws"),
     ],
 )

@@ -28,7 +28,7 @@ def test_the_other_layout_is_turned_round_when_declared():
 
 def test_named_axes_settle_the_layout_and_the_bands():
     assert_allclose(ContactMatrix.from_frame(MATRIX.to_frame().T), MATRIX)
-    with pytest.raises(InputError, match="bands differ"):
+    with pytest.raises(InputError, match="groups differ"):
         ContactMatrix(MATRIX.to_frame(), [0, 18])
 
 
@@ -140,7 +140,7 @@ def test_files_hold_the_matrix(tmp_path):
         ([[1, 2, 3]], None, "shape"),
         ([[1, -2], [3, 4]], None, "0 or more"),
         ([[1, "many"], [3, 4]], None, "must be numbers"),
-        (MATRIX, [1, 2, 3], "2 age bands"),
+        (MATRIX, [1, 2, 3], "2 age groups"),
         (MATRIX, [0, 0], "nobody"),
         (MATRIX, {"0-19": 5, "20+": None}, r"No value for ages 20\+"),
     ],

@@ -94,8 +94,8 @@ def test_rules_for_unknown_ages():
 def test_ages_outside_the_bands_are_reported():
     tally = tally_contacts(SURVEY, [10, 20])
     assert_allclose(tally.matrices()["all"], [[0, 1], [0, 0]])
-    assert "Participants left out as outside the age bands: 1." in tally.notes
-    assert "Contacts left out as outside the age bands: 1." in tally.notes
+    assert "Participants left out as outside the age groups: 1." in tally.notes
+    assert "Contacts left out as outside the age groups: 1." in tally.notes
 
 
 def test_participants_may_have_ranges_or_no_age():
@@ -103,7 +103,7 @@ def test_participants_may_have_ranges_or_no_age():
     tally = tally_contacts(Survey(people, CONTACTS), [0, 20])
     assert tally.participants.tolist() == [2, 1]
     assert "Participants left out for unknown age: 1." in tally.notes
-    assert "Participants whose age range spans several bands: 1." in tally.notes
+    assert "Participants whose age range spans several groups: 1." in tally.notes
 
 
 def test_a_band_with_no_participants_is_unknown_and_named():

@@ -64,7 +64,7 @@ def _run_cell(shell: InteractiveShell, cell: NotebookNode, timeout_seconds: int)
     deadline.start()
     read_before = dict(inputs_read)
     with capture_output(stdout=False, stderr=False) as captured:
-        shown = captured._outputs
+        shown, shell.display_trap.hook = captured._outputs, sys.displayhook  # for a last value
         with redirect_stdout(_Stream("stdout", shown)), redirect_stderr(_Stream("stderr", shown)):
             result = shell.run_cell(cell.source, store_history=True)
             shown += [_picture(number) for number in plt.get_fignums()]

@@ -19,14 +19,14 @@ class Diaries(Result):
     Attributes
     ----------
     country, band
-        Each participant's ISO code and age band, counted from 0.
+        Each participant's ISO code and age group, counted from 0.
     contacts
-        Participant x setting (home, work, school, other) x age band of the contact.
+        Participant x setting (home, work, school, other) x age group of the contact.
     exposure
         In the same shape, the chances to meet: members of the household at home, 1 or 0 for
         being at work and at school, and 1 elsewhere.
     household
-        Participant x age band: everyone in the household, the participant included.
+        Participant x age group: everyone in the household, the participant included.
     as_published
         Whether ages and households were coded as in the authors' fit.
     tally
@@ -85,7 +85,7 @@ class Diaries(Result):
         return {str(code): self.subset(self.country == code) for code in np.unique(self.country)}
 
     def band_sums(self, values: np.ndarray) -> np.ndarray:
-        """Sum an array with one entry a participant over each age band."""
+        """Sum an array with one entry a participant over each age group."""
         membership = np.eye(FITTED_BANDS)[self.band].T
         return np.tensordot(membership, values, axes=1)
 
@@ -97,7 +97,7 @@ class Diaries(Result):
 
 
 def exposures(housemates: np.ndarray, at_work: np.ndarray, at_school: np.ndarray) -> np.ndarray:
-    """Participant x setting x age band: the chances to meet that scale each rate."""
+    """Participant x setting x age group: the chances to meet that scale each rate."""
     exposure = np.ones((len(housemates), len(SETTINGS), FITTED_BANDS), dtype=np.int8)
     exposure[:, HOME] = housemates
     exposure[:, WORK] = at_work[:, None]

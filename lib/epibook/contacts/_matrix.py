@@ -44,7 +44,7 @@ def _in_each_setting(step: _Step) -> _Step:
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class ContactMatrix(Result):
-    """Mean daily contacts that one person in an age band (row) has with each band (column).
+    """Mean daily contacts that one person in an age group (row) has with each band (column).
 
     Parameters
     ----------
@@ -52,7 +52,7 @@ class ContactMatrix(Result):
         Participants in rows and contacts in columns. NaN marks what is unknown. An extra first
         axis holds draws, from a bootstrap or a posterior; every method and model carries them.
     bands
-        The age bands, their limits or their labels.
+        The age groups, their limits or their labels.
     population
         People in each band. If labelled, or a table of `age` and `population`, it may be on finer
         bands and cover other ages too.
@@ -100,7 +100,7 @@ class ContactMatrix(Result):
         if values.ndim > 3 or values.shape[-2:] != (len(ages), len(ages)):
             raise InputError(
                 f"The contact rates have shape {values.shape}, but there are {len(ages)} age "
-                f"bands ({ages}). Give a row and a column for each band."
+                f"groups ({ages}). Give a row and a column for each group."
             )
         if (bad := (values < 0) | np.isinf(values)).any():
             raise InputError(
@@ -139,7 +139,7 @@ class ContactMatrix(Result):
         *,
         rows: Literal["participants", "contacts"] = "participants",
     ) -> "ContactMatrix":
-        """A matrix from a square table labelled by age band, whose `rows` may be either side.
+        """A matrix from a square table labelled by age group, whose `rows` may be either side.
 
         Axes named `participant_age` and `contact_age` speak for themselves.
         """
@@ -169,7 +169,7 @@ class ContactMatrix(Result):
         if unknown.any():
             raise InputError(
                 f"The contacts of people aged {named(self.bands, unknown)} are unknown, as when "
-                "nobody of that age was surveyed. Build the matrix on wider age bands."
+                "nobody of that age was surveyed. Build the matrix on wider age groups."
             )
         return self.rates
 
@@ -201,7 +201,7 @@ class ContactMatrix(Result):
     def regroup(
         self, bands: Bands, population: Population | None = None, *, split: bool = False
     ) -> "ContactMatrix":
-        """The matrix on other age bands, with the total number of contacts unchanged.
+        """The matrix on other age groups, with the total number of contacts unchanged.
 
         Columns add up, and rows are averaged by population. `split=True` allows a band to be cut:
         its parts make the same contacts a person, and receive contacts in proportion to their
@@ -212,7 +212,7 @@ class ContactMatrix(Result):
         require_nested(self.bands, target, split=split)
         if target.edges[0] > self.bands.edges[0] or target.edges[-1] < self.bands.edges[-1]:
             raise InputError(
-                f"The bands {target} leave out some of the matrix's ages ({self.bands}), whose "
+                f"The groups {target} leave out some of the matrix's ages ({self.bands}), whose "
                 f"contacts would be lost. Start at {self.bands.limits[0]} and cover them all."
             )
         if population is None:

@@ -71,12 +71,12 @@ def align_population(
     own = bands_of(people)
     counts = regroup_counts(people, own).to_numpy()
     if (counts < 0).any() or not counts.any():
-        raise InputError("The population must count somebody, and no band can be below 0.")
+        raise InputError("The population must count somebody, and no age group can be below 0.")
     needed = bands.end or (END_AGE if bands.limits[-1] == END_AGE else bands.limits[-1] + 1)
     if own.limits[0] > bands.limits[0] or own.edges[-1] < needed:
         raise InputError(
             f"The population covers the ages {own}, but the matrix needs {bands}. Add the missing "
-            "bands, with 0 if nobody is in them, or write the last as an open band, such as 65+."
+            "groups, with 0 if nobody is in them, or write the last as an open group, such as 65+."
         )
     cuts = np.setdiff1d(bands.edges, [*own.edges, np.inf])
     cut = np.unique(own.index_of(cuts))
@@ -84,14 +84,14 @@ def align_population(
     closed = [label for label in divided if not label.endswith("+")]
     if closed and not split:
         raise InputError(
-            f"The population's bands {', '.join(closed)} cut across the matrix's ({bands}). Give "
-            "bands that nest in those, or divide them: in the chapter set split_bands to true, "
-            "and in Python pass the population's own bands as age_limits."
+            f"The population's groups {', '.join(closed)} cut across the matrix's ({bands}). Give "
+            "groups that nest in those, or divide them: in the chapter set split_bands to true, "
+            "and in Python pass the population's own groups as age_limits."
         )
     if (cuts[own.index_of(cuts) >= 0] > END_AGE).any():
         raise InputError(
-            f"The matrix has the bands {bands}, but the population's are {own}, and nothing says "
-            f"how to divide people above {END_AGE}. Give a population with the matrix's bands."
+            f"The matrix has the groups {bands}, but the population's are {own}, and nothing says "
+            f"how to divide people above {END_AGE}. Give a population with the matrix's groups."
         )
     template = AgeBands.from_labels(like.index)
     band_of_year = template.index_of(_YEARS)

@@ -82,7 +82,7 @@ class RateFit(Result):
 def fit_rates(diaries: Diaries, *, seed: int, draws: int = 1000, chains: int = 2) -> RateFit:
     """Fit the hierarchical Poisson model of Prem, Cook and Jit (2017) by Gibbs sampling.
 
-    For participant i, of age band a, in each setting::
+    For participant i, of age group a, in each setting::
 
         contacts(i, b) ~ Poisson(sociability(i) * rate(a, b) * (exposure(i, b) + background))
         sociability(i) ~ Gamma(dispersion, dispersion)

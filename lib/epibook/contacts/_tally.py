@@ -18,16 +18,16 @@ _CELLS_AT_ONCE = 2_000_000  # bounds the memory of a bootstrap
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ContactTally:
-    """Each participant's contacts by setting and age band, as `tally_contacts` counts them.
+    """Each participant's contacts by setting and age group, as `tally_contacts` counts them.
 
     Attributes
     ----------
     counts
         Contacts over the whole diary: participant, setting (home, work, school, other), band.
     band, days, weight
-        Each participant's age band (its position), diary days and weight.
+        Each participant's age group (its position), diary days and weight.
     bands
-        The age bands.
+        The age groups.
     notes
         What each rule did, and to how many records.
     """
@@ -124,7 +124,7 @@ def tally_contacts(
     missing_ages: Literal["drop", "impute", "drop-participant"] = "drop",
     classmate_years: int = 0,
 ) -> ContactTally:
-    """Count each participant's contacts by setting and age band, ready to give matrices.
+    """Count each participant's contacts by setting and age group, ready to give matrices.
 
     A contact counts once: in the first of home, work and school that is ticked, or else as other.
 
@@ -133,7 +133,7 @@ def tally_contacts(
     survey
         Filtered and weighted as wanted.
     bands
-        The age bands, or their limits.
+        The age groups, or their limits.
     age_ranges
         A contact whose age is a range goes to its middle, or is spread evenly over its years.
         A participant's range always goes to its middle.
@@ -169,7 +169,7 @@ def tally_contacts(
     if "school_contacts" in people:
         _add_school_counts(counts, survey, ages, band >= 0, classmate_years, touched)
     if unknown.any() and not counts.any():
-        raise InputError(f"No contact has a known age in the bands {ages}. Check the age columns.")
+        raise InputError(f"No contact has a known age in the groups {ages}. Check the age columns.")
     if missing_ages == "drop-participant":
         incomplete = unknown.any(axis=1)
         touched["Participants left out for a contact of unknown age"] = incomplete.sum()
@@ -180,7 +180,7 @@ def tally_contacts(
         touched["Contacts left out for unknown age"] = unknown.sum() - imputed
     kept = band >= 0
     if not kept.any():
-        raise InputError(f"No participant is left in the age bands {ages}. Check ages and limits.")
+        raise InputError(f"No participant is left in the age groups {ages}. Check ages and limits.")
     touched["Participants with no contact counted, kept as zeros"] = (
         kept & ~counts.any(axis=(1, 2))
     ).sum()
@@ -200,10 +200,12 @@ def _participant_bands(survey: Survey, bands: AgeBands, touched: dict[str, float
     ranged = (people["age"].isna() & (band >= 0)).to_numpy()
     weightless = (people["weight"] == 0).to_numpy() & (band >= 0)
     touched["Participants left out for unknown age"] = np.isnan(ages).sum()
-    touched["Participants left out as outside the age bands"] = (~np.isnan(ages) & (band < 0)).sum()
+    touched["Participants left out as outside the age groups"] = (
+        ~np.isnan(ages) & (band < 0)
+    ).sum()
     touched["Participants left out for a weight of zero"] = weightless.sum()
     touched["Participants placed by their age range"] = ranged.sum()
-    touched["Participants whose age range spans several bands"] = (ranged & straddles).sum()
+    touched["Participants whose age range spans several groups"] = (ranged & straddles).sum()
     return np.where(weightless, -1, band)
 
 
@@ -239,7 +241,7 @@ def _count_rows(
     shape = (len(kept), len(SETTINGS))
     counts = _spread(cell[known], low[known], high[known], bands, shape[0] * shape[1])
     unknown = np.bincount(cell[~known], minlength=len(counts))
-    touched["Contacts left out as outside the age bands"] = round(known.sum() - counts.sum())
+    touched["Contacts left out as outside the age groups"] = round(known.sum() - counts.sum())
     return counts.reshape(*shape, -1), unknown.reshape(shape)
 
 

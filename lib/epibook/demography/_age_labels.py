@@ -1,4 +1,4 @@
-"""Ages and age bands as people write them."""
+"""Ages and age groups as people write them."""
 
 import re
 from typing import NamedTuple
@@ -37,7 +37,7 @@ class AgeBand(NamedTuple):
 
 
 def parse_age_band(text: object) -> AgeBand:
-    """Read an age or an age band, in completed years.
+    """Read an age or an age group, in completed years.
 
     Months, weeks and days become years, and a band that a spreadsheet took for a date is
     turned back. "Over 80" is read as 80+, which is what tables nearly always mean.

@@ -1,4 +1,4 @@
-"""Age bands, and values labelled by them."""
+"""Age groups, and values labelled by them."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -60,11 +60,11 @@ class AgeBands:
         names = [str(label) for label in labels]
         spans = [_span(name) for name in names]
         if not spans:
-            raise InputError("There are no age bands. Give at least one, such as '0+'.")
+            raise InputError("There are no age groups. Give at least one, such as '0+'.")
         for (name, (_, end)), (following, (start, _)) in pairwise(zip(names, spans, strict=True)):
             if start != end:
                 raise InputError(
-                    f"Age band {name} is followed by {following}. Give each age once, "
+                    f"Age group {name} is followed by {following}. Give each age once, "
                     "youngest first, with no gap or overlap."
                 )
         return cls([start for start, _ in spans], spans[-1][1])
@@ -128,7 +128,7 @@ def named(bands: AgeBands, chosen: np.ndarray) -> str:
 def unlabel(values: Labelled | pd.DataFrame, name: str) -> tuple[AgeBands, np.ndarray]:
     """The bands of labelled values, and the values with age on the last axis, youngest first."""
     if not isinstance(values, pd.Series | pd.DataFrame | Mapping):
-        raise InputError(f"Label the {name} by age band, as in {{'0-19': 40, '20+': 60}}.")
+        raise InputError(f"Label the {name} by age group, as in {{'0-19': 40, '20+': 60}}.")
     table = values if isinstance(values, pd.DataFrame) else pd.Series(values)
     labels = [str(label) for label in table.axes[-1]]
     order = np.argsort([_span(label)[0] for label in labels])
@@ -160,8 +160,8 @@ def on_bands(values: ByAge, bands: AgeBands, name: str, most: float = np.inf) ->
             last[-1] = len(source) - 1
         if ((first != last) | (first < 0)).any():
             raise InputError(
-                f"The {name} is given for ages {source}, but the bands in use are {bands}. "
-                "Bring it to those bands with regroup_rates."
+                f"The {name} is given for ages {source}, but the groups in use are {bands}. "
+                "Bring it to those groups with regroup_rates."
             )
         numbers = numbers[..., first]
     else:
@@ -170,8 +170,8 @@ def on_bands(values: ByAge, bands: AgeBands, name: str, most: float = np.inf) ->
             numbers = np.full(len(bands), numbers)
     if numbers.ndim > 2 or numbers.shape[-1] != len(bands):
         raise InputError(
-            f"The {name} has shape {numbers.shape}, but there are {len(bands)} age bands "
-            f"({bands}). Give one number, one for each band, or a row of them for each draw."
+            f"The {name} has shape {numbers.shape}, but there are {len(bands)} age groups "
+            f"({bands}). Give one number, one for each age group, or a row of them for each draw."
         )
     bad = ~(np.isfinite(numbers) & (numbers >= 0) & (numbers <= most))
     if bad.any():
@@ -184,12 +184,12 @@ def require_same_bands(first: AgeBands, second: AgeBands) -> None:
     """Compare the limits, since equal numbers of bands prove nothing."""
     if first != second:
         raise InputError(
-            f"The age bands differ: {first} against {second}. Regroup one to match the other."
+            f"The age groups differ: {first} against {second}. Regroup one to match the other."
         )
 
 
 def _span(label: str) -> tuple[int, int | None]:
     match = re.fullmatch(r"(\d+)(?:-(\d+)|(\+))?", label.strip())
     if match is None:
-        raise InputError(f"{label!r} is not an age band. Write it as 7, 5-9 or 80+.")
+        raise InputError(f"{label!r} is not an age group. Write it as 7, 5-9 or 80+.")
     return int(match[1]), None if match[3] else int(match[2] or match[1]) + 1

@@ -1,4 +1,4 @@
-"""Moving counts and rates from one set of age bands to another."""
+"""Moving counts and rates from one set of age groups to another."""
 
 from collections.abc import Mapping
 from typing import TypeAlias
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._errors import InputError
 from ._ages import AgeBands, Bands, Labelled, as_bands, by_age, named, on_bands, unlabel
 
-# People labelled by age band, or a table with the columns `age` and `population`.
+# People labelled by age group, or a table with the columns `age` and `population`.
 Population: TypeAlias = Labelled | pd.DataFrame
 
 TRACE = 1e-100  # added to counts of people, so that bands with nobody in them get equal weights
@@ -24,12 +24,12 @@ def regroup_counts(
     oldest_age: int | None = None,
     trim: bool = False,
 ) -> pd.Series:
-    """Move counts of people or deaths to other age bands, keeping their total.
+    """Move counts of people or deaths to other age groups, keeping their total.
 
     Parameters
     ----------
     counts
-        Counts labelled by age band.
+        Counts labelled by age group.
     bands
         The new bands, their limits or their labels.
     split
@@ -54,8 +54,8 @@ def regroup_counts(
     lost = (shares.sum(axis=1) < 1 - 1e-9) & (values != 0)
     if lost.any() and not trim:
         raise InputError(
-            f"The bands {target} leave out counts at ages {named(source, lost)}. Start at "
-            f"{source.limits[0]} and leave the last band open, or pass trim=True to drop them."
+            f"The groups {target} leave out counts at ages {named(source, lost)}. Start at "
+            f"{source.limits[0]} and leave the last group open, or pass trim=True to drop them."
         )
     return by_age(values @ shares, target, getattr(counts, "name", None))
 
@@ -63,14 +63,14 @@ def regroup_counts(
 def regroup_rates(
     rates: Labelled, bands: Bands, population: Population | None = None, *, split: bool = False
 ) -> pd.Series:
-    """Move rates per person to other age bands, as means weighted by population.
+    """Move rates per person to other age groups, as means weighted by population.
 
     The expected number of events, the sum of rate times people, is unchanged.
 
     Parameters
     ----------
     rates
-        Rates or probabilities labelled by age band.
+        Rates or probabilities labelled by age group.
     bands
         The new bands, their limits or their labels.
     population
@@ -98,15 +98,15 @@ def require_nested(source: AgeBands, target: AgeBands, *, split: bool) -> None:
     beyond[-1] |= target.end is not None and target.end > source.edges[-1]
     if beyond.any():
         raise InputError(
-            f"Ages {named(target, beyond)} reach beyond the bands given ({source}). "
+            f"Ages {named(target, beyond)} reach beyond the age groups given ({source}). "
             "Choose age limits within them."
         )
     cuts = np.setdiff1d(target.edges, [*source.edges, np.inf])
     if cuts.size and not split:
         raise InputError(
-            f"The bands {target} cut through the bands {source}, at age "
+            f"The groups {target} cut through the groups {source}, at age "
             f"{', '.join(f'{age:g}' for age in cuts)}. Choose limits that both share, or regroup "
-            "with split=True to assume that nothing varies within a band."
+            "with split=True to assume that nothing varies within an age group."
         )
 
 
@@ -117,8 +117,8 @@ def band_shares(source: AgeBands, target: AgeBands, oldest_age: int | None = Non
         cuts = target.edges[np.isfinite(target.edges) & (target.edges > edges[-2])]
         if cuts.size and (oldest_age is None or oldest_age < edges[-2]):
             raise InputError(
-                f"The open band {source.labels[-1]} cannot be cut at age {cuts[0]:g}. Use no limit "
-                f"above {source.limits[-1]}, or divide it with regroup_counts and oldest_age."
+                f"The open group {source.labels[-1]} cannot be cut at age {cuts[0]:g}. Use no "
+                f"limit above {source.limits[-1]}, or divide it with regroup_counts and oldest_age."
             )
         edges[-1] = max(edges[-2], oldest_age or 0) + 1
     below = (target.edges - edges[:-1, None]) / np.diff(edges)[:, None]
@@ -138,7 +138,9 @@ def people_in_both(
     elif len(pieces) == len(target):
         weights[old, new] = 1
     else:
-        raise InputError(f"Merging the bands {source} into {target} needs a population. Give one.")
+        raise InputError(
+            f"Merging the age groups {source} into {target} needs a population. Give one."
+        )
     return weights
 
 
@@ -152,7 +154,7 @@ def headcount(
         require_nested(source, bands, split=split)
         population = people @ band_shares(source, bands)
     if np.ndim(population) != 1:
-        raise InputError(f"The population must hold one count for each age band ({bands}).")
+        raise InputError(f"The population must hold one count for each age group ({bands}).")
     people = on_bands(population, bands, "population")
     if not people.any():
         raise InputError(f"The population has nobody aged {bands}. Check its counts.")

@@ -14,7 +14,7 @@ _MOST_STEPS = 100  # the slowest case, R exactly 1, halves its error at each ste
 def final_size(
     matrix: ContactMatrix, pathogen: Pathogen, *, immunity: ByAge = 0.0, seeded: ByAge = 0.0
 ) -> AttackRates:
-    """The share z of each age band infected by the end of an epidemic in a large population.
+    """The share z of each age group infected by the end of an epidemic in a large population.
 
     It solves::
 

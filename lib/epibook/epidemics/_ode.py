@@ -30,7 +30,7 @@ def solve_epidemic(
 ) -> Epidemic:
     """Follow an epidemic in a large population by its differential equations.
 
-    In each age band, with the pathogen's force of infection and gamma = 1 / stage_days::
+    In each age group, with the pathogen's force of infection and gamma = 1 / stage_days::
 
         dS/dt    = -force S
         dI[1]/dt = force S - gamma I[1]

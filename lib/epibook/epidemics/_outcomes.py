@@ -13,14 +13,14 @@ from ..inference._summary import PerDraw, common_draws, per_draw, summarise
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AttackRates(Result):
-    """The share of each age band that an epidemic infects, the first cases included.
+    """The share of each age group that an epidemic infects, the first cases included.
 
     Attributes
     ----------
     shares
         One for each band; with draws or runs, a row for each.
     bands, people
-        The age bands and the number of people in each.
+        The age groups and the number of people in each.
     """
 
     shares: np.ndarray

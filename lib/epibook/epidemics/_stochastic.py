@@ -153,8 +153,8 @@ def _band_sizes(population: np.ndarray, people: int | None) -> np.ndarray:
     sizes = np.diff(np.rint(np.cumsum(population) * total / population.sum()), prepend=0)
     if ((sizes == 0) & (population > 0)).any():
         raise InputError(
-            f"With {total:,.0f} people, an age band has nobody to simulate. "
-            "Raise people, or use wider bands."
+            f"With {total:,.0f} people, an age group has nobody to simulate. "
+            "Raise people, or use wider age groups."
         )
     return sizes
 

@@ -55,8 +55,8 @@ def _from_youngest_ages(table: Table, bands: list[AgeBand], open_end: bool) -> l
         return None
     if starts[0] and len(set(steps)) > 1:
         raise table.error(
-            f"{listed(starts)} may be single ages or the youngest of their bands. "
-            "Write each as a band, such as 30-34."
+            f"{listed(starts)} may be single ages or the youngest of their groups. "
+            "Write each as an age group, such as 30-34."
         )
     last = None if open_end or bands[-1].oldest is None else starts[-1] + steps[-1] - 1
     return [AgeBand(a, b - 1) for a, b in pairwise(starts)] + [AgeBand(starts[-1], last)]

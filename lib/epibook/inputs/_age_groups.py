@@ -28,7 +28,7 @@ def in_bands(table: Table, records: pd.DataFrame, *, counts: bool) -> pd.DataFra
         records = _without_totals(table, records, label, counts)
     bands = settle_bands(table, records["age"].unique(), open_end=counts)
     if not bands:
-        raise table.error("it has no ages. Give a row for each age band, such as 5-9.")
+        raise table.error("it has no ages. Give a row for each age group, such as 5-9.")
     in_months = records["age"].str.contains(_IN_MONTHS, case=False)
     records = records.assign(
         age=[bands[text].label if text in bands else UNKNOWN for text in records["age"]]
@@ -42,7 +42,7 @@ def in_bands(table: Table, records: pd.DataFrame, *, counts: bool) -> pd.DataFra
     groups = records.groupby(LABELS[:-1], sort=False)
     subtotals = [i for _, group in groups for i in _subtotals(table, group, edges, counts)]
     is_subtotal = pd.Series(records.index.isin(subtotals), records.index)
-    records = drop_records(table, records, is_subtotal, "wider bands that repeat finer ones")
+    records = drop_records(table, records, is_subtotal, "wider age groups that repeat finer ones")
     if counts:
         records = without_hidden_total(table, records, "site", ["sex", "age"])
     youngest = records["age"].map({label: edge[0] for label, edge in edges.items()})
@@ -89,7 +89,7 @@ def _subtotals(
         if not tiled or (counts and excess > 0.02 * record.value + len(inside)):
             raise table.error(
                 f"the ages {record.age} (row {record.row}) overlap {inside[0].age} (row "
-                f"{inside[0].row}), and are not simply a subtotal. Keep one set of bands, "
+                f"{inside[0].row}), and are not simply a subtotal. Keep one set of groups, "
                 f"or leave one out with the parameter where, as {quoted(f'not {record.age}')}."
             )
         subtotals.append(record.Index)

@@ -88,7 +88,7 @@ def read_age_table(
     if age and "sex" not in named and _sections_to_column(table, age):
         named["sex"] = "sex"
     if age:
-        table.drop(table.cells[age].str.match(_SUMMARY), "summaries that are not age bands")
+        table.drop(table.cells[age].str.match(_SUMMARY), "summaries that are not age groups")
     columns = value_columns(table, quantity, stem, named)
 
     for column in named.values():
@@ -153,7 +153,7 @@ def _is_sex_heading(heading: str) -> bool:
 
 
 def is_band_heading(heading: str) -> bool:
-    """Whether a heading is an age band, and not merely a number."""
+    """Whether a heading is an age group, and not merely a number."""
     return find_number(heading) is None and find_age_band(heading) is not None
 
 

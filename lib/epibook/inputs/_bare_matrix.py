@@ -51,7 +51,7 @@ def label_bare(table: Table, age_limits: Sequence[int] | None) -> None:
     option = "matrix_age_limits" if table.options.shared else "age_limits"
     if age_limits is None or len(age_limits) != count:
         step = 1 if count >= _SINGLE_YEARS else 5 if count > 10 else 10 if count > 5 else 20
-        numbers = ", only labels that seem to number the bands" * (not is_unnamed(names[-1]))
+        numbers = ", only labels that seem to number the age groups" * (not is_unnamed(names[-1]))
         given = "" if age_limits is None else f", not {len(age_limits)}"
         raise table.error(
             f"it has no headings{numbers}. Give the youngest age of each of its {count} age "

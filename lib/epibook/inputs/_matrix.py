@@ -51,7 +51,7 @@ def read_matrix(
 ) -> Loaded[dict[str, ContactMatrix]]:
     """Read mean daily contacts by the ages of participant and contact.
 
-    The file is a square table with age bands along both edges, or has the columns
+    The file is a square table with age groups along both edges, or has the columns
     ``participant_age, contact_age, contacts``. Either may have a column ``setting``.
 
     Parameters
@@ -170,8 +170,8 @@ def _square(table: Table, rows: str) -> pd.DataFrame:
     others = [c for c in table.cells if c not in columns and c not in table.roles]
     if not columns or any("[column" in column for column in others):
         raise table.error(
-            f"the headings {listed(table.cells.columns, 5)} are not age bands. Label both edges of "
-            "the matrix with bands such as 0-4, or name the columns of participant_age, "
+            f"the headings {listed(table.cells.columns, 5)} are not age groups. Label both edges "
+            "of the matrix with groups such as 0-4, or name the columns of participant_age, "
             f"contact_age and contacts:{table.naming('contact_age', 'its heading')}"
         )
     named = [c for c in others if find_age_band(table.cells[c].iloc[0]) and not is_total(c)]
@@ -220,17 +220,17 @@ def _labels(table: Table, records: pd.DataFrame) -> list[str]:
     labels = [band.label for band in down]
     if down != across:
         raise table.error(
-            f"participants are in the bands {listed(labels, 20)}, but contacts in "
-            f"{listed((band.label for band in across), 20)}. Give both the same bands."
+            f"participants are in the age groups {listed(labels, 20)}, but contacts in "
+            f"{listed((band.label for band in across), 20)}. Give both the same groups."
         )
     if len(down) < 40 and all(band.oldest == band.youngest for band in down):
         raise table.error(
-            f"the labels {listed(labels, 4)} seem to number the bands. Name their ages, as in 0-4."
+            f"the labels {listed(labels, 4)} seem to number the groups. Name their ages, as in 0-4."
         )
     for band, following in pairwise(down):
         if band.oldest != following.youngest - 1:
             raise table.error(
-                f"the band {band.label} is followed by {following.label}. Give each age once."
+                f"the group {band.label} is followed by {following.label}. Give each age once."
             )
     return labels
 
@@ -251,9 +251,9 @@ def _describe(table: Table, matrices: dict[str, ContactMatrix], labels: list[str
     least, most = pd.Series(daily).min(), pd.Series(daily).max()
     if not 0 < most <= 1000:
         raise table.error(
-            f"its busiest band has {most:g} contacts. Give mean contacts a person a day."
+            f"its busiest group has {most:g} contacts. Give mean contacts a person a day."
         )
     table.understood.append(
-        f"{counted(len(labels), 'age band')}, from {labels[0]} to {labels[-1]}, for "
+        f"{counted(len(labels), 'age group')}, from {labels[0]} to {labels[-1]}, for "
         f"{', '.join(matrices)} contacts. A person has {least:.1f} to {most:.1f} a day, by age."
     )

@@ -59,7 +59,7 @@ def read_population(
     people = records[[*labels, "age", "value"]].rename(columns={"value": "population"})
     total, ages = people["population"].sum(), list(people["age"].unique())
     table.understood.append(
-        f"{counted(total, 'person', 'people')} in {counted(len(ages), 'age band')}, from "
+        f"{counted(total, 'person', 'people')} in {counted(len(ages), 'age group')}, from "
         f"{ages[0]} to {ages[-1]}"
         + (f", at {listed(people['site'].unique())}." if "site" in labels else ".")
     )
@@ -122,7 +122,7 @@ def _check_complete(table: Table, records: pd.DataFrame) -> None:
             if absent:
                 who = f" for {sex}s" * bool(sex) + f" at {quoted(site)}" * bool(site)
                 raise table.error(
-                    f"there is no count of the ages {absent}{who}. Give every band a row, with "
+                    f"there is no count of the ages {absent}{who}. Give every group a row, with "
                     "the same bands throughout."
                 )
         if not people > 0:

@@ -76,7 +76,7 @@ def read_deaths_by_age(
     for sex in ("female", "male"):
         own = records[records["sex"] == sex]
         table.understood.append(
-            f"{counted(own['value'].sum(), f'{sex} death')} in {counted(len(own), 'age band')}."
+            f"{counted(own['value'].sum(), f'{sex} death')} in {counted(len(own), 'age group')}."
         )
         if gap := missing_ages(own["age"]) or (own.empty and "of any band"):
             table.repairs.append(f"No row has {sex}s in the ages {gap}: taken as no deaths.")

@@ -198,7 +198,7 @@ def by_single_age(counts: np.ndarray) -> np.ndarray:
 
 
 def shift_ages(table: pd.DataFrame, years: int) -> pd.DataFrame:
-    """A table whose age bands start and end so many years later."""
+    """A table whose age groups start and end so many years later."""
     bands = map(_parse_band, table["age"])
     moved = [AgeBand(low + years, None if top is None else top + years) for low, top in bands]
     return table.assign(age=[band.label for band in moved])

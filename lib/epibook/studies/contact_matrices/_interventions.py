@@ -140,7 +140,9 @@ def run_scenarios(
     bands, people = place.total.bands, place.total.people
     shown = bands if age_limits is None else AgeBands(age_limits, bands.end)
     if not set(shown.limits) <= set(bands.limits):
-        raise InputError(f"The bands {shown} cut across the matrix's ({bands}). Regroup it first.")
+        raise InputError(
+            f"The age groups {shown} cut across the matrix's ({bands}). Regroup it first."
+        )
     members = shown.index_of(bands.limits) == np.arange(len(shown))[:, None]
     weights = shares(np.vstack([members * people, people]))
     weights[~weights.any(axis=1)] = np.nan  # a band with nobody in it has no attack rate

@@ -28,7 +28,7 @@ def project(
     A POLYMOD country has its own rates, and q = 1. The others have the pooled rates.
 
     The method follows the diaries that were fitted. The corrected one uses posterior means in
-    place of geometric means, puts participation in its own age bands, and applies the rates at
+    place of geometric means, puts participation in its own age groups, and applies the rates at
     home as they were fitted, to housemates and to visitors: h(a, b) + background * q(b).
 
     Parameters

@@ -113,9 +113,9 @@ def _bands_in_use(p: Parameters, matrix: Loaded[dict[str, ContactMatrix]]) -> Ag
         raise InputError(f"{matrix.file} covers the ages {own}, but age_limits go beyond them.")
     if cuts and (not p.split_bands or (own.end is None and cuts[-1] > own.limits[-1])):
         raise InputError(
-            f"{matrix.file} has the bands {own}, which age_limits cut at "
+            f"{matrix.file} has the groups {own}, which age_limits cut at "
             f"{', '.join(map(str, cuts))}. Choose limits among its own. Or, to divide a closed "
-            "band, set split_bands to true."
+            "group, set split_bands to true."
         )
     return AgeBands(sorted({*own.limits, *cuts}), own.end)
 
@@ -159,8 +159,8 @@ def _national_population(file: str, code: str, year: int | None, bands: AgeBands
     if bands.edges[np.isfinite(bands.edges)].max() > END_AGE:
         nation = country_name(code, article=True)
         raise InputError(
-            f"{file} has the bands {bands}, but the population of {nation} is known "
-            f"only up to {END_AGE}+. Give a population_file with the matrix's bands."
+            f"{file} has the age groups {bands}, but the population of {nation} is known "
+            f"only up to {END_AGE}+. Give a population_file with the matrix's groups."
         )
     national = _country_people(code, year)
     return align_population(national, bands, like=national, split=True)[0]

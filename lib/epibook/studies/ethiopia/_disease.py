@@ -69,8 +69,8 @@ class Disease:
         for band in self.susceptibility_interval or {}:
             if band not in self.susceptibility:
                 raise InputError(
-                    f"susceptibility_interval names the ages {band}. Use a band of susceptibility: "
-                    f"{', '.join(self.susceptibility)}."
+                    f"susceptibility_interval names the ages {band}. Use a group of "
+                    f"susceptibility: {', '.join(self.susceptibility)}."
                 )
 
     def pathogen(

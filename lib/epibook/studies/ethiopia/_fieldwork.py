@@ -50,7 +50,7 @@ class Fieldwork:
         national: pd.Series | None = None,
         oldest_age: int = 90,
     ) -> "Fieldwork":
-        """Join a survey to a population by age band: one for all sites, or a column for each.
+        """Join a survey to a population by age group: one for all sites, or a column for each.
 
         One population gives every site the same ages, and a weight in proportion to its
         participants. People are spread evenly within a band, and an open band tapers in a

@@ -78,7 +78,7 @@ def _with_population(survey: Survey, p: Parameters, own: Mapping[str, Any]) -> F
             population = table.pivot_table("population", "age", "site", "sum", sort=False)
         if (cuts := _cuts(p, bands)) and not p.split_bands:
             raise InputError(
-                f"{p.population_file.name} has the age bands {bands}, which the classes "
+                f"{p.population_file.name} has the age groups {bands}, which the classes "
                 f"{AgeBands(p.limits_in_force)} or their weights cut at age {cuts}. Choose "
                 "age_limits among the file's own, or set split_bands to take people as even "
                 "within a band."
@@ -113,7 +113,7 @@ def _cuts(p: Parameters, bands: AgeBands) -> str:
 def _noting_cuts(fieldwork: Fieldwork, p: Parameters, bands: AgeBands | None = None) -> Fieldwork:
     if not (cuts := _cuts(p, bands or AgeBands(range(0, 101, 5)))):
         return fieldwork
-    note = f"The population's bands were cut at age {cuts}, taking people as even within a band."
+    note = f"The population's groups were cut at age {cuts}, taking people as even within a group."
     return replace(fieldwork, notes=(*fieldwork.notes, note))
 
 

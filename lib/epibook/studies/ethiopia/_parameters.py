@@ -33,7 +33,7 @@ def _covering_all_ages(values: dict[str, float]) -> dict[str, float]:
     )
     whole = bool(spans) and len(spans) == len(values) and spans[0][0] == spans[-1][1] == 0
     if not whole or spans[-1][0] > 120 or any(a[1] != b[0] for a, b in pairwise(spans)):
-        raise ValueError("give bands that cover each age once, as in {0-19: 0.2, 20+: 0.5}")
+        raise ValueError("give groups that cover each age once, as in {0-19: 0.2, 20+: 0.5}")
     return {label: values[label] for *_, label in spans}
 
 
@@ -160,10 +160,10 @@ class Parameters(ChapterParameters):
         for name in ("age_limits", "weight_age_limits"):
             limits = getattr(self, name) or []
             if len(limits) > _MOST_BANDS:
-                raise ValueError(f"{name} makes {len(limits)} bands. The most is {_MOST_BANDS}.")
+                raise ValueError(f"{name} makes {len(limits)} groups. The most is {_MOST_BANDS}.")
             if self.survey == "mozambique" and not set(limits) <= set(_MOZAMBIQUE_LIMITS):
                 raise ValueError(
-                    f"{name} cannot be {limits}: the Mozambique survey records ages in bands. "
+                    f"{name} cannot be {limits}: the Mozambique survey records ages in groups. "
                     f"Choose limits among {list(_MOZAMBIQUE_LIMITS)}."
                 )
         return self
@@ -181,7 +181,7 @@ class Parameters(ChapterParameters):
             if not lower <= self.susceptibility.get(band, 0) <= upper:
                 raise ValueError(
                     f"susceptibility_interval gives {lower} to {upper} for ages {band}. Name a "
-                    f"band of susceptibility, {self.susceptibility}, and enclose its value."
+                    f"group of susceptibility, {self.susceptibility}, and enclose its value."
                 )
         for name in ("stage_weights", "susceptibility", "infectiousness"):
             values = getattr(self, name)

@@ -30,7 +30,7 @@ def reported_cases(country: str) -> pd.Series:
 
 
 def national_population(country: str) -> pd.Series:
-    """A country's people in 2020 by five-year age band (UN World Population Prospects 2019)."""
+    """A country's people in 2020 by five-year age group (UN World Population Prospects 2019)."""
     path = source_path(
         "kieshaprem/synthetic-contact-matrices",
         "generate_synthetic_matrices/input/pop/popage_total2020.csv",

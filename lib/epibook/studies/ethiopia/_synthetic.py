@@ -29,7 +29,7 @@ _PHYSICAL_SHARE = 0.7
 def synthetic_fieldwork(national: pd.Series, *, seed: int, oldest_age: int = 90) -> Fieldwork:
     """Invent 938 interviews at a remote, a rural and an urban site.
 
-    `national` is Ethiopia's population by age band. Each site's ages are those of the invented
+    `national` is Ethiopia's population by age group. Each site's ages are those of the invented
     households, as in the study. `calibration_table` shows what the survey was made to match, and
     `synthetic_assumptions` what had to be assumed.
 

@@ -40,7 +40,7 @@ def orphan_draws(
     Parameters
     ----------
     deaths
-        For "female" and for "male", an array of draw x age band.
+        For "female" and for "male", an array of draw x age group.
     ages
         The age groups, such as "40-44" and "80+". A wide one is spread as all deaths fall.
     year, data
@@ -59,7 +59,7 @@ def orphan_draws(
     arrays = [np.atleast_2d(np.asarray(deaths[sex], float)) for sex in SEXES if sex in deaths]
     if [array.shape[1:] for array in arrays] != [(len(ages),)] * 2 or len({*map(len, arrays)}) > 1:
         raise InputError(
-            f'deaths must hold "female" and "male", each as draws x {len(ages)} age bands; got '
+            f'deaths must hold "female" and "male", each as draws x {len(ages)} age groups; got '
             f"{ {sex: np.shape(values) for sex, values in deaths.items()} }."
         )
     died = np.hstack(arrays)

@@ -16,7 +16,7 @@ _OPEN_BAND_YEARS = 10
 def deaths_by_sex(
     infected: AttackRates, ifr: pd.Series | pd.DataFrame, *, male_share: float
 ) -> dict[str, np.ndarray]:
-    """Expected deaths of each sex, as draw x age band: people x attack rate x IFR.
+    """Expected deaths of each sex, as draw x age group: people x attack rate x IFR.
 
     `ifr` is labelled by age; a table holds a draw in each row. The same share of deaths is male
     at every age.
@@ -34,7 +34,7 @@ def deaths_by_sex(
 
 
 def fit_ifr_curve(ifr: pd.Series) -> pd.Series:
-    """Sum up an IFR by age band as ``at_birth * 2 ** (age / doubling_years)``.
+    """Sum up an IFR by age group as ``at_birth * 2 ** (age / doubling_years)``.
 
     The fit is least squares on the logarithm. `worst_factor` is the most by which it misses a band.
 
@@ -44,7 +44,7 @@ def fit_ifr_curve(ifr: pd.Series) -> pd.Series:
     {'at_birth': 0.0005, 'doubling_years': 5.0, 'worst_factor': 1.0}
     """
     if len(ifr) < 2 or not (ifr > 0).all():
-        raise InputError("An IFR curve needs two or more age bands, each with an IFR above 0.")
+        raise InputError("An IFR curve needs two or more age groups, each with an IFR above 0.")
     ages, doublings = _middles(AgeBands.from_labels(list(ifr.index))), np.log2(ifr.to_numpy())
     slope, intercept = np.polyfit(ages, doublings, 1)
     worst = np.abs(doublings - intercept - slope * ages).max()
