@@ -27,15 +27,16 @@ SIDES = {
     },
     "present": {"cache": RESULTS / "cache-present", "code": [ROOT / "lib"]},
 }
-# The release takes about ten seconds a country, so a first look may want fewer.
+# The release takes about six seconds a country, so a first look may want fewer.
 SWEPT = int(os.environ.get("EPIBOOK_SWEPT_COUNTRIES", "50"))
-# For each chapter of the release, a parameter that needs no new fit, and another value of it.
+# For each chapter of the release, a parameter that needs no new fit, and other values of it: three
+# for the command, and the last for a live kernel.
 CHANGES = {
-    "ethiopia": ("r0", "2.0", "2.2"),
-    "south-africa": ("projection_days", "45", "60"),
-    "orphanhood": ("country", "Peru", "Brazil"),
-    "contact-matrices": ("country", "Peru", "Brazil"),
-    "outbreak": ("r0", "2.0", "2.2"),
+    "ethiopia": ("r0", ["2.0", "1.8", "2.4", "2.2"]),
+    "south-africa": ("projection_days", ["45", "120", "200", "60"]),
+    "orphanhood": ("country", ["Peru", "India", "Kenya", "Brazil"]),
+    "contact-matrices": ("country", ["Peru", "India", "Italy", "Brazil"]),
+    "outbreak": ("r0", ["2.0", "1.5", "2.4", "2.2"]),
 }
 
 
@@ -86,10 +87,13 @@ def _cold_builds(out):
 
 def _reruns(out):
     rows, ratios = [], []
-    for chapter, (name, value, _) in CHANGES.items():
-        command = "run", chapter, "--data", "real", "-p", name, value
-        old, _ = _epibook("released", *command, "--out", out / f"old-{chapter}")
-        new, profile = _epibook("present", *command, "--out", out / chapter, "--no-checks")
+    for chapter, (name, values) in CHANGES.items():
+        olds, news = [], []
+        for value in values[:-1]:  # in turn, so that a slow minute slows both
+            command = "run", chapter, "--data", "real", "-p", name, value
+            olds.append(_epibook("released", *command, "--out", out / f"old-{chapter}"))
+            news.append(_epibook("present", *command, "--out", out / chapter, "--no-checks"))
+        (old, _), (new, profile) = (statistics.median_low(runs) for runs in (olds, news))
         ratios.append(old / new)
         measured = f"{new:.1f} s: {old / new:.1f} times as fast as the release's {old:.0f} s"
         work = f"`{chapter}` with another `{name}`"
@@ -102,7 +106,7 @@ def _live_reruns(out):
     """Run All in a kernel that has run the lesson: as it is, and with another value."""
     _epibook("present", "notebooks", out / "notebooks")
     rows = []
-    for chapter, (name, _, value) in CHANGES.items():
+    for chapter, (name, [*_, value]) in CHANGES.items():
         notebook = nbformat.read(out / "notebooks" / f"{chapter}.ipynb", as_version=4)
         client = NotebookClient(notebook, kernel_name="python3")
         with client.setup_kernel(cwd=str(out), env=settings(**SIDES["present"])):
@@ -126,8 +130,18 @@ def _sweep(out):
     command = "sweep", "outbreak", out / "grid.yml", "--data", "real"
     old, _ = _epibook("released", *command, "--out", out / "old-sweep")
     new, _ = _epibook("present", *command, "--out", out / "sweep", "--no-checks")
+    one = "run", "outbreak", "-p", "country", "Fiji", "--data", "real", "--no-checks"
     measured = f"{new:.0f} s: {old / new:.1f} times as fast as the release's {old:.0f} s"
-    return row(f"A sweep of `outbreak` over {SWEPT} countries", measured, "4 times", old >= 4 * new)
+    return row(
+        f"A sweep of `outbreak` over {SWEPT} countries",
+        measured,
+        "4 times",
+        old >= 4 * new,
+        lambda: (
+            "One country on its own, which pays for starting up as a sweep does once:\n"
+            + _epibook("present", *one, "--out", out / "one")[1]
+        ),
+    )
 
 
 def _check_out_release():

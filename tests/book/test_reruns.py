@@ -20,10 +20,9 @@ from epibook.parameters import _choices
 from epibook.sources import data_path
 
 EVERY = bool(os.environ.get("EPIBOOK_EVERY_PARAMETER"))
-# These say only how to read a file. What was read enters every cached step by its content.
-READING = {"encoding", "decimal", "sheet", "block", "columns", "where", "recode", "data", "quick"}
-READING |= {"counts", "weeks", "week_date", "date_order", "diary_days", "matrix_age_limits"}
-READING |= {"population_year", "site", "site_column", "cumulative"}
+# No example file has a use for these, or `outputs` sets them. They are tried for the key alone.
+KEY_ONLY = {"sheet", "block", "columns", "where", "recode", "weeks", "matrix_age_limits"}
+KEY_ONLY |= {"population_year", "site", "site_column", "week_date", "data", "quick"}
 # Other values, where none can be told from the declaration.
 OTHER = {
     **{"age_limits": [0, 20, 60], "weight_age_limits": [0, 1, 20, 60]},
@@ -40,11 +39,15 @@ OTHER = {
     **{"population": 10**6, "prior_sds": [1, 10], "ifr_sensitivity": [3], "backtests": [10]},
     **{"start_deaths": 8, "father_age_gap": 4, "onset_to_death_days": 16},
     **{"groups": {"North": ["GP", "LP"]}, "priors": {"r0_mean": 2.5}, "scenarios": ["no-change"]},
+    **{"encoding": "utf-8", "sheet": "Two", "block": 2, "columns": {"age": "Years"}},
+    **{"where": {"Area": "Rural"}, "recode": {"sex": {1: "male"}}, "matrix_age_limits": [0, 20]},
+    **{"population_year": 2020, "site": "Marrow Quay", "site_column": "occupation"},
+    **{"cumulative": False, "data": "practice"},
 }
 NEEDS = {"r0_interval": {"r0": 2}, "delay_cv": {"delay_days": 9}}
 USUAL = {"ethiopia": "r0", "south-africa": "projection_days", "outbreak": "r0"}
 USUAL |= {"orphanhood": "country", "contact-matrices": "country", "rt": "generation_days"}
-CASES = [(c, name) for c in CHAPTERS for name in defaults(c) if name not in READING]
+CASES = [(c, name) for c in CHAPTERS for name in defaults(c) if name not in KEY_ONLY]
 
 
 @cache
@@ -53,8 +56,8 @@ def starting_points(chapter):
     return [{}, *(read_parameter_file(chapter, file) for file in files)]
 
 
-def change(chapter, name):
-    """Values that a lesson accepts, before and after this parameter is changed."""
+def change(chapter, name, check=lambda parameters: None):
+    """Values that a lesson accepts and that pass `check`, before and after this one is changed."""
     model, usual = declared_parameters(chapter), defaults(chapter)[name]
     others = [OTHER[name]] if name in OTHER else []
     others += (
@@ -69,9 +72,9 @@ def change(chapter, name):
         before = start | NEEDS.get(name, {})
         for value in others:
             with suppress(InputError):
-                if getattr(model.checked(before | {name: value}), name) != getattr(
-                    model.checked(before), name
-                ):
+                after = model.checked(before | {name: value})
+                if getattr(after, name) != getattr(model.checked(before), name):
+                    check(after)
                     return before, before | {name: value}
     raise AssertionError(f"Give {name} of {chapter} another value in OTHER.")
 
@@ -79,9 +82,10 @@ def change(chapter, name):
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_each_parameter_is_in_the_key_of_a_run(chapter, monkeypatch):
     monkeypatch.setattr("epibook.book._execute.library_checksum", lambda: "")
-    for name in (name for owner, name in CASES if owner == chapter):
+    model = declared_parameters(chapter)
+    for name in defaults(chapter):
         plans = (
-            Plan(chapter, declared_parameters(chapter).checked(values), {}, "real")
+            Plan(chapter, model.checked(values), {}, values.get("data", "real"))
             for values in change(chapter, name)
         )
         assert len({job_for(plan).key for plan in plans}) == 2, name
@@ -102,7 +106,7 @@ def outputs(chapter, values, forced_since=0):
     CASES if EVERY else list(USUAL.items()),
 )
 def test_a_warm_rerun_gives_what_a_cold_one_does(chapter, name):
-    before, after = change(chapter, name)
+    before, after = change(chapter, name, check=lambda parameters: parameters.read_inputs())
     earlier, warm = outputs(chapter, before), outputs(chapter, after)
     cold = outputs(chapter, after, forced_since=time.time())
     assert [key for key in cold if cold[key] != warm.get(key)] == []
