@@ -1,7 +1,7 @@
 """A rerun on a warm cache gives the tables and figures of a cold one.
 
-Each parameter is tried for the key of its run. Running a lesson twice for each takes over an hour,
-so by default one parameter a lesson is run, on practice data. EPIBOOK_EVERY_PARAMETER=1 runs all.
+Each parameter is tried for the key of its run. Running a lesson twice for each takes half an hour,
+so by default one parameter a lesson is run. EPIBOOK_EVERY_PARAMETER=1 runs all.
 """
 
 import json
@@ -92,7 +92,7 @@ def test_each_parameter_is_in_the_key_of_a_run(chapter, monkeypatch):
 
 
 def outputs(chapter, values, forced_since=0):
-    plan = plan_run(chapter, {"quick": True, "data": "auto" if EVERY else "practice"} | values)
+    plan = plan_run(chapter, values)
     results = execute(job_for(plan), cores=1, forced_since=forced_since).results
     found = {
         file.relative_to(results): file.read_bytes() for file in results.rglob("*.[cp][sn][vg]")
@@ -107,6 +107,9 @@ def outputs(chapter, values, forced_since=0):
 )
 def test_a_warm_rerun_gives_what_a_cold_one_does(chapter, name):
     before, after = change(chapter, name, check=lambda parameters: parameters.read_inputs())
+    # Another year needs the sources, and the seed reaches the fits that only real data have.
+    run = {"quick": True, "data": "auto" if name in ("year", "seed") else "practice"}
+    before, after = run | before, run | after
     earlier, warm = outputs(chapter, before), outputs(chapter, after)
     cold = outputs(chapter, after, forced_since=time.time())
     assert [key for key in cold if cold[key] != warm.get(key)] == []
