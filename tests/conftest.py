@@ -26,6 +26,11 @@ def sources_available():
     return True
 
 
+def pytest_collection_modifyitems(items):
+    """The slow folders first, so that no core idles at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("book", "released", "teaching"))
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("sources") and not sources_available():
         lacking(f"{item.name} needs the pinned sources (`epibook fetch`)")

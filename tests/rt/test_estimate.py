@@ -165,7 +165,8 @@ def test_a_poor_region_is_named_and_does_not_change_the_others():
     assert [str(warning.message) for warning in caught] == list(estimate.warnings[:2])
     assert "'Thin': There are few cases" in estimate.warnings[2]
     assert estimate.rt.query("region == 'Thin'")["mostly_prior"].all()
-    values = estimate.forecast().set_index("region")["value"]
+    with pytest.warns(RtWarning, match="highest quantiles of 'Thin' are held"):
+        values = estimate.forecast().set_index("region")["value"]
     np.testing.assert_array_equal(values["Good"], CLEAN.forecast()["value"])
     assert (values["Empty"].median(), values["Empty"].max() < 4) == (0, True)
     with pytest.raises(InputError, match=r"'All' has no estimate.*all zero"):
