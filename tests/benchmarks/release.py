@@ -145,13 +145,14 @@ def _sweep(out):
 
 
 def _check_out_release():
-    """The release's files, with the two packages that only it imports."""
+    """The release's files, with the packages that only it imports."""
     if not (RESULTS / RELEASE).exists():
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(RESULTS / RELEASE, filter="data")
         install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target"]
-        subprocess.run([*install, RESULTS / RELEASE / "more", "pooch", "seaborn"], check=True)
+        packages = "lazy-loader", "pooch", "seaborn"
+        subprocess.run([*install, RESULTS / RELEASE / "more", *packages], check=True)
         # Its install had no JupyterLab, which brings this and so slows every import of nbformat.
         (RESULTS / RELEASE / "more" / "rfc3987_syntax.py").write_text("raise ImportError")
 
