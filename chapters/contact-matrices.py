@@ -120,9 +120,10 @@ if book.shows("study"):
     met = diaries.contacts  # participant, setting, age of contact
     exposure = diaries.exposure + fit.background[:, None]
     sociability, theta = np.ones(len(diaries)), fit.dispersion
+    reported = diaries.band_sums(met)  # by own age group
     for _ in range(20):
         chances = diaries.band_sums(sociability[:, None, None] * exposure)
-        rates = diaries.band_sums(met) / chances.clip(min=1e-12)  # by own age group
+        rates = reported / chances.clip(min=1e-12)
         expected = (rates[diaries.band] * exposure).sum(axis=(1, 2))
         sociability = (theta + met.sum(axis=(1, 2))) / (theta + expected)
 

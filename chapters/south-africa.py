@@ -411,7 +411,7 @@ if book.shows("scenarios"):
         book.say("- **{}.** {}", scenario.name, scenario.description)
     later = everything.grouped(p.pooling)  # for mobility observed after the end
     ahead = {"until": end + pd.Timedelta(days=p.projection_days), "later": later}
-    futures = renewal.compare_scenarios(fit, p.chosen_scenarios, **ahead)
+    futures = cached(renewal.compare_scenarios)(fit, p.chosen_scenarios, **ahead)
     caption = "Expected deaths in all fitted regions. The dotted line ends the data."
     book.figure(epibook.plot(futures), "scenarios", caption)
     book.table(futures, "scenarios", "Total deaths, and the peak of the mean curve.")
@@ -513,10 +513,9 @@ if book.shows("real", "outcome") or book.shows("practice", "provinces"):
 if book.shows("real", "outcome"):
     pair = [renewal.named_scenario(name) for name in ("no-change", "as-observed")]
     excess = study.read_excess_deaths()  # by week
-    daily = everything.deaths.groupby("date")["deaths"].sum()
-    observed = {"Reported": daily.rolling(7, center=True).mean()}
-    observed["Excess"] = (excess / 7).shift(3, freq="D")
-    both = renewal.compare_scenarios(fit, pair, **ahead)
+    week = everything.deaths.groupby("date")["deaths"].sum().rolling(7, center=True)
+    observed = {"Reported": week.mean(), "Excess": (excess / 7).shift(3, freq="D")}
+    both = cached(renewal.compare_scenarios)(fit, pair, **ahead)
     caption = "Projected deaths, beside weekly means of reported and excess deaths."
     book.figure(epibook.plot(both, observed=observed), "outcome", caption)
     projected = {one.name: renewal.project(fit, one, **ahead) for one in pair}
@@ -554,11 +553,12 @@ if book.shows("real", "outcome"):
     wave = later.with_ifr_scaled(p.ifr_scale).until("2020-12-06")
     refit = fit_model(wave, model, seed=p.seed, draws=400, rounds=1)
     given = {"generation": model.generation, "unreported": "carried", "seed": p.seed}
-    walk = epibook.estimate_rt(wave.deaths.drop(columns="days"), "deaths", **given)
+    reports = wave.deaths.drop(columns="days")
+    walk = cached(epibook.estimate_rt)(reports, "deaths", **given)
     beside = {"The report's model": renewal.project(refit).curves("rt")}
     drawn = epibook.plot({"Random walk": walk}, beside=beside, name=label)
     book.figure(drawn, "second_wave", "Rt by two models of the same deaths.")
-    fortnight = study.compare_fortnight(refit, walk, later).rename(label)
+    fortnight = cached(study.compare_fortnight)(refit, walk, later).rename(label)
     caption = "The chance of growth on 6 December, and deaths in the next fortnight."
     book.table(fortnight, "second_wave", caption, formats=study.FORTNIGHT_FORMATS)
 

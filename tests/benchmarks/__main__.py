@@ -17,6 +17,7 @@ BENCHMARKS = {
     "years": "contacts.years",
     "orphans": "orphans.countries",
     "release": "release.beside_the_release",
+    "live": "live.reruns",
     "quick": "commands.quick_chapters",
     "start": "commands.start",
     "explorers": "explorers.redraws",

@@ -11,13 +11,10 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-import nbformat
-from nbclient import NotebookClient
-
 from epibook.sources import published
 
-from .commands import settings, timed_command
-from .measure import RESULTS, ROOT, apart, row, timed
+from .commands import timed_command
+from .measure import RESULTS, ROOT, apart, row
 
 RELEASE = "657d338"
 SIDES = {
@@ -44,7 +41,7 @@ def beside_the_release():
     _check_out_release()
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch)
-        return [*_cold_builds(out), *_reruns(out), *_live_reruns(out), _sweep(out)]
+        return [*_cold_builds(out), *_reruns(out), _sweep(out)]
 
 
 def _cold_builds(out):
@@ -100,28 +97,6 @@ def _reruns(out):
         rows.append(row(work, measured, "2 times", old >= 2 * new, partial(str, profile)))
     median = statistics.median(ratios)
     return [*rows, row("The median of those reruns", f"{median:.1f} times", "3 times", median >= 3)]
-
-
-def _live_reruns(out):
-    """Run All in a kernel that has run the lesson: as it is, and with another value."""
-    _epibook("present", "notebooks", out / "notebooks")
-    rows = []
-    for chapter, (name, [*_, value]) in CHANGES.items():
-        notebook = nbformat.read(out / "notebooks" / f"{chapter}.ipynb", as_version=4)
-        client = NotebookClient(notebook, kernel_name="python3")
-        with client.setup_kernel(cwd=str(out), env=settings(**SIDES["present"])):
-            _run_all(client)
-            same = _run_all(client)
-            cell = next(c for c in notebook.cells if "parameters" in c.metadata.get("tags", []))
-            cell.source += f"\n{name} = {value!r}"
-            changed = _run_all(client)
-        measured = f"{same:.1f} s; {changed:.1f} s with another `{name}`"
-        rows.append(row(f"`{chapter}` again in a live kernel", measured, "under 5 s", same < 5))
-    return rows
-
-
-def _run_all(client):
-    return timed(lambda: [client.execute_cell(c, i) for i, c in enumerate(client.nb.cells)])[1]
 
 
 def _sweep(out):

@@ -1,0 +1,47 @@
+"""Run All in a kernel that has run the lesson: as it is, and with another value."""
+
+import re
+import tempfile
+from collections import Counter
+from functools import partial
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+from .commands import settings, timed_command
+from .measure import longest, row, timed
+from .release import CHANGES, SIDES
+
+
+def reruns():
+    with tempfile.TemporaryDirectory() as scratch:
+        timed_command("notebooks", scratch, **SIDES["present"])
+        return [
+            _rerun(Path(scratch), chapter, name, values[-1])
+            for chapter, (name, values) in CHANGES.items()
+        ]
+
+
+def _rerun(folder, chapter, name, value):
+    notebook = nbformat.read(folder / f"{chapter}.ipynb", as_version=4)
+    client = NotebookClient(notebook, kernel_name="python3")
+    with client.setup_kernel(cwd=str(folder), env=settings(**SIDES["present"])):
+        _run_all(client)
+        same = _run_all(client)
+        cell = next(c for c in notebook.cells if "parameters" in c.metadata.get("tags", []))
+        cell.source += f"\n{name} = {value!r}"
+        changed = _run_all(client)
+    work = f"`{chapter}` again in a live kernel"
+    measured = f"{same.total():.1f} s; {changed.total():.1f} s with another `{name}`"
+    return row(work, measured, "under 5 s", same.total() < 5, partial(longest, same))
+
+
+def _run_all(client):
+    """Seconds by section."""
+    seconds, section = Counter(), "Setting up"
+    for index, cell in enumerate(client.nb.cells):
+        if cell.cell_type == "markdown":
+            section = [section, *re.findall(r"^## (.+)", cell.source, re.MULTILINE)][-1]
+        seconds[section] += timed(partial(client.execute_cell, cell, index))[1]
+    return seconds
