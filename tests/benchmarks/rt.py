@@ -101,7 +101,7 @@ def _numpyro(cases, estimate):
         background=_walk.BACKGROUND,
         priors=[getattr(_walk, name) for name in scales.split()],
         warmup=400,
-        draws=400,
+        draws=1500,  # fewer leave its spreads too rough to compare
     )
     theirs, ess = np.concatenate(peer["knots"]), diagnose(peer["knots"]).min_ess
     gap = np.max(np.abs(ours.mean(axis=0) - theirs.mean(axis=0)) / theirs.std(axis=0))

@@ -47,7 +47,8 @@ def chain(key):
     """NUTS in one compiled loop, so that the clock can start after compilation."""
     start = {"sigma": 0.1, "noise": 0.3, "first": 0.0, "level": given["level"]}
     start |= {"steps": jnp.zeros(basis.shape[1] - 1), "contrasts": jnp.zeros(6)}
-    kernel = NUTS(model, init_strategy=init_to_value(values=start), dense_mass=True)
+    first = init_to_value(values=start)
+    kernel = NUTS(model, init_strategy=first, dense_mass=True, target_accept_prob=0.95)
     state = kernel.init(key, warmup)
 
     def step(state, _):

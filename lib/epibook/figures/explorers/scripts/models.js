@@ -1,6 +1,10 @@
 // The library's epidemic models, again for the browser. tests/explorers holds the two together.
 const Models = (() => {
-  const sum = (values) => values.reduce((total, value) => total + value, 0);
+  function sum(values) {
+    let total = 0;
+    for (let i = 0; i < values.length; i++) total += values[i];
+    return total;
+  }
 
   function dot(a, b) {
     let total = 0;
@@ -67,7 +71,7 @@ const Models = (() => {
 
   // epibook.inference.summarise: the mean of some draws, and their 95% interval.
   function summarise(draws) {
-    const sorted = Float64Array.from(draws).sort();
+    const sorted = new Float64Array(draws).sort();
     function quantile(share) {
       const at = share * (sorted.length - 1);
       return sorted[Math.floor(at)] + (at % 1) * (sorted[Math.ceil(at)] - sorted[Math.floor(at)]);
