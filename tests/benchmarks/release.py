@@ -91,12 +91,13 @@ def _reruns(out):
             olds.append(_epibook("released", *command, "--out", out / f"old-{chapter}"))
             news.append(_epibook("present", *command, "--out", out / chapter, "--no-checks"))
         (old, _), (new, profile) = (statistics.median_low(runs) for runs in (olds, news))
-        ratios.append(old / new)
+        ratios.append((old / new, f"That of {chapter}:\n{profile}"))
         measured = f"{new:.1f} s: {old / new:.1f} times as fast as the release's {old:.0f} s"
         work = f"`{chapter}` with another `{name}`"
         rows.append(row(work, measured, "2 times", old >= 2 * new, partial(str, profile)))
-    median = statistics.median(ratios)
-    return [*rows, row("The median of those reruns", f"{median:.1f} times", "3 times", median >= 3)]
+    median, profile = statistics.median_low(ratios)
+    work, measured = "The median of those reruns", f"{median:.2f} times"
+    return [*rows, row(work, measured, "3 times", median >= 3, partial(str, profile))]
 
 
 def _sweep(out):
