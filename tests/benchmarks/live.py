@@ -10,23 +10,25 @@ import nbformat
 from nbclient import NotebookClient
 
 from .commands import settings, timed_command
-from .measure import longest, row, timed
-from .release import CHANGES, SIDES
+from .measure import ROOT, longest, row, timed
+from .release import CHANGES
 
 
 def reruns():
     with tempfile.TemporaryDirectory() as scratch:
-        timed_command("notebooks", scratch, **SIDES["present"])
+        # A new cache, or an earlier benchmark would have left the results of the other values.
+        folder, cache = Path(scratch, "notebooks"), Path(scratch, "cache")
+        timed_command("notebooks", folder, cache=cache)
         return [
-            _rerun(Path(scratch), chapter, name, values[-1])
+            _rerun(folder, cache, chapter, name, values[-1])
             for chapter, (name, values) in CHANGES.items()
         ]
 
 
-def _rerun(folder, chapter, name, value):
+def _rerun(folder, cache, chapter, name, value):
     notebook = nbformat.read(folder / f"{chapter}.ipynb", as_version=4)
     client = NotebookClient(notebook, kernel_name="python3")
-    with client.setup_kernel(cwd=str(folder), env=settings(**SIDES["present"])):
+    with client.setup_kernel(cwd=str(folder), env=settings(cache, [ROOT / "lib"])):
         _run_all(client)
         same = _run_all(client)
         cell = next(c for c in notebook.cells if "parameters" in c.metadata.get("tags", []))
